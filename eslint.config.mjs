@@ -1,0 +1,54 @@
+import js from '@eslint/js'
+import typescript from 'typescript-eslint'
+
+/** Imports point one way, toward core: each package, with those that it may use. */
+const layers = {
+  core: [],
+  columnar: ['core'],
+  io: ['core'],
+  spark: ['core', 'io'],
+  testkit: ['core', 'columnar'],
+  cli: ['core', 'columnar', 'io', 'spark', 'testkit'],
+}
+
+const layerRules = Object.entries(layers).map(([name, allowed]) => ({
+  files: [`packages/${name}/src/**`],
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      {
+        patterns: [
+          {
+            regex: `^(twinframe|@twinframe/(?!(${[...allowed, '$'].join('|')})/)|(\\.\\./)+(${Object.keys(layers).join('|')})/src)`,
+            message: `${name} may import only its own files and @twinframe/{${allowed.join(',')}}/….`,
+          },
+          { regex: '^fp-ts/(?!lib/.*\\.js$)', message: "Node's ESM loader takes only fp-ts/lib/Name.js." },
+        ],
+      },
+    ],
+  },
+}))
+
+export default typescript.config(
+  { ignores: ['**/dist', '**/generated', '**/.cache', 'coverage'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  {
+    rules: {
+      eqeqeq: 'error',
+      // The compiler does this for TypeScript, and knows each platform's globals.
+      'no-undef': 'off',
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ['packages/*/src/**'],
+    rules: { '@typescript-eslint/consistent-type-imports': ['error', { disallowTypeAnnotations: false }] },
+  },
+  {
+    // AssemblyScript has 64-bit literals, and `==` is its only equality.
+    files: ['packages/*/kernels/**'],
+    rules: { eqeqeq: 'off', 'no-loss-of-precision': 'off' },
+  },
+  layerRules,
+)

@@ -1,0 +1,20 @@
+/** @jest-config-loader esbuild-register */
+import type { Config } from 'jest'
+
+// A zone with a half-hour offset and daylight saving shows any result that depends on the process's zone.
+process.env.TZ = 'America/St_Johns'
+
+const config: Config = {
+  testMatch: ['<rootDir>/{packages,examples,docs}/**/*.test.ts'],
+  modulePathIgnorePatterns: ['<rootDir>/dist', '<rootDir>/.cache', '<rootDir>/bench'],
+  transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022' } }] },
+  moduleNameMapper: {
+    '^twinframe$': '<rootDir>/packages/core/src/index.ts',
+    '^twinframe/(dynamic|engine)$': '<rootDir>/packages/core/src/$1/index.ts',
+    '^twinframe/(\\w+)$': '<rootDir>/packages/$1/src/index.ts',
+    '^@twinframe/(\\w+)/(.*)$': '<rootDir>/packages/$1/src/$2',
+  },
+  testTimeout: 120_000,
+}
+
+export default config
