@@ -1,0 +1,37 @@
+import type { ComputationEngine, RunOptions } from '@twinframe/core/engine/computation-engine'
+import type { Origin } from '@twinframe/core/errors'
+import type { Schema } from '@twinframe/core/schema/schema'
+import type { Kind, URIS } from 'fp-ts/lib/HKT.js'
+
+interface RemoteRequest {
+  /** For `json`, `options.lines` is set where the user or the file's name says which layout it has. */
+  readonly format: 'csv' | 'json' | 'parquet'
+  /** The format's options that the user gave, under their public names. The engine refuses those it cannot honour. */
+  readonly options: Readonly<Record<string, unknown>>
+  readonly origin: Origin
+}
+
+export interface RemoteRead extends RemoteRequest {
+  /** Paths, globs or URLs, as the user wrote them. */
+  readonly paths: readonly string[]
+  /** Without it, the engine infers one. */
+  readonly schema?: Schema
+}
+
+export interface RemoteWrite extends RemoteRequest, RunOptions {
+  readonly path: string
+  readonly schema: Schema
+}
+
+/** An engine's own readers and writers, for paths that it sees and this process may not. */
+export interface RemoteFiles<F extends URIS> {
+  read<A>(request: RemoteRead): Promise<{ readonly data: Kind<F, A>; readonly schema: Schema }>
+  write<A>(rows: Kind<F, A>, request: RemoteWrite): Promise<void>
+}
+
+/**
+ * An engine with `files` is handed every CSV, JSON and Parquet path, before any local file is touched. Arrow, bytes,
+ * Blobs and streams still pass through this process, by `read` and `batches`.
+ */
+export const remoteFilesOf = <F extends URIS>(engine: ComputationEngine<F>): RemoteFiles<F> | undefined =>
+  (engine as { readonly files?: RemoteFiles<F> }).files
