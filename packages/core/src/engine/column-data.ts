@@ -1,0 +1,74 @@
+import { elementOf, type ArrayType, type MapType, type Schema, type StructType } from '../schema/schema'
+import type { Value } from '../schema/value'
+import type { BytesData, ColumnData, FixedData, ListData, StructData, ValuesData } from './batch'
+
+type Reader = (row: number) => Value
+
+// Without `ignoreBOM`, a string that starts with U+FEFF would lose it.
+const utf8 = new TextDecoder('utf-8', { ignoreBOM: true })
+
+const fixedReader = ({ values }: FixedData, { kind }: Schema): Reader => {
+  if (kind === 'boolean') return row => values[row] !== 0
+  if (kind === 'long' || kind === 'decimal') return row => BigInt(values[row]!)
+  return kind === 'null' ? () => null : row => Number(values[row])
+}
+
+const bytesReader = ({ offsets, bytes }: BytesData, { kind }: Schema): Reader => {
+  const view = (row: number): Uint8Array => bytes.subarray(offsets[row], offsets[row + 1])
+  return kind === 'string' ? row => utf8.decode(view(row)) : row => new Uint8Array(view(row))
+}
+
+const listReader = ({ offsets, elements }: ListData, type: ArrayType | MapType): Reader => {
+  const read = valueReader(elements, elementOf(type))
+  return row => {
+    const list: Value[] = []
+    for (let element = offsets[row]!; element < offsets[row + 1]!; element++) list.push(read(element))
+    return list
+  }
+}
+
+const structReader = (data: StructData, { fields }: StructType): Reader => {
+  const readers = fields.map(({ schema }, index): Reader => {
+    const field = data.fields[index]
+    return field ? valueReader(field, schema) : () => null
+  })
+  return row => readers.map(read => read(row))
+}
+
+const presentReader = (data: Exclude<ColumnData, ValuesData>, schema: Schema): Reader => {
+  switch (data.layout) {
+    case 'fixed':
+      return fixedReader(data, schema)
+    case 'wide':
+      return row => (data.words[2 * row + 1]! << 64n) | BigInt.asUintN(64, data.words[2 * row]!)
+    case 'bytes':
+      return bytesReader(data, schema)
+    case 'dictionary': {
+      const read = bytesReader(data.entries, schema)
+      const entries = new Map<number, Value>()
+      return row => {
+        const code = data.codes[row]!
+        if (!entries.has(code)) entries.set(code, read(code))
+        return entries.get(code)!
+      }
+    }
+    case 'list':
+      return listReader(data, schema as ArrayType | MapType)
+    case 'struct':
+      return structReader(data, schema as StructType)
+  }
+}
+
+/** Reads a column's stored values by row. A field that a source left out reads as null. */
+export const valueReader = (data: ColumnData, schema: Schema): Reader => {
+  if (data.layout === 'values') return row => data.values[row] as Value
+  const { validity } = data
+  const read = presentReader(data, schema)
+  return validity ? row => (validity[row] ? read(row) : null) : read
+}
+
+/** The first `length` stored values of a column in any layout. */
+export const toValues = (data: ColumnData, schema: Schema, length: number): Value[] => {
+  const read = valueReader(data, schema)
+  return Array.from({ length }, (_, row) => read(row))
+}

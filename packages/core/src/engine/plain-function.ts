@@ -1,0 +1,65 @@
+import { DataError, describeOrigin } from '../errors'
+import type { PlainFunction } from '../expression/expression'
+import { decoder } from '../schema/decode'
+import { encoder } from '../schema/encode'
+import { describeCause, Misfit, misfitError } from '../schema/misfit'
+import { describeValue } from '../schema/user-value'
+import type { Value } from '../schema/value'
+
+/** The error for an exception that a user's function threw. */
+export const functionFailed = (fn: PlainFunction, cause: unknown): DataError =>
+  new DataError(`${describeOrigin(fn.origin)}: the function threw: ${describeCause(cause)}`, { cause })
+
+/** The error for a function's result that does not fit. `row` is the position of its input, where that is known. */
+export const resultMisfit = (fn: PlainFunction, misfit: Misfit, result: unknown, row?: number): DataError => {
+  const input = row === undefined ? '' : ` for row ${row}`
+  const whole = misfit.steps.length === 0 ? '' : `, ${describeValue(result)},`
+  return misfitError(misfit, fn.origin, `the function's result${input}${whole}`, row)
+}
+
+/** Checks and stores what a function returns. */
+export const resultEncoder = (fn: PlainFunction): ((result: unknown, row?: number) => Value) => {
+  const encode = encoder(fn.result)
+  return (result, row) => {
+    try {
+      return encode(result)
+    } catch (thrown) {
+      throw thrown instanceof Misfit ? resultMisfit(fn, thrown, result, row) : functionFailed(fn, thrown)
+    }
+  }
+}
+
+/** Calls a function on stored values, and gives what it returns, unchecked. */
+export const caller = (fn: PlainFunction): ((...values: Value[]) => unknown) => {
+  const decoders = fn.parameters.map(decoder)
+  return (...values) => {
+    const operands = decoders.map((decode, position) => decode(values[position]!))
+    try {
+      return fn.apply(...operands)
+    } catch (cause) {
+      throw functionFailed(fn, cause)
+    }
+  }
+}
+
+/** A user's function as one over stored values. Whatever goes wrong in it is a `DataError`. */
+export const lift = (fn: PlainFunction): ((...values: Value[]) => Value) => {
+  const [call, encode] = [caller(fn), resultEncoder(fn)]
+  return (...values) => encode(call(...values))
+}
+
+/** A user's window function over one partition's stored values and tie groups. It gives one value for each row. */
+export const liftWindow = (
+  fn: PlainFunction,
+): ((values: readonly Value[], tieGroups: readonly number[]) => readonly Value[]) => {
+  const call = lift(fn)
+  return (values, tieGroups) => {
+    const results = call(values, tieGroups) as readonly Value[]
+    if (results.length === values.length) return results
+    throw new DataError(
+      `${describeOrigin(fn.origin)}: a window function must return one value for each row of its partition, ` +
+        `but this one returned ${results.length} for a partition of ${values.length}`,
+      { expected: `${values.length} values`, value: results.length },
+    )
+  }
+}
