@@ -22,7 +22,7 @@ const layerRules = Object.entries(layers).map(([name, allowed]) => ({
             regex: `^(twinframe|@twinframe/(?!(${[...allowed, '$'].join('|')})/)|(\\.\\./)+(${Object.keys(layers).join('|')})/src)`,
             message: `${name} may import only its own files and @twinframe/{${allowed.join(',')}}/….`,
           },
-          { regex: '^fp-ts/(?!lib/.*\\.js$)', message: "Node's ESM loader takes only fp-ts/lib/Name.js." },
+          { regex: '^fp-ts/(?!HKT$|lib/.*\\.js$)', message: "Node's ESM loader takes only fp-ts/lib/Name.js." },
         ],
       },
     ],

@@ -1,4 +1,4 @@
-import type { Kind, URIS } from 'fp-ts/lib/HKT.js'
+import type { Kind, URIS } from 'fp-ts/HKT'
 import type { Batch } from './batch'
 import type * as op from './operations'
 
