@@ -1,0 +1,6 @@
+// What kernels ask of JavaScript. Each call throws, which unwinds the kernel.
+
+export declare function outOfMemory(bytes: f64): void
+
+/** A row of the current batch cannot be computed. The step that called the kernel knows how to say why. */
+export declare function failRow(row: u32): void

@@ -1,0 +1,20 @@
+export { bumpBytes, newArena, resetArena } from './memory/arena'
+export { allocateBytes, copyBytes, createRegion, fillBytes, free, freeRegion, initialiseHeap, liveBytes, noticeGrowth } from './memory/heap'
+
+export { calculate } from './vectors/arithmetic'
+export { compare } from './vectors/compare'
+export { canonicalDoubles, convert, flipOrderedBits, measure } from './vectors/convert'
+export { clear, countUp, gather, gatherOptional, gatherSubset, isFound, scatter } from './vectors/gather'
+export { blend, combineMasks, countSet, failWhere, selectRows, skipIfEmpty } from './vectors/masks'
+export { append, countOf, dataOf, lengthOf, newList, newRows, newSpan, repeatValue, setCount } from './vectors/span'
+export { joinText, keepText, viewOffsets } from './vectors/text'
+
+export { claimedMorsels, newMorsels, newScan, nextBatch, scanPositions, startScan } from './tables/scan'
+export { haltIfEmpty, newStore, placeBatch, storeColumn, storeInPlace, takeWanted } from './tables/store'
+
+export { accumulateOffsets, countMembers, placeMembers } from './keys/clusters'
+export { addDigit, splitWords } from './keys/digits'
+export { insertDirect, selectFirsts } from './keys/direct-table'
+export { findKeys, keysOf, newHashTable } from './keys/hash-table'
+
+export { markMatched, memberRanges, newPairs, nextPairs, settlePairs } from './join/matches'

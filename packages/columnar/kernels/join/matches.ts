@@ -1,0 +1,98 @@
+// Turns a batch of probe rows into batches of candidate pairs. Each probe row has a range of the build side's members.
+// Where a row's fate depends on whether anything matched, its candidates are followed by the pair (row, NO_ROW).
+import { Flow } from '../flow'
+import { create } from '../memory/arena'
+import { Region } from '../memory/heap'
+import { get, isGiven, NO_ROW, put, Rows, Span } from '../vectors/span'
+
+/** When a probe row's candidates are followed by a closing pair. */
+export const enum Closing {
+  Never,
+  IfNoCandidates,
+  Always,
+}
+
+/** Its `count` is the pairs in the current batch. */
+@unmanaged
+export class Pairs extends Rows {
+  capacity: u32
+  probeRows: Span
+  buildRows: Span
+  /** Where the next batch starts: a probe row, and how many of its candidates are done. */
+  row: u32
+  done: u32
+}
+
+export function newPairs(region: Region, capacity: u32, probeRows: Span, buildRows: Span): Pairs {
+  const pairs = create<Pairs>(region)
+  pairs.capacity = capacity
+  pairs.probeRows = probeRows
+  pairs.buildRows = buildRows
+  return pairs
+}
+
+/** The range of members that has each row's key. Without offsets, every key has one member. */
+export function memberRanges(rows: Rows, ids: Span, offsets: usize, starts: Span, ends: Span): void {
+  for (let row: u32 = 0, count = rows.count; row < count; row++) {
+    const id = get<u32>(ids.data, row)
+    const start = select<u32>(0, id, id == NO_ROW)
+    put<u32>(starts.data, row, offsets == 0 ? start : get<u32>(offsets, start))
+    put<u32>(ends.data, row, offsets == 0 ? id + 1 : get<u32>(offsets, id + 1))
+  }
+}
+
+/** Without a list of members, the ranges are of the build side's own rows. */
+export function nextPairs(rows: Rows, starts: Span, ends: Span, members: usize, closing: Closing, pairs: Pairs): Flow {
+  const probeRows = pairs.probeRows.data
+  const buildRows = pairs.buildRows.data
+  const capacity = pairs.capacity
+  let total: u32 = 0
+  for (let row = pairs.row, done = pairs.done, count = rows.count; row < count; row++, done = 0) {
+    const start = get<u32>(starts.data, row)
+    const end = get<u32>(ends.data, row)
+    const closes = closing == Closing.Always || (closing == Closing.IfNoCandidates && start == end)
+    for (let member = start + done; member < end + u32(closes); member++) {
+      if (total == capacity) {
+        pairs.count = total
+        pairs.row = row
+        pairs.done = member - start
+        return Flow.Repeat
+      }
+      put<u32>(probeRows, total, row)
+      put<u32>(buildRows, total++, member == end ? NO_ROW : members == 0 ? member : get<u32>(members, member))
+    }
+  }
+  pairs.count = total
+  pairs.row = pairs.done = 0
+  return total == 0 ? Flow.Skip : Flow.Next
+}
+
+/** Which pairs a join keeps. */
+export const enum Keep {
+  Matches = 1,
+  /** The closing pair of a row that had a match. */
+  Matched = 2,
+  Unmatched = 4,
+}
+
+/** Marks the pairs to keep. `matches` counts those of the probe row under way, which may span batches. */
+export function settlePairs(pairs: Pairs, passes: Span, keep: Keep, matches: Rows, out: Span): void {
+  const buildRows = pairs.buildRows.data
+  let matched = matches.count != 0
+  for (let pair: u32 = 0, count = pairs.count; pair < count; pair++) {
+    const closes = get<u32>(buildRows, pair) == NO_ROW
+    const isMatch = !closes && (!isGiven(passes) || get<bool>(passes.data, pair))
+    const role = closes ? (matched ? Keep.Matched : Keep.Unmatched) : isMatch ? Keep.Matches : 0
+    put<bool>(out.data, pair, (keep & role) != 0)
+    matched = !closes && (matched || isMatch)
+  }
+  matches.count = u32(matched)
+}
+
+/** Lanes may mark one row at once, since all write the same byte. */
+export function markMatched(rows: Rows, buildRows: Span, marks: usize): void {
+  for (let row: u32 = 0, count = rows.count; row < count; row++) {
+    const buildRow = get<u32>(buildRows.data, row)
+    if (buildRow != NO_ROW) put<bool>(marks, buildRow, true)
+  }
+}

@@ -1,0 +1,170 @@
+// Numbers keys in order of first appearance, by open addressing with linear probing.
+//
+//   slot:  | id + 1: u32 | hash: u32 |       0 when empty; a key's home slot is the top bits of its hash
+//   keys:  | key 0 | key 1 | …               each some words or a view of text
+//
+// The hash of a 32-bit key is a permutation, so such keys need be neither kept nor compared.
+import { Arena, create } from '../memory/arena'
+import { allocateZeroed, free, Region } from '../memory/heap'
+import { extend, get, getMany, List, newList, NO_ROW, put, putMany, Rows, Span, Storage } from '../vectors/span'
+import { addressOf, copyText, equalText, loadWord, sizeOf, View } from '../vectors/text'
+
+/** Its `count` is the number of distinct keys. */
+@unmanaged
+class HashTable extends Rows {
+  region: Region
+  slots: usize
+  bits: u32
+  wordCount: u32
+  keys: List
+  text: Arena
+}
+
+const enum KeyKind {
+  Narrow,
+  Words,
+  Text,
+}
+
+const GOLDEN: u64 = 0x9e3779b97f4a7c15
+/** Tables above this size miss the cache. */
+const CACHED_BITS: u32 = 16
+const SINK = memory.data<u64>([0])
+
+export function newHashTable(region: Region, wordCount: u32, text: Arena, expected: u32): HashTable {
+  const table = create<HashTable>(region)
+  table.region = region
+  table.wordCount = wordCount
+  table.keys = newList(region, Storage.Record, wordCount * 8)
+  table.text = text
+  table.bits = bitsFor(expected)
+  table.slots = allocateZeroed(region, u64(8) << table.bits)
+  return table
+}
+
+export function keysOf(table: HashTable): usize {
+  return table.keys.data
+}
+
+/** Small tables are kept sparse, since a collision costs them more than the space does. */
+function bitsFor(keys: u32): u32 {
+  const slots = max(min<u64>(u64(keys) * 8, u64(1) << CACHED_BITS), (u64(keys) * 3) / 2)
+  return u32(64 - clz(slots | 15))
+}
+
+function grow(table: HashTable, bits: u32): void {
+  const slots = allocateZeroed(table.region, u64(8) << bits)
+  const mask: u32 = (1 << bits) - 1
+  for (let old: u32 = 0, count: u32 = 1 << table.bits; old < count; old++) {
+    const slot = get<u64>(table.slots, old)
+    if (slot == 0) continue
+    let index = u32(slot >> (64 - bits))
+    while (get<u64>(slots, index) != 0) index = (index + 1) & mask
+    put<u64>(slots, index, slot)
+  }
+  free(table.slots)
+  table.slots = slots
+  table.bits = bits
+}
+
+// @inline
+function mix(hash: u64, word: u64): u64 {
+  const product = (hash ^ word) * GOLDEN
+  return product ^ (product >> 32)
+}
+
+// @inline
+function finish(hash: u64): u32 {
+  return u32((hash * GOLDEN) >> 32)
+}
+
+// @inline
+function wordAt(words: usize, word: u32, row: u32): u64 {
+  return get<u64>(get<Span>(words, word).data, row)
+}
+
+function hashKeys(kind: KeyKind, count: u32, words: usize, wordCount: u32, hashes: usize): void {
+  const first = get<Span>(words, 0).data
+  if (kind == KeyKind.Narrow)
+    for (let row: u32 = 0; row < count; row += 4) {
+      const product = i32x4.mul(getMany<u32>(first, row), i32x4.splat(0x2c1b3c6d))
+      putMany<u32>(hashes, row, i32x4.mul(v128.xor(product, i32x4.shr_u(product, 15)), i32x4.splat(0x297a2d39)))
+    }
+  else if (kind == KeyKind.Words)
+    for (let row: u32 = 0; row < count; row++) {
+      let hash = mix(0, get<u64>(first, row))
+      for (let word: u32 = 1; word < wordCount; word++) hash = mix(hash, wordAt(words, word, row))
+      put<u32>(hashes, row, finish(hash))
+    }
+  else
+    for (let row: u32 = 0; row < count; row++) {
+      const view = get<View>(first, row)
+      const size = sizeOf(view)
+      let hash = u64(size) << 56
+      for (let done: u32 = 0; done < size; done += 8) hash = mix(hash, loadWord(addressOf(view) + done, size - done))
+      put<u32>(hashes, row, finish(hash))
+    }
+}
+
+/** WebAssembly has no prefetch, but loads that nothing waits for have the same effect. */
+function touchSlots(table: HashTable, count: u32, hashes: usize): void {
+  const slots = table.slots
+  const shift = 32 - table.bits
+  let sum: u64 = 0
+  for (let row: u32 = 0; row < count; row++) sum += get<u64>(slots, get<u32>(hashes, row) >> shift)
+  store<u64>(SINK, sum)
+}
+
+// @inline
+function isSameKey(kind: KeyKind, table: HashTable, id: u32, words: usize, row: u32): bool {
+  if (kind == KeyKind.Narrow) return true
+  if (kind == KeyKind.Text) return equalText(get<View>(table.keys.data, id), wordAt(words, 0, row))
+  const wordCount = table.wordCount
+  for (let word: u32 = 0; word < wordCount; word++)
+    if (get<u64>(table.keys.data, id * wordCount + word) != wordAt(words, word, row)) return false
+  return true
+}
+
+// @inline
+function keepKey(kind: KeyKind, table: HashTable, words: usize, row: u32): void {
+  if (kind == KeyKind.Narrow) return
+  const key = extend(table.keys, 1)
+  if (kind == KeyKind.Text) store<View>(key, copyText(table.text, wordAt(words, 0, row)))
+  else for (let word: u32 = 0; word < table.wordCount; word++) put<u64>(key, word, wordAt(words, word, row))
+}
+
+/** Replaces each row's hash with its id. */
+// @inline
+function probe(kind: KeyKind, inserting: bool, table: HashTable, count: u32, words: usize, ids: usize): void {
+  const slots = table.slots
+  const shift = 32 - table.bits
+  const mask: u32 = (1 << table.bits) - 1
+  for (let row: u32 = 0; row < count; row++) {
+    const hash = get<u32>(ids, row)
+    let index = hash >> shift
+    let slot = get<u64>(slots, index)
+    while (slot != 0 && !(u32(slot >> 32) == hash && isSameKey(kind, table, u32(slot) - 1, words, row))) {
+      index = (index + 1) & mask
+      slot = get<u64>(slots, index)
+    }
+    if (slot == 0 && inserting) {
+      keepKey(kind, table, words, row)
+      slot = (u64(hash) << 32) | ++table.count
+      put<u64>(slots, index, slot)
+    }
+    put<u32>(ids, row, u32(slot) + NO_ROW)
+  }
+}
+
+/** Gives each row the id of its key. A new key gets the next id if `inserting`, and otherwise `NO_ROW`. */
+export function findKeys(rows: Rows, table: HashTable, inserting: bool, words: usize, out: Span): void {
+  const count = rows.count
+  const storage = get<Span>(words, 0).storage
+  const kind = storage == Storage.Int32 ? KeyKind.Narrow : storage == Storage.Text ? KeyKind.Text : KeyKind.Words
+  if (inserting && bitsFor(table.count + count) > table.bits) grow(table, bitsFor(table.count + count))
+  hashKeys(kind, count, words, table.wordCount, out.data)
+  if (table.bits > CACHED_BITS + 1) touchSlots(table, count, out.data)
+  if (kind == KeyKind.Narrow) probe(KeyKind.Narrow, inserting, table, count, words, out.data)
+  else if (kind == KeyKind.Words) probe(KeyKind.Words, inserting, table, count, words, out.data)
+  else probe(KeyKind.Text, inserting, table, count, words, out.data)
+}

@@ -1,0 +1,79 @@
+import { get, getMany, NO_ROW, put, putMany, Rows, Span } from './span'
+
+function gatherAs<T>(count: u32, selection: usize, source: usize, target: usize): void {
+  let row: u32 = 0
+  for (; row + 4 <= count; row += 4) {
+    put<T>(target, row, get<T>(source, get<u32>(selection, row)))
+    put<T>(target, row + 1, get<T>(source, get<u32>(selection, row + 1)))
+    put<T>(target, row + 2, get<T>(source, get<u32>(selection, row + 2)))
+    put<T>(target, row + 3, get<T>(source, get<u32>(selection, row + 3)))
+  }
+  for (; row < count; row++) put<T>(target, row, get<T>(source, get<u32>(selection, row)))
+}
+
+/** `out[i] = source[selection[i]]` */
+export function gather(rows: Rows, selection: Span, source: Span, out: Span): void {
+  if (out.width == 1) gatherAs<u8>(rows.count, selection.data, source.data, out.data)
+  else if (out.width == 4) gatherAs<u32>(rows.count, selection.data, source.data, out.data)
+  else if (out.width == 8) gatherAs<u64>(rows.count, selection.data, source.data, out.data)
+  else gatherAs<v128>(rows.count, selection.data, source.data, out.data)
+}
+
+/** `gather` for a selection in ascending order, which borrows the source when it leaves no row out. */
+export function gatherSubset(rows: Rows, all: Rows, selection: Span, source: Span, out: Span): void {
+  out.data = rows.count == all.count ? source.data : out.home
+  if (rows.count != all.count) gather(rows, selection, source, out)
+}
+
+const ZERO = memory.data<u64>([0, 0], 16)
+
+function gatherOptionalAs<T>(count: u32, selection: usize, source: usize, target: usize): void {
+  for (let row: u32 = 0; row < count; row++) {
+    const index = get<u32>(selection, row)
+    put<T>(target, row, load<T>(select<usize>(ZERO, source + (usize(index) << alignof<T>()), index == NO_ROW)))
+  }
+}
+
+/** `gather`, with zero where the selection has `NO_ROW`. */
+export function gatherOptional(rows: Rows, selection: Span, source: Span, out: Span): void {
+  if (out.width == 1) gatherOptionalAs<u8>(rows.count, selection.data, source.data, out.data)
+  else if (out.width == 4) gatherOptionalAs<u32>(rows.count, selection.data, source.data, out.data)
+  else if (out.width == 8) gatherOptionalAs<u64>(rows.count, selection.data, source.data, out.data)
+  else gatherOptionalAs<v128>(rows.count, selection.data, source.data, out.data)
+}
+
+function scatterAs<T>(count: u32, selection: usize, source: usize, target: usize): void {
+  for (let row: u32 = 0; row < count; row++) put<T>(target, get<u32>(selection, row), get<T>(source, row))
+}
+
+/** `out[selection[i]] = source[i]` */
+export function scatter(rows: Rows, selection: Span, source: Span, out: Span): void {
+  if (out.width == 1) scatterAs<u8>(rows.count, selection.data, source.data, out.data)
+  else if (out.width == 4) scatterAs<u32>(rows.count, selection.data, source.data, out.data)
+  else if (out.width == 8) scatterAs<u64>(rows.count, selection.data, source.data, out.data)
+  else scatterAs<v128>(rows.count, selection.data, source.data, out.data)
+}
+
+export function clear(rows: Rows, out: Span): void {
+  memory.fill(out.data, 0, rows.count * out.width)
+}
+
+/** `first`, `first + 1`, and so on. */
+export function countUp(count: u32, first: u32, target: usize): void {
+  let numbers = i32x4.add(i32x4(0, 1, 2, 3), i32x4.splat(first))
+  for (let row: u32 = 0; row < count; row += 4) {
+    putMany<u32>(target, row, numbers)
+    numbers = i32x4.add(numbers, i32x4.splat(4))
+  }
+}
+
+/** The mask of a selection's entries that are not `NO_ROW`. */
+export function isFound(rows: Rows, selection: Span, out: Span): void {
+  const source = selection.data
+  const target = out.data
+  for (let row: u32 = 0, count = rows.count; row < count; row += 16) {
+    const low = i16x8.narrow_i32x4_s(getMany<u32>(source, row), getMany<u32>(source, row + 4))
+    const high = i16x8.narrow_i32x4_s(getMany<u32>(source, row + 8), getMany<u32>(source, row + 12))
+    putMany<u8>(target, row, i8x16.neg(i8x16.ge_s(i8x16.narrow_i16x8_s(low, high), i8x16.splat(0))))
+  }
+}

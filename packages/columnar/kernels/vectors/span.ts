@@ -1,0 +1,148 @@
+// Kernels take their operands by pointer, so that a program is a fixed list of calls that any thread can make.
+import { create } from '../memory/arena'
+import { allocate, free, Region } from '../memory/heap'
+
+/** How each value is laid out. The integer storages are in order of width. */
+export const enum Storage {
+  /** 0 or 1. */
+  Byte,
+  Int32,
+  Int64,
+  /** Two words, the low one first. */
+  Int128,
+  Double,
+  /** An address and a length, of 32 bits each. */
+  Text,
+  /** A record of some other width, such as an aggregate's state. */
+  Record,
+}
+
+/** How many rows there are now. */
+@unmanaged
+export class Rows {
+  count: u32
+}
+
+/** A run of values, which is a batch or a whole column. */
+@unmanaged
+export class Span {
+  data: usize
+  storage: Storage
+  width: u32
+  /** The span's own buffer. `data` points elsewhere while the span borrows another's values. */
+  home: usize
+}
+
+/** A span that grows. */
+@unmanaged
+export class List extends Span {
+  region: Region
+  count: u32
+  capacity: u32
+}
+
+// @inline
+export function get<T>(data: usize, index: u32): T {
+  return load<T>(data + (usize(index) << alignof<T>()))
+}
+
+// @inline
+export function put<T>(data: usize, index: u32, value: T): void {
+  store<T>(data + (usize(index) << alignof<T>()), value)
+}
+
+/** The SIMD register of values that starts at a row. */
+// @inline
+export function getMany<T>(data: usize, index: u32): v128 {
+  return v128.load(data + (usize(index) << alignof<T>()))
+}
+
+// @inline
+export function putMany<T>(data: usize, index: u32, values: v128): void {
+  v128.store(data + (usize(index) << alignof<T>()), values)
+}
+
+// @inline
+export function perRegister<T>(): u32 {
+  return 16 / u32(sizeof<T>())
+}
+
+/** An optional operand is passed as 0. */
+// @inline
+export function isGiven<T>(operand: T): bool {
+  return changetype<usize>(operand) != 0
+}
+
+/** The row that an outer join or a lookup did not find. */
+export const NO_ROW: u32 = u32.MAX_VALUE
+
+export function newRows(region: Region, count: u32): Rows {
+  const rows = create<Rows>(region)
+  rows.count = count
+  return rows
+}
+
+export function countOf(rows: Rows): u32 {
+  return rows.count
+}
+
+export function setCount(rows: Rows, count: u32): void {
+  rows.count = count
+}
+
+export function newSpan(region: Region, storage: Storage, width: u32, data: usize): Span {
+  const span = create<Span>(region)
+  span.storage = storage
+  span.width = width
+  span.data = span.home = data
+  return span
+}
+
+export function dataOf(span: Span): usize {
+  return span.data
+}
+
+export function newList(region: Region, storage: Storage, width: u32): List {
+  const list = create<List>(region)
+  list.storage = storage
+  list.width = width
+  list.region = region
+  list.data = allocate(region, 0)
+  return list
+}
+
+export function lengthOf(list: List): u32 {
+  return list.count
+}
+
+export function reserve(list: List, count: u32): void {
+  if (count <= list.capacity) return
+  const capacity = max(count, list.capacity * 2)
+  const data = allocate(list.region, u64(capacity) * list.width)
+  memory.copy(data, list.data, list.count * list.width)
+  free(list.data)
+  list.data = data
+  list.capacity = capacity
+}
+
+/** Makes room for more values, and gives the address of the first. */
+// @inline
+export function extend(list: List, count: u32): usize {
+  const start = list.count
+  if (start + count > list.capacity) reserve(list, start + count)
+  list.count = start + count
+  return list.data + start * list.width
+}
+
+export function append(rows: Rows, values: Span, list: List): void {
+  memory.copy(extend(list, rows.count), values.data, rows.count * list.width)
+}
+
+/** Writes one value `count` times, by doubling. */
+export function repeatValue(target: usize, value: usize, width: u32, count: u32): void {
+  if (count == 0) return
+  memory.copy(target, value, width)
+  const total = count * width
+  for (let done = width; done < total; done += min(done, total - done))
+    memory.copy(target + done, target, min(done, total - done))
+}
