@@ -1,0 +1,45 @@
+import { DataError, PipelineError, ResourceError } from '@twinframe/core/errors'
+import type { CallFailure } from './transport'
+
+/** Spark's error classes, and its own words, for a value or a file that cannot be taken. */
+const BAD_DATA =
+  /\[(ARITHMETIC_OVERFLOW|CAST_|NUMERIC_VALUE_OUT_OF_RANGE|DIVIDE_BY_ZERO|DATETIME_|MALFORMED_|FAILED_READ_FILE|CANNOT_READ_FILE_FOOTER|CANNOT_MERGE_|UNABLE_TO_INFER_SCHEMA|PATH_NOT_FOUND|INVALID_JSON|NOT_NULL_|USER_RAISED_EXCEPTION)/
+
+const EXHAUSTED = /OutOfMemory|UNABLE_TO_ACQUIRE_MEMORY|ExecutorLostFailure|No space left|maxResultSize|FetchFailed/
+
+/** Leaves out the Java stack traces that Spark puts in the message of a failed task. */
+const withoutStacks = (message: string): string =>
+  message
+    .replace(/^\s+(at \S+\(.*\)|\.\.\. \d+ more)$\n?/gm, '')
+    .replace(/\s*Driver stacktrace:\s*/, '\n')
+    .trim()
+
+/** The error that users see for a failed call. `text` is all that the server says of it. */
+export const describeFailure = ({ status }: CallFailure, text: string, address: string): PipelineError => {
+  const server = `the Spark server at ${address}`
+  const message = withoutStacks(text)
+  if (status === 'UNAUTHENTICATED' || status === 'PERMISSION_DENIED') {
+    return new ResourceError(
+      `Access was refused by ${server}: ${message.replace(/\.$/, '')}. ` +
+        'Give it the right token, as the option `token` or in SPARK_CONNECT_AUTHENTICATE_TOKEN.',
+    )
+  }
+  if (['UNAVAILABLE', 'DEADLINE_EXCEEDED', 'UNIMPLEMENTED', 'CANCELLED'].includes(status)) {
+    return new ResourceError(
+      `Cannot reach ${server} (${message}). Check that Spark Connect is running there, and whether it expects TLS.`,
+    )
+  }
+  if (/\[INVALID_HANDLE\.SESSION_/.test(message)) {
+    return new ResourceError(`The session on ${server} has expired, or the server restarted. Open a new engine.`)
+  }
+  if (/Subprocess exited with status 12[67]/.test(message)) {
+    return new ResourceError(
+      "Spark's executors cannot start Node, which this pipeline needs. " +
+        `Install Node 20 or later on them, or say where it is with the option \`nodePath\`. Spark says: ${message}`,
+    )
+  }
+  if (status === 'RESOURCE_EXHAUSTED' || EXHAUSTED.test(message) || /Subprocess exited/.test(message)) {
+    return new ResourceError(`Spark could not finish the query: ${message}`)
+  }
+  return new (BAD_DATA.test(message) ? DataError : PipelineError)(`Spark: ${message}`)
+}

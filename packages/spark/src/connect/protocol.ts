@@ -1,0 +1,165 @@
+/**
+ * The part of Spark Connect's protocol that the client uses. Field numbers are those of Spark 4; a field that is not
+ * declared here is skipped when it arrives.
+ */
+export const PROTOCOL = `
+syntax = "proto3";
+
+message Empty {}
+message UserContext { string user_id = 1; }
+message Plan { oneof kind { Relation root = 1; Command command = 2; } }
+
+message Relation { oneof kind { Read read = 2; Sql sql = 10; LocalRelation local_relation = 11; } }
+message Sql { string query = 1; }
+message LocalRelation { bytes data = 1; }
+message Read { oneof kind { NamedTable named_table = 1; DataSource data_source = 2; } }
+message NamedTable { string unparsed_identifier = 1; }
+message DataSource { string format = 1; string schema = 2; map<string, string> options = 3; repeated string paths = 4; }
+
+message Command { oneof kind { WriteOperation write_operation = 2; CreateView create_view = 3; SqlCommand sql_command = 5; } }
+message CreateView { Relation input = 1; string name = 2; bool replace = 4; }
+message SqlCommand { Relation input = 6; }
+message WriteOperation {
+  enum Mode { unspecified = 0; append = 1; overwrite = 2; error = 3; }
+  Relation input = 1;
+  string source = 2;
+  oneof target { string path = 3; SaveTable table = 4; }
+  Mode mode = 5;
+  map<string, string> options = 9;
+}
+message SaveTable { enum Method { unspecified = 0; saveAsTable = 1; } string table_name = 1; Method save_method = 2; }
+
+message DataType {
+  oneof kind {
+    Empty null = 1; Empty binary = 2; Empty boolean = 3; Empty byte = 4; Empty short = 5; Empty integer = 6;
+    Empty long = 7; Empty float = 8; Empty double = 9; DecimalType decimal = 10; Empty string = 11; Empty char = 12;
+    Empty var_char = 13; Empty date = 14; Empty timestamp = 15; Empty timestamp_ntz = 16;
+    ArrayType array = 20; StructType struct = 21; MapType map = 22;
+  }
+}
+message DecimalType { int32 scale = 1; int32 precision = 2; }
+message ArrayType { DataType element_type = 1; bool contains_null = 2; }
+message MapType { DataType key_type = 1; DataType value_type = 2; bool value_contains_null = 3; }
+message StructType { repeated StructField fields = 1; }
+message StructField { string name = 1; DataType data_type = 2; bool nullable = 3; }
+
+message ExecutePlanRequest {
+  string session_id = 1; UserContext user_context = 2; string client_type = 4; string observed_session_id = 8;
+  Plan plan = 3; repeated RequestOption request_options = 5; string operation_id = 6;
+}
+message RequestOption { ReattachOptions reattach_options = 1; }
+message ReattachOptions { bool reattachable = 1; }
+message ExecutePlanResponse {
+  string response_id = 13;
+  ArrowBatch arrow_batch = 2;
+  Empty result_complete = 14;
+  ExecutionProgress execution_progress = 18;
+}
+message ArrowBatch { int64 row_count = 1; bytes data = 2; }
+message ExecutionProgress { repeated Stage stages = 1; }
+message Stage { int64 num_tasks = 2; int64 num_completed_tasks = 3; }
+
+message ReattachExecuteRequest {
+  string session_id = 1; UserContext user_context = 2; string client_type = 4; string observed_session_id = 6;
+  string operation_id = 3; string last_response_id = 5;
+}
+message ReleaseExecuteRequest {
+  string session_id = 1; UserContext user_context = 2; string client_type = 4; string observed_session_id = 7;
+  string operation_id = 3; oneof release { Empty release_all = 5; ReleaseUntil release_until = 6; }
+}
+message ReleaseUntil { string response_id = 1; }
+message ReleaseSessionRequest { string session_id = 1; UserContext user_context = 2; string client_type = 3; }
+
+message ConfigRequest {
+  string session_id = 1; UserContext user_context = 2; string client_type = 4; string observed_session_id = 8;
+  ConfigOperation operation = 3;
+}
+message ConfigOperation { ConfigSet set = 1; }
+message ConfigSet { repeated KeyValue pairs = 1; }
+message KeyValue { string key = 1; optional string value = 2; }
+message ConfigResponse { string server_side_session_id = 4; }
+
+message AnalyzePlanRequest {
+  string session_id = 1; UserContext user_context = 2; string client_type = 3; string observed_session_id = 17;
+  oneof analysis { AnalyzeSchema schema = 4; Empty spark_version = 10; }
+}
+message AnalyzeSchema { Plan plan = 1; }
+message AnalyzePlanResponse { SchemaResult schema = 2; VersionResult spark_version = 8; }
+message SchemaResult { DataType schema = 1; }
+message VersionResult { string version = 1; }
+
+message AddArtifactsRequest {
+  string session_id = 1; UserContext user_context = 2; string client_type = 6; string observed_session_id = 7;
+  oneof payload { BeginArtifact begin_chunk = 4; ArtifactChunk chunk = 5; }
+}
+message BeginArtifact { string name = 1; int64 total_bytes = 2; int64 num_chunks = 3; ArtifactChunk initial_chunk = 4; }
+message ArtifactChunk { bytes data = 1; int64 crc = 2; }
+message AddArtifactsResponse { repeated ArtifactSummary artifacts = 1; }
+message ArtifactSummary { bool is_crc_successful = 2; }
+
+message FetchErrorDetailsRequest {
+  string session_id = 1; UserContext user_context = 2; string client_type = 4; string observed_session_id = 5;
+  string error_id = 3;
+}
+message FetchErrorDetailsResponse { repeated ErrorDetail errors = 2; }
+message ErrorDetail { string message = 2; }
+
+// google.rpc.Status, which a failed call carries in its trailers, with an ErrorInfo in each detail.
+message Status { repeated StatusDetail details = 3; }
+message StatusDetail { ErrorInfo info = 2; }
+message ErrorInfo { map<string, string> metadata = 3; }
+`
+
+// The same messages as protobufjs takes and gives them, where the rest of the engine sees them.
+
+export type Empty = Record<string, never>
+
+export interface DataSource {
+  readonly format: string
+  readonly paths: readonly string[]
+  readonly schema?: string
+  readonly options: Readonly<Record<string, string>>
+}
+
+export type RelationMessage =
+  | { readonly sql: { readonly query: string } }
+  | { readonly localRelation: { readonly data: Uint8Array } }
+  | { readonly read: { readonly dataSource: DataSource } | { readonly namedTable: { unparsedIdentifier: string } } }
+
+export interface WriteOperation {
+  readonly input: RelationMessage
+  readonly source?: string
+  readonly path?: string
+  readonly table?: { readonly tableName: string; readonly saveMethod: 'saveAsTable' }
+  readonly mode: 'append' | 'overwrite' | 'error'
+  readonly options?: Readonly<Record<string, string>>
+}
+
+export type Command =
+  | { readonly writeOperation: WriteOperation }
+  | { readonly createView: { readonly input: RelationMessage; readonly name: string; readonly replace: true } }
+  | { readonly sqlCommand: { readonly input: RelationMessage } }
+
+export type PlanMessage = { readonly root: RelationMessage } | { readonly command: Command }
+
+export interface StructField {
+  readonly name: string
+  readonly dataType: DataType
+  readonly nullable: boolean
+}
+
+export interface DataType {
+  /** The name of the one field that is set. It is missing for a type that is not declared above. */
+  readonly kind?: string
+  readonly decimal?: { readonly precision: number; readonly scale: number }
+  readonly array?: { readonly elementType: DataType; readonly containsNull: boolean }
+  readonly map?: { readonly keyType: DataType; readonly valueType: DataType; readonly valueContainsNull: boolean }
+  readonly struct?: { readonly fields: readonly StructField[] }
+}
+
+export interface ExecuteResponse {
+  readonly responseId: string
+  readonly arrowBatch: { readonly rowCount: number; readonly data: Uint8Array } | null
+  readonly resultComplete: Empty | null
+  readonly executionProgress: { readonly stages: readonly { numTasks: number; numCompletedTasks: number }[] } | null
+}

@@ -1,0 +1,146 @@
+import type { RunOptions } from '@twinframe/core/engine/computation-engine'
+import { ResourceError } from '@twinframe/core/errors'
+import { createHash } from 'node:crypto'
+import { gzipSync } from 'node:zlib'
+import type { Endpoint } from './endpoint'
+import { execute } from './execute'
+import { describeFailure } from './failure'
+import { Link } from './link'
+import type { Command, DataType, PlanMessage, RelationMessage, StructField } from './protocol'
+import { CallFailure, openTransport } from './transport'
+
+const CHUNK_BYTES = 2 ** 20
+
+/** `zlib.crc32` came only in Node 20.15, but gzip has always ended with that checksum. */
+const crc32 = (bytes: Uint8Array): number => {
+  const zipped = gzipSync(bytes, { level: 0 })
+  return zipped.readUInt32LE(zipped.length - 8)
+}
+
+const artifactRequests = (name: string, bytes: Uint8Array): object[] => {
+  const chunks = Array.from({ length: Math.ceil(bytes.length / CHUNK_BYTES) }, (_, index) => {
+    const data = bytes.subarray(index * CHUNK_BYTES, (index + 1) * CHUNK_BYTES)
+    return { chunk: { data, crc: crc32(data) } }
+  })
+  // The server never finishes an artifact whose first chunk is also its last, so the first is left empty.
+  const beginChunk = { name: `files/${name}`, totalBytes: bytes.length, numChunks: chunks.length + 1, initialChunk: {} }
+  return [{ beginChunk }, ...chunks]
+}
+
+/** A session on a Spark Connect server. Whatever goes wrong in it is a `PipelineError`, or an abort's reason. */
+export class Session {
+  readonly #link: Link
+  readonly #shipped = new Map<string, Promise<unknown>>()
+
+  private constructor(link: Link) {
+    this.#link = link
+  }
+
+  static async open(endpoint: Endpoint, settings: Readonly<Record<string, string>>): Promise<Session> {
+    const link = new Link(await openTransport(endpoint), endpoint)
+    const session = new Session(link)
+    try {
+      const pairs = Object.entries(settings).map(([key, value]) => ({ key, value }))
+      const { serverSideSessionId } = await session.#call<{ serverSideSessionId: string }>('Config', [
+        { operation: { set: { pairs } } },
+      ])
+      link.serverSessionId = serverSideSessionId
+      const { sparkVersion } = await session.#call<{ sparkVersion: { version: string } }>('AnalyzePlan', [
+        { sparkVersion: {} },
+      ])
+      if (parseInt(sparkVersion.version) >= 4) return session
+      throw new ResourceError(`twinframe needs Spark 4, but ${link.address} runs Spark ${sparkVersion.version}.`)
+    } catch (error) {
+      await link.close()
+      throw error
+    }
+  }
+
+  /** A relation's rows, as Arrow IPC streams. */
+  query(root: RelationMessage, options: RunOptions = {}): AsyncGenerator<Uint8Array> {
+    return this.#run({ root }, options)
+  }
+
+  async command(command: Command, options: RunOptions = {}): Promise<void> {
+    const results = this.#run({ command }, options)
+    while (!(await results.next()).done);
+  }
+
+  async columnsOf(root: RelationMessage): Promise<readonly StructField[]> {
+    const { schema } = await this.#call<{ schema: { schema: DataType } }>('AnalyzePlan', [
+      { schema: { plan: { root } } },
+    ])
+    return schema.schema.struct!.fields
+  }
+
+  /** Sends a file to the executors, once, and gives its path from where their scripts start. */
+  async ship(content: string, extension: string): Promise<string> {
+    const name = `${createHash('sha256').update(content).digest('hex').slice(0, 32)}.${extension}`
+    if (!this.#shipped.has(name)) this.#shipped.set(name, this.#addArtifact(name, Buffer.from(content)))
+    try {
+      await this.#shipped.get(name)
+    } catch (error) {
+      this.#shipped.delete(name)
+      throw error
+    }
+    return `./${this.#link.serverSessionId}/${name}`
+  }
+
+  close(): Promise<void> {
+    return this.#link.close()
+  }
+
+  async #addArtifact(name: string, bytes: Uint8Array): Promise<void> {
+    const { artifacts } = await this.#call<{ artifacts: { isCrcSuccessful: boolean }[] }>(
+      'AddArtifacts',
+      artifactRequests(name, bytes),
+    )
+    if (!artifacts[0]?.isCrcSuccessful) throw new ResourceError('The code for the executors was damaged on its way.')
+  }
+
+  async *#run(plan: PlanMessage, { signal, onProgress }: RunOptions): AsyncGenerator<Uint8Array> {
+    let rows = 0
+    try {
+      for await (const { arrowBatch, executionProgress } of execute(this.#link, plan, signal)) {
+        if (executionProgress) {
+          const { stages } = executionProgress
+          const tasks = stages.reduce((total, stage) => total + stage.numTasks, 0)
+          const done = stages.reduce((total, stage) => total + stage.numCompletedTasks, 0)
+          if (tasks > 0) onProgress?.({ stage: 'tasks', rows, fraction: Math.min(1, done / tasks) })
+        }
+        if (arrowBatch && arrowBatch.rowCount > 0) {
+          rows += arrowBatch.rowCount
+          onProgress?.({ stage: 'results', rows })
+          // The copy starts on a boundary of eight bytes, as Arrow's buffers must.
+          yield new Uint8Array(arrowBatch.data)
+        }
+      }
+    } catch (failure) {
+      throw await this.#errorFor(failure)
+    }
+  }
+
+  async #call<Response>(method: string, requests: readonly object[]): Promise<Response> {
+    try {
+      return await this.#link.call<Response>(method, requests)
+    } catch (failure) {
+      throw await this.#errorFor(failure)
+    }
+  }
+
+  async #errorFor(failure: unknown): Promise<unknown> {
+    if (!(failure instanceof CallFailure)) return failure
+    return describeFailure(failure, (await this.#fullText(failure)) || failure.message, this.#link.address)
+  }
+
+  /** A failed call's own message is cut short, and leaves out the causes. */
+  async #fullText({ info: { errorId } }: CallFailure): Promise<string> {
+    if (errorId === undefined) return ''
+    const { errors } = await this.#link
+      .call<{ errors: { message: string }[] }>('FetchErrorDetails', [{ errorId }])
+      .catch(() => ({ errors: [] }))
+    const add = (text: string, { message }: { message: string }): string =>
+      text.includes(message) ? text : `${text}\n${message}`
+    return this.#link.transport.redact(errors.reduce(add, ''))
+  }
+}
