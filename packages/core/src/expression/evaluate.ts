@@ -1,0 +1,101 @@
+import { lift } from '../engine/plain-function'
+import { aggregateFunctions } from '../functions/aggregates'
+import { scalarFunctions } from '../functions/scalars'
+import type { Value } from '../schema/value'
+import type { AggregateCall, Call, Expression } from './expression'
+
+/** Gives an expression's value for a row, or in a join for a pair of rows. */
+export type Evaluator = (row: Value, other?: Value) => Value
+
+/** Where the current value of each enclosing lambda's parameter is kept, by its id. */
+type Variables = ReadonlyMap<number, { value: Value }>
+
+const cell = (value: Value) => ({ value })
+
+const compileCall = (call: Call, variables: Variables): Evaluator => {
+  const { strict, meaning } = scalarFunctions[call.name]
+  const operands = call.operands.map(operand => compile(operand, variables))
+  const cells = (call.lambda?.parameters ?? []).map(({ id }) => [id, cell(null)] as const)
+  const body = call.lambda && compile(call.lambda.body, new Map([...variables, ...cells]))
+  let currentRow: Value = null
+  let currentOther: Value | undefined
+  const apply = meaning(call, (...values) => {
+    cells.forEach(([, held], index) => (held.value = values[index]!))
+    return body!(currentRow, currentOther)
+  })
+  return (row, other) => {
+    const values = operands.map(operand => operand(row, other))
+    if (strict && values.includes(null)) return null
+    currentRow = row
+    currentOther = other
+    return apply(...(values as never[]))
+  }
+}
+
+const compile = (expression: Expression, variables: Variables): Evaluator => {
+  const part = (child: Expression) => compile(child, variables)
+  switch (expression.kind) {
+    case 'literal':
+      return () => expression.value
+    case 'input':
+      return expression.index === 0 ? row => row : (_, other) => other ?? null
+    case 'variable': {
+      const held = variables.get(expression.id)!
+      return () => held.value
+    }
+    case 'field': {
+      const struct = part(expression.struct)
+      return (row, other) => (struct(row, other) as readonly Value[] | null)?.[expression.index] ?? null
+    }
+    case 'struct': {
+      const fields = expression.fields.map(part)
+      return (row, other) => fields.map(field => field(row, other))
+    }
+    case 'call':
+      return compileCall(expression, variables)
+    case 'and':
+    case 'or': {
+      const [left, right, settling] = [part(expression.left), part(expression.right), expression.kind === 'or']
+      return (row, other) => {
+        const first = left(row, other)
+        if (first === settling) return settling
+        const second = right(row, other)
+        return second === settling || first !== null ? second : null
+      }
+    }
+    case 'coalesce': {
+      const operands = expression.operands.map(part)
+      return (row, other) => operands.reduce<Value>((found, operand) => found ?? operand(row, other), null)
+    }
+    case 'when': {
+      const [condition, value, otherwise] = [
+        part(expression.condition),
+        part(expression.value),
+        part(expression.otherwise),
+      ]
+      return (row, other) => (condition(row, other) ? value : otherwise)(row, other)
+    }
+    case 'udf': {
+      const [apply, operands] = [lift(expression.fn), expression.operands.map(part)]
+      return (row, other) => apply(...operands.map(operand => operand(row, other)))
+    }
+  }
+}
+
+/** Compiles an expression to a closure over stored values, by the functions' reference meanings. */
+export const evaluate = (expression: Expression): Evaluator => compile(expression, new Map())
+
+/** Compiles an aggregate to a closure over a group's or a frame's rows, by its reference meaning. */
+export const evaluateAggregate = (call: AggregateCall): ((rows: readonly Value[]) => Value) => {
+  const { nullIfEmpty, meaning } = aggregateFunctions[call.name]
+  const apply = meaning(call) as (...columns: (readonly Value[])[]) => Value
+  const filter = call.filter && evaluate(call.filter)
+  const operands = call.operands.map(evaluate)
+  return rows => {
+    const kept = filter ? rows.filter(row => filter(row)) : rows
+    if (operands.length === 0) return apply(kept)
+    const present = kept.map(row => operands.map(operand => operand(row))).filter(values => !values.includes(null))
+    if (nullIfEmpty && present.length === 0) return null
+    return apply(...operands.map((_, index) => present.map(values => values[index]!)))
+  }
+}

@@ -1,0 +1,62 @@
+import { MAX_DECIMAL_PRECISION, decimalSchema, type DecimalType, type Schema } from '../schema/schema'
+
+const powersOfTen: bigint[] = []
+
+export const tenTo = (exponent: number): bigint => (powersOfTen[exponent] ??= 10n ** BigInt(exponent))
+
+export const magnitude = (value: bigint): bigint => (value < 0n ? -value : value)
+
+/** The quotient, rounded half away from zero. */
+export const divideRounding = (dividend: bigint, divisor: bigint): bigint => {
+  const quotient = (2n * magnitude(dividend) + magnitude(divisor)) / (2n * magnitude(divisor))
+  return dividend < 0n === divisor < 0n ? quotient : -quotient
+}
+
+/** An unscaled decimal at another scale, rounded half away from zero. */
+export const rescale = (unscaled: bigint, from: number, to: number): bigint =>
+  to >= from ? unscaled * tenTo(to - from) : divideRounding(unscaled, tenTo(from - to))
+
+export const scaleOf = (schema: Schema): number => (schema.kind === 'decimal' ? schema.scale : 0)
+
+/** A whole or unscaled number as an int, a long or a decimal stores it, or undefined if it does not fit. */
+export const fit = (value: bigint, schema: Schema): number | bigint | undefined => {
+  if (schema.kind === 'decimal') return magnitude(value) < tenTo(schema.precision) ? value : undefined
+  if (schema.kind === 'long') return BigInt.asIntN(64, value) === value ? value : undefined
+  return Number.isSafeInteger(Number(value)) ? Number(value) : undefined
+}
+
+const MIN_ADJUSTED_SCALE = 6
+
+/** Spark's rule for a result of over 38 digits: the integer digits are kept, at the cost of all but six decimals. */
+export const adjustedDecimal = (precision: number, scale: number): Schema<DecimalType> =>
+  precision <= MAX_DECIMAL_PRECISION
+    ? decimalSchema(precision, scale)
+    : decimalSchema(
+        MAX_DECIMAL_PRECISION,
+        Math.max(MAX_DECIMAL_PRECISION - (precision - scale), Math.min(scale, MIN_ADJUSTED_SCALE)),
+      )
+
+export const boundedDecimal = (precision: number, scale: number): Schema<DecimalType> =>
+  decimalSchema(Math.min(precision, MAX_DECIMAL_PRECISION), Math.min(scale, MAX_DECIMAL_PRECISION))
+
+/** A number in decimal notation: `unscaled` over ten to the power of `scale`, which may be negative. */
+export interface Digits {
+  readonly unscaled: bigint
+  readonly scale: number
+}
+
+const DECIMAL_TEXT = /^([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i
+
+export const parseDigits = (text: string): Digits | undefined => {
+  const match = DECIMAL_TEXT.exec(text)
+  if (!match) return undefined
+  const [, sign, whole, fraction = '', exponent = 0] = match
+  return { unscaled: BigInt(`${sign}${whole}${fraction}`), scale: fraction.length - Number(exponent) }
+}
+
+/** The digits as a decimal of the given type, or undefined if they do not fit. A huge exponent costs nothing. */
+export const digitsAsDecimal = ({ unscaled, scale }: Digits, type: Schema<DecimalType>): bigint | undefined => {
+  const digitsKept = String(magnitude(unscaled)).length - scale + type.scale
+  if (unscaled === 0n || digitsKept < 0) return 0n
+  return digitsKept > type.precision ? undefined : (fit(rescale(unscaled, scale, type.scale), type) as bigint)
+}

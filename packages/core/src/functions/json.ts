@@ -1,0 +1,159 @@
+import {
+  arraySchema,
+  decimalSchema,
+  elementOf,
+  orNull,
+  recordSchema,
+  type MapType,
+  type Schema,
+} from '../schema/schema'
+import type { Value } from '../schema/value'
+import type { List } from './arrays'
+import { base64Of, parseBase64 } from './binary'
+import { widens, withBareNull } from './coercion'
+import { conversion } from './conversion'
+import {
+  BINARY,
+  BOOLEAN,
+  DATE,
+  DOUBLE,
+  INT,
+  LONG,
+  STRING,
+  TIMESTAMP,
+  mismatch,
+  on,
+  operandSchema,
+  scalar,
+} from './declaration'
+import { mapSchema } from './maps'
+import { entrySorter } from './ordering'
+import { textOf, wellFormed } from './text'
+
+const isObjectLike = (map: MapType): boolean => map.key.kind === 'string' && !map.key.nullable
+
+const writeObject = (members: readonly (readonly [string, string])[]): string =>
+  `{${members.map(([name, text]) => `${JSON.stringify(name)}:${text}`).join()}}`
+
+const write = (value: Value, schema: Schema): string => {
+  if (value === null) return 'null'
+  const parts = value as List
+  switch (schema.kind) {
+    case 'struct': {
+      const members = schema.fields.map((field, index) => [field.name, write(parts[index]!, field.schema)] as const)
+      if (schema.form === 'record') return writeObject(members)
+      return schema.form === 'box' ? members[0]![1] : `[${members.map(([, text]) => text).join()}]`
+    }
+    case 'map':
+    case 'array':
+      return schema.kind === 'map' && isObjectLike(schema)
+        ? writeObject((parts as readonly List[]).map(([key, entry]) => [key as string, write(entry!, schema.value)]))
+        : `[${parts.map(part => write(part, elementOf(schema))).join()}]`
+    case 'binary':
+      return `"${base64Of(value as Uint8Array)}"`
+    case 'string':
+    case 'date':
+    case 'timestamp':
+      return JSON.stringify(textOf(value, schema))
+    default:
+      return typeof value === 'number' && !Number.isFinite(value) ? `"${value}"` : textOf(value, schema)
+  }
+}
+
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g
+
+/**
+ * Parses JSON without passing its numbers through doubles, which would spoil longs and decimals. Every number and
+ * string, keys included, comes out as a string whose first character, `n` or `s`, says which it was.
+ */
+const parseTagged = (text: string): unknown => {
+  try {
+    JSON.parse(text)
+  } catch {
+    return undefined
+  }
+  return JSON.parse(text.replace(STRING_OR_NUMBER, token => (token[0] === '"' ? `"s${token.slice(1)}` : `"n${token}"`)))
+}
+
+type Reader = (json: unknown) => Value | undefined
+
+const allRead = (values: readonly (Value | undefined)[]): List | undefined =>
+  values.every(value => value !== undefined) ? values : undefined
+
+const asObject = (json: unknown) =>
+  typeof json === 'object' && !Array.isArray(json) ? (json as Record<string, unknown>) : undefined
+
+const structReader = (schema: Schema & { kind: 'struct' }): Reader => {
+  const fields = schema.fields.map(field => reader(field.schema))
+  const readAll = (members: readonly unknown[]) => allRead(fields.map((read, index) => read(members[index] ?? null)))
+  if (schema.form === 'box') return json => readAll([json])
+  if (schema.form === 'tuple')
+    return json => (Array.isArray(json) && json.length === fields.length ? readAll(json) : undefined)
+  return json => {
+    const members = asObject(json)
+    return members && readAll(schema.fields.map(({ name }) => members[`s${name}`]))
+  }
+}
+
+const presentReader = (schema: Schema): Reader => {
+  if (schema.kind === 'struct') return structReader(schema)
+  if (schema.kind === 'boolean') return json => (typeof json === 'boolean' ? json : undefined)
+  if (schema.kind === 'array' || schema.kind === 'map') {
+    const element = reader(elementOf(schema))
+    const readList = (json: unknown) => (Array.isArray(json) ? allRead(json.map(element)) : undefined)
+    if (schema.kind === 'array') return readList
+    const sort = entrySorter(schema.key)
+    return json => {
+      const members = isObjectLike(schema) ? asObject(json) : undefined
+      const entries = readList(members ? Object.entries(members) : json)
+      return entries && sort(entries as readonly List[])
+    }
+  }
+  const parse = schema.kind === 'binary' ? parseBase64 : conversion(STRING, schema)?.convert
+  const takesNumbers = schema.kind !== 'string' && schema.kind !== 'binary'
+  return json =>
+    typeof json === 'string' && (takesNumbers || json[0] === 's')
+      ? parse?.(wellFormed(json.slice(1)) as never)
+      : undefined
+}
+
+const reader = (schema: Schema): Reader => {
+  const read = presentReader(schema)
+  return json => (json !== null ? read(json) : schema.nullable ? null : undefined)
+}
+
+const JSON_TYPES: readonly Schema[] = [
+  INT,
+  arraySchema(orNull(DOUBLE)),
+  mapSchema(STRING, BOOLEAN),
+  mapSchema(INT, STRING),
+  recordSchema(
+    Object.entries({ id: LONG, price: decimalSchema(10, 2), day: orNull(DATE), at: TIMESTAMP, bytes: BINARY }).map(
+      ([name, schema]) => ({ name, schema }),
+    ),
+  ),
+]
+
+export const jsonFunctions = {
+  toJson: scalar({
+    summary:
+      'The value as JSON. Numbers keep every digit; times are ISO text, binary is base64, and a map whose keys are not strings is an array of pairs.',
+    signature: ({ operands }) =>
+      operands.length === 1 ? { operands, result: STRING } : mismatch('one operand', operands),
+    examples: on(...JSON_TYPES.map(type => [type])),
+    meaning: call => (value: Value) => write(value, operandSchema(call)),
+  }),
+  fromJson: scalar({
+    summary:
+      'The value of a type that a JSON text stands for, or null if the text is not JSON or does not fit the type.',
+    signature: ({ operands, target }) =>
+      operands.length === 1 && widens(operands[0]!, STRING) && target
+        ? { operands: [STRING], result: orNull(withBareNull(target)) }
+        : mismatch('a string and a type', operands),
+    examples: JSON_TYPES.map(target => ({ operands: [STRING], target })),
+    meaning: call => {
+      const read = reader(call.schema)
+      return (text: string) => read(parseTagged(text) ?? null) ?? null
+    },
+  }),
+}

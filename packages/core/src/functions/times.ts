@@ -1,0 +1,210 @@
+import type { Call, Options } from '../expression/expression'
+import { orNull, type Schema } from '../schema/schema'
+import {
+  addMonths,
+  dayOf,
+  dayOfYear,
+  findZone,
+  floorTo,
+  inTimestampRange,
+  instantAt,
+  isoDayOfWeek,
+  startOfDay,
+  startOfRealDay,
+  type Zone,
+} from './clock'
+import { widens } from './coercion'
+import {
+  DATE,
+  INT,
+  TIMESTAMP,
+  checking,
+  choiceOption,
+  fixed,
+  mismatch,
+  operandSchema,
+  scalar,
+  withOptions,
+  type Typing,
+} from './declaration'
+import { orFail } from './failure'
+import { MILLISECONDS_PER_DAY } from './text'
+
+/** An ISO week belongs to the year in which its Thursday falls. */
+const thursdayOf = (time: Date): Date => new Date(time.getTime() + (4 - isoDayOfWeek(time)) * MILLISECONDS_PER_DAY)
+
+const DATE_PARTS = {
+  year: (time: Date) => time.getUTCFullYear(),
+  quarter: (time: Date) => Math.floor(time.getUTCMonth() / 3) + 1,
+  month: (time: Date) => time.getUTCMonth() + 1,
+  day: (time: Date) => time.getUTCDate(),
+  dayOfWeek: isoDayOfWeek,
+  dayOfYear,
+  isoWeek: (time: Date) => Math.ceil(dayOfYear(thursdayOf(time)) / 7),
+  isoYear: (time: Date) => thursdayOf(time).getUTCFullYear(),
+}
+
+const TIME_PARTS = {
+  ...DATE_PARTS,
+  hour: (time: Date) => time.getUTCHours(),
+  minute: (time: Date) => time.getUTCMinutes(),
+  second: (time: Date) => time.getUTCSeconds(),
+  millisecond: (time: Date) => time.getUTCMilliseconds(),
+}
+
+export type DatePart = keyof typeof DATE_PARTS
+export type TimePart = keyof typeof TIME_PARTS
+
+const DATE_UNITS = {
+  year: { months: 12 },
+  quarter: { months: 3 },
+  month: { months: 1 },
+  week: { milliseconds: 7 * MILLISECONDS_PER_DAY },
+  day: { milliseconds: MILLISECONDS_PER_DAY },
+}
+
+const TIME_UNITS = {
+  ...DATE_UNITS,
+  hour: { milliseconds: 3_600_000 },
+  minute: { milliseconds: 60_000 },
+  second: { milliseconds: 1000 },
+  millisecond: { milliseconds: 1 },
+}
+
+/** A step of the calendar. Weeks start on Monday. */
+export type DateUnit = keyof typeof DATE_UNITS
+/** A step of the calendar or the clock. */
+export type TimeUnit = keyof typeof TIME_UNITS
+
+export const isDateUnit = (unit: unknown): boolean => Object.hasOwn(DATE_UNITS, String(unit))
+
+/** The milliseconds in one step of a stored date or timestamp. */
+export const resolutionOf = (schema: Schema): number => (schema.kind === 'date' ? MILLISECONDS_PER_DAY : 1)
+
+const unitOf = (call: Call) => TIME_UNITS[call.options.unit as TimeUnit]
+
+/** The typing and examples of a function on dates or timestamps, with an option whose choices depend on which. */
+const temporal = (option: 'part' | 'unit', signatureFor: (type: Schema) => [operands: Schema[], result: Schema]) => {
+  const choicesFor = ({ kind }: Schema) =>
+    Object.keys(
+      option === 'part' ? (kind === 'date' ? DATE_PARTS : TIME_PARTS) : kind === 'date' ? DATE_UNITS : TIME_UNITS,
+    )
+  const signature: Typing = request => {
+    const type = request.operands.some(({ kind }) => kind === 'date') ? DATE : TIMESTAMP
+    if (!request.operands.some(operand => widens(operand, type)))
+      return mismatch('a date or a timestamp', request.operands)
+    return choiceOption(request.options, option, choicesFor(type)) ?? fixed(...signatureFor(type)).signature(request)
+  }
+  const examples = [DATE, TIMESTAMP].flatMap(type =>
+    withOptions(signatureFor(type)[0], ...choicesFor(type).map(choice => ({ [option]: choice }))),
+  )
+  return { signature, examples }
+}
+
+/** 1970 began on a Thursday. */
+const FIRST_MONDAY = 4 * MILLISECONDS_PER_DAY
+
+const wholeMonthsBetween = (later: number, earlier: number): number => {
+  const monthOf = (time: Date) => time.getUTCFullYear() * 12 + time.getUTCMonth()
+  const intoMonth = (time: Date) => time.getTime() - startOfDay(time.getUTCFullYear(), time.getUTCMonth() + 1, 1)
+  const [end, start] = [new Date(later), new Date(earlier)]
+  return monthOf(end) - monthOf(start) - Number(intoMonth(end) < intoMonth(start))
+}
+
+export const zoneMistake = ({ zone }: Options): string | undefined =>
+  typeof zone === 'string' && findZone(zone)
+    ? undefined
+    : `takes a time zone such as Europe/Madrid or +05:30, but was given ${String(zone)}`
+
+const zoneShift = (summary: string, shift: (time: number, zone: Zone) => number) =>
+  scalar({
+    summary,
+    signature: checking(fixed([TIMESTAMP], TIMESTAMP).signature, zoneMistake),
+    examples: withOptions([TIMESTAMP], { zone: 'America/New_York' }, { zone: 'Asia/Kolkata' }, { zone: '-03:30' }),
+    canFail: () => true,
+    meaning: call => {
+      const zone = findZone(call.options.zone as string)!
+      return orFail(call, (time: number) => inTimestampRange(shift(time, zone)))
+    },
+  })
+
+/** All in UTC. A function in another zone is one of these between `toZone` and `fromZone`. */
+export const timeFunctions = {
+  timePart: scalar({
+    summary: 'One part of a date or timestamp. Months and days count from 1, and so does the week, from Monday.',
+    ...temporal('part', type => [[type], INT]),
+    meaning: call => {
+      const [part, resolution] = [TIME_PARTS[call.options.part as TimePart], resolutionOf(operandSchema(call))]
+      return (time: number) => part(new Date(time * resolution))
+    },
+  }),
+  addTime: scalar({
+    summary: "So many units later. Adding months keeps the day, or else gives the month's last.",
+    ...temporal('unit', type => [[type, INT], type]),
+    canFail: () => true,
+    meaning: call => {
+      const [unit, resolution] = [unitOf(call), resolutionOf(call.schema)]
+      return orFail(call, (time: number, count: number) => {
+        const start = time * resolution
+        const end = inTimestampRange(
+          'months' in unit ? addMonths(start, count * unit.months) : start + count * unit.milliseconds,
+        )
+        return end && end / resolution
+      })
+    },
+  }),
+  timeDiff: scalar({
+    summary:
+      'The whole units from the second operand to the first, cut toward zero. A month is whole once its day and time recur.',
+    ...temporal('unit', type => [[type, type], INT]),
+    meaning: call => {
+      const [unit, resolution] = [unitOf(call), resolutionOf(operandSchema(call))]
+      return (a: number, b: number) => {
+        const [later, earlier] = [Math.max(a, b) * resolution, Math.min(a, b) * resolution]
+        const units = Math.floor(
+          'months' in unit ? wholeMonthsBetween(later, earlier) / unit.months : (later - earlier) / unit.milliseconds,
+        )
+        return a < b ? 0 - units : units
+      }
+    },
+  }),
+  truncateTime: scalar({
+    summary: 'The start of the unit in which a date or timestamp falls. Weeks start on Monday.',
+    ...temporal('unit', type => [[type], type]),
+    meaning: call => {
+      const [unit, resolution] = [unitOf(call), resolutionOf(call.schema)]
+      return (value: number) => {
+        const time = new Date(value * resolution)
+        const start =
+          'months' in unit
+            ? startOfDay(time.getUTCFullYear(), floorTo(time.getUTCMonth(), unit.months) + 1, 1)
+            : floorTo(time.getTime() - FIRST_MONDAY, unit.milliseconds) + FIRST_MONDAY
+        return start / resolution
+      }
+    },
+  }),
+  endOfMonth: scalar({
+    summary: "The last day of a date's month.",
+    ...fixed([DATE], DATE),
+    meaning: () => (day: number) => {
+      const time = new Date(day * MILLISECONDS_PER_DAY)
+      return dayOf(startOfDay(time.getUTCFullYear(), time.getUTCMonth() + 2, 0))
+    },
+  }),
+  makeDate: scalar({
+    summary: 'The date with a year, month and day, or null if there is none.',
+    ...fixed([INT, INT, INT], orNull(DATE)),
+    meaning: () => (year: number, month: number, day: number) => {
+      const start = startOfRealDay(year, month, day)
+      return start === undefined ? null : dayOf(start)
+    },
+  }),
+  toZone: zoneShift(
+    "The timestamp that reads in UTC as the operand does on a zone's clocks.",
+    (time, zone) => time + zone(time),
+  ),
+  fromZone: zoneShift(
+    "The instant at which a zone's clocks show what the operand reads in UTC: the earlier of two, and later by the gap if they skip it.",
+    instantAt,
+  ),
+}
