@@ -1,0 +1,108 @@
+import type { URIS } from 'fp-ts/HKT'
+import { left, right } from 'fp-ts/lib/Either.js'
+import type { TaskEither } from 'fp-ts/lib/TaskEither.js'
+import type { Batch } from '../engine/batch'
+import { toValues } from '../engine/column-data'
+import type { ComputationEngine, RunOptions } from '../engine/computation-engine'
+import { PipelineError } from '../errors'
+import { decoder } from '../schema/decode'
+import { describeCause } from '../schema/misfit'
+import type { Schema } from '../schema/schema'
+import { originOf, readable, RELATION, type Relation } from './relation'
+import { formatTable, type TableOptions } from './table'
+import { toColumns, type ColumnsOf } from './to-columns'
+import { countRows, reduce } from './verbs/aggregate'
+import { limit } from './verbs/order'
+
+export interface ShowOptions extends RunOptions, TableOptions {
+  /** The most rows to show; 20 unless given. */
+  readonly rows?: number
+  /** Where the table goes, if not to `console.log`. */
+  readonly print?: (table: string) => void
+}
+
+const allBatches = async <F extends URIS>(rows: Relation<F>, options: RunOptions): Promise<Batch[]> => {
+  const batches: Batch[] = []
+  for await (const batch of rows.engine.batches(readable(rows), options)) batches.push(batch)
+  return batches
+}
+
+/** The half of `Dataset` that runs a pipeline. Each action runs it afresh, unless it reads a cached dataset. */
+export class Actions<F extends URIS, A> {
+  readonly [RELATION]: Relation<F>
+
+  constructor(relation: Relation<F>) {
+    this[RELATION] = relation
+  }
+
+  /** The engine that the dataset belongs to. */
+  get engine(): ComputationEngine<F> {
+    return this[RELATION].engine
+  }
+
+  /** The type of the rows. It is known without reading any. */
+  get schema(): Schema {
+    return this[RELATION].schema
+  }
+
+  /** All the rows. */
+  async collect(options: RunOptions = {}): Promise<A[]> {
+    return this.engine.collect(readable(this[RELATION]), options) as Promise<A[]>
+  }
+
+  /** `collect` as an fp-ts task. A failure that is not a `PipelineError`, such as an abort, is the `cause` of one. */
+  attempt(options: RunOptions = {}): TaskEither<PipelineError, A[]> {
+    return () =>
+      this.collect(options).then(right, (cause: unknown) =>
+        left(cause instanceof PipelineError ? cause : new PipelineError(describeCause(cause), { cause })),
+      )
+  }
+
+  /** How many rows there are. */
+  async count(options: RunOptions = {}): Promise<number> {
+    const origin = originOf('count')
+    const counted = reduce(this[RELATION], [], [countRows(origin)], origin)
+    const [row] = (await this.engine.collect(readable(counted), options)) as [[number]]
+    return row[0]
+  }
+
+  /** The rows as an array for each field, with no object made for any row. Numbers come in typed arrays. */
+  async toColumns(options: RunOptions = {}): Promise<ColumnsOf<A>> {
+    return toColumns(await allBatches(this[RELATION], options), this.schema) as ColumnsOf<A>
+  }
+
+  /**
+   * The rows, a batch at a time. Leaving the loop stops the query.
+   *
+   * @example for await (const rows of orders.stream()) await send(rows)
+   */
+  async *stream(options: RunOptions = {}): AsyncGenerator<A[], void, undefined> {
+    const decode = decoder(this.schema)
+    for await (const { data, length } of this.engine.batches(readable(this[RELATION]), options)) {
+      if (length > 0) yield toValues(data, this.schema, length).map(row => decode(row) as A)
+    }
+  }
+
+  /** Prints the first rows as a table. */
+  async show(rowsOrOptions: number | ShowOptions = {}): Promise<void> {
+    const given: ShowOptions = typeof rowsOrOptions === 'number' ? { rows: rowsOrOptions } : rowsOrOptions
+    const { rows: most = 20, width, print = console.log, ...options } = given
+    // One row more than is shown tells whether there are others.
+    const batches = await allBatches(limit(this[RELATION], most >= 0 ? most + 1 : most, originOf('show')), options)
+    const rows = batches.flatMap(({ data, length }) => toValues(data, this.schema, length))
+    const table = formatTable(this.schema, rows.slice(0, most), { width })
+    print(rows.length > most ? `${table}\nOnly the first ${most === 1 ? 'row is' : `${most} rows are`} shown.` : table)
+  }
+
+  /** The engine's plan, without reading any data. With `analyze`, runs it and adds what each operator took. */
+  explain(options?: { readonly analyze?: false }): string
+  explain(options: RunOptions & { readonly analyze: true }): Promise<string>
+  explain({ analyze, ...options }: RunOptions & { readonly analyze?: boolean } = {}): string | Promise<string> {
+    return analyze ? this.analyze(options) : this.engine.explain(readable(this[RELATION]))
+  }
+
+  private async analyze(options: RunOptions): Promise<string> {
+    if (this.engine.analyze) return this.engine.analyze(readable(this[RELATION]), options)
+    throw new PipelineError(`The ${this.engine.name} engine cannot analyze a query. Call explain() for its plan.`)
+  }
+}

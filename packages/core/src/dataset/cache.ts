@@ -1,0 +1,24 @@
+import type { URIS } from 'fp-ts/HKT'
+import type { RunOptions } from '../engine/computation-engine'
+import { PipelineError } from '../errors'
+import { derived, originOf, readable, type Lease, type Relation } from './relation'
+
+const releasers = new WeakMap<object, () => Promise<void>>()
+
+export const cache = async <F extends URIS>(rows: Relation<F>, options: RunOptions): Promise<Relation<F>> => {
+  const lease: Lease = { origin: originOf('cache'), released: false }
+  const kept = await rows.engine.cache(readable(rows), options)
+  const cached = { ...derived(rows.schema, kept.data, [rows, []]), leases: [lease] }
+  releasers.set(cached, async () => {
+    if (lease.released) return
+    lease.released = true
+    await kept.release()
+  })
+  return cached
+}
+
+export const release = async <F extends URIS>(rows: Relation<F>): Promise<void> => {
+  const releaser = releasers.get(rows)
+  if (releaser) return releaser()
+  throw new PipelineError('This dataset holds nothing to release. Call release() on the dataset that cache() gave.')
+}

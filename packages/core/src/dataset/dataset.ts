@@ -1,0 +1,280 @@
+import type { URIS } from 'fp-ts/HKT'
+import type { Option } from 'fp-ts/lib/Option.js'
+import { boundColumn } from '../columns/named'
+import type { Ref, RowOf, Selected, Selector, Shape } from '../columns/types'
+import type { RunOptions } from '../engine/computation-engine'
+import type { Codec } from '../schema/codecs'
+import { Actions } from './actions'
+import { cache, release } from './cache'
+import { GroupedDataset, SubtotalledDataset } from './grouped-dataset'
+import { KeyedDataset } from './keyed-dataset'
+import { RELATION } from './relation'
+import type { Alike, Exploded, Flat, JoinCondition, Keys, Merged, NamesOf, Nulled } from './types'
+import type { Renamed, RowCondition, SortKeys, United, Without } from './types'
+import { aggregate, groupKeys } from './verbs/aggregate'
+import { drop, explode, rename, select, where, withColumns, type ExplodeOptions } from './verbs/columns'
+import { groupByKey } from './verbs/group-by-key'
+import { crossJoin, join } from './verbs/join'
+import { limit, orderBy } from './verbs/order'
+import { unpivot } from './verbs/pivot'
+import { apply, filter } from './verbs/plain-functions'
+import { compareSets, distinct, distinctBy, unionByName } from './verbs/sets'
+import { subtotals } from './verbs/subtotals'
+import { describe, type ColumnSummary } from './verbs/summary'
+import { withWindow } from './verbs/window'
+import type { WindowBuilder, WindowColumn } from './window-builder'
+
+/**
+ * Rows of type `A` on the engine `F`. A verb checks its arguments and gives a new dataset, and reads no data; an
+ * action, such as `collect`, runs the pipeline.
+ */
+export class Dataset<F extends URIS, A> extends Actions<F, A> {
+  /** A column of this dataset, which also says which side it means in a join. */
+  col<Name extends keyof A & string>(name: Name): Ref<A>[Name & keyof Ref<A>] {
+    return boundColumn(this[RELATION].lineage, name) as never
+  }
+
+  /** Applies a function to the dataset, so that a pipeline's own steps chain like verbs. */
+  pipe<B>(step: (rows: Dataset<F, A>) => B): B {
+    return step(this)
+  }
+
+  /**
+   * New rows in the shape that the callback returns: a record, a tuple or one column. Names and columns give a record.
+   *
+   * @example orders.select(o => ({ id: o.id, gross: o.amount.mul(1.2) }))
+   */
+  select<R extends Shape>(shape: (row: Ref<A>) => R): Dataset<F, RowOf<R>>
+  select<const Args extends readonly Selector<A>[]>(...columns: Args): Dataset<F, Selected<A, Args>>
+  select(...columns: unknown[]): unknown {
+    return new Dataset(select(this[RELATION], columns))
+  }
+
+  /** Adds columns, and replaces those of the same name. */
+  withColumns<R extends Shape>(columns: (row: Ref<A>) => R): Dataset<F, Merged<A, Selected<A, [R]>>>
+  withColumns<const Args extends readonly Selector<A>[]>(...columns: Args): Dataset<F, Merged<A, Selected<A, Args>>>
+  withColumns(...columns: unknown[]): unknown {
+    return new Dataset(withColumns(this[RELATION], columns))
+  }
+
+  /** Leaves out columns. */
+  drop<const Args extends readonly Selector<A>[]>(...columns: Args): Dataset<F, Without<A, keyof Selected<A, Args>>>
+  drop<R extends Shape>(columns: (row: Ref<A>) => R): Dataset<F, Without<A, keyof Selected<A, [R]>>>
+  drop(...columns: unknown[]): unknown {
+    return new Dataset(drop(this[RELATION], columns))
+  }
+
+  /**
+   * Renames columns, all at once.
+   *
+   * @example orders.rename({ amount: 'net' })
+   */
+  rename<const Names extends { readonly [Name in keyof A]?: string }>(
+    names: Names & Record<Exclude<keyof Names, keyof A>, never>,
+  ): Dataset<F, Renamed<A, Names>> {
+    return new Dataset(rename(this[RELATION], names))
+  }
+
+  /** Keeps the rows for which a column condition is true. */
+  where(condition: RowCondition<A>): Dataset<F, A> {
+    return new Dataset(where(this[RELATION], condition))
+  }
+
+  /** Pairs each row with each element of its array, or each `[key, value]` of its map. */
+  explode<R extends Shape, const Options extends ExplodeOptions = object>(
+    column: ((row: Ref<A>) => R) | R,
+    options?: Options,
+  ): Dataset<F, Exploded<A, RowOf<R>, Options>>
+  explode<Name extends keyof A & string, const Options extends ExplodeOptions = object>(
+    name: Name,
+    options?: Options,
+  ): Dataset<F, Exploded<A, A[Name], Options>>
+  explode(column: unknown, options: ExplodeOptions = {}): unknown {
+    return new Dataset(explode(this[RELATION], column, options))
+  }
+
+  /** One row from each, by a plain function, whose results must fit the codec. */
+  map<C extends Codec>(codec: C, f: (row: A) => C['_A']): Dataset<F, C['_A']> {
+    return new Dataset(apply('map', this[RELATION], codec, f))
+  }
+
+  /** Any number of rows from each, by a plain function. The codec is that of one row. */
+  flatMap<C extends Codec>(codec: C, f: (row: A) => readonly C['_A'][]): Dataset<F, C['_A']> {
+    return new Dataset(apply('flatMap', this[RELATION], codec, f))
+  }
+
+  /** Keeps the rows for which a plain function is true. `where` is faster, as an engine can see into it. */
+  filter<B extends A>(predicate: (row: A) => row is B): Dataset<F, B>
+  filter(predicate: (row: A) => boolean): Dataset<F, A>
+  filter(predicate: unknown): unknown {
+    return new Dataset(filter(this[RELATION], predicate))
+  }
+
+  /**
+   * Each pair of rows for which the condition is true.
+   *
+   * @example orders.innerJoin(customers, (o, c) => o.customerId.eq(c.id))
+   */
+  innerJoin<B>(other: Dataset<F, B>, on: JoinCondition<A, B>): Dataset<F, [A, B]> {
+    return new Dataset(join('innerJoin', this[RELATION], other, on))
+  }
+
+  /** The inner join, and each row of this dataset that matches nothing, with `none`. */
+  leftJoin<B>(other: Dataset<F, B>, on: JoinCondition<A, B>): Dataset<F, [A, Option<B>]> {
+    return new Dataset(join('leftJoin', this[RELATION], other, on))
+  }
+
+  /** The inner join, and then each row of the other dataset that matches nothing, with `none`. */
+  rightJoin<B>(other: Dataset<F, B>, on: JoinCondition<A, B>): Dataset<F, [Option<A>, B]> {
+    return new Dataset(join('rightJoin', this[RELATION], other, on))
+  }
+
+  /** The inner join, and each row of either dataset that matches nothing, with `none`. */
+  fullJoin<B>(other: Dataset<F, B>, on: JoinCondition<A, B>): Dataset<F, [Option<A>, Option<B>]> {
+    return new Dataset(join('fullJoin', this[RELATION], other, on))
+  }
+
+  /** The rows that have a match, each once. */
+  leftSemiJoin<B>(other: Dataset<F, B>, on: JoinCondition<A, B>): Dataset<F, A> {
+    return new Dataset(join('leftSemiJoin', this[RELATION], other, on))
+  }
+
+  /** The rows that have no match. */
+  leftAntiJoin<B>(other: Dataset<F, B>, on: JoinCondition<A, B>): Dataset<F, A> {
+    return new Dataset(join('leftAntiJoin', this[RELATION], other, on))
+  }
+
+  /**
+   * A left join that keeps only each row's nearest match, by the condition's one inequality.
+   *
+   * @example trades.asOfJoin(quotes, (t, q) => t.symbol.eq(q.symbol).and(t.at.gte(q.at)))
+   */
+  asOfJoin<B>(other: Dataset<F, B>, on: JoinCondition<A, B>): Dataset<F, [A, Option<B>]> {
+    return new Dataset(join('asOfJoin', this[RELATION], other, on))
+  }
+
+  /** Every pair of rows. */
+  crossJoin<B>(other: Dataset<F, B>): Dataset<F, [A, B]> {
+    return new Dataset(crossJoin(this[RELATION], other))
+  }
+
+  /** Groups whole rows for plain functions, by columns or by a plain function with the codec of its key. */
+  groupByKey<Name extends keyof A & string>(
+    name: Name,
+  ): KeyedDataset<F, Selected<A, [Name]>[Name & keyof Selected<A, [Name]>], A>
+  groupByKey<R extends Shape>(key: ((row: Ref<A>) => R) | R): KeyedDataset<F, RowOf<R>, A>
+  groupByKey<C extends Codec>(codec: C, key: (row: A) => C['_A']): KeyedDataset<F, C['_A'], A>
+  groupByKey(keyOrCodec: unknown, f?: unknown): unknown {
+    return new KeyedDataset(groupByKey(this[RELATION], keyOrCodec, f))
+  }
+
+  /** Groups by columns, for `aggregate` or `pivot`. */
+  groupBy(): GroupedDataset<F, A, unknown, null>
+  groupBy<R extends Shape>(keys: (row: Ref<A>) => R): GroupedDataset<F, A, Selected<A, [R]>>
+  groupBy<const Args extends readonly Selector<A>[]>(...keys: Args): GroupedDataset<F, A, Selected<A, Args>>
+  groupBy(...keys: unknown[]): unknown {
+    return new GroupedDataset(this[RELATION], groupKeys('groupBy', this[RELATION], keys))
+  }
+
+  /** Groups by all the columns, then by all but the last, and so on down to the grand total. */
+  rollup<R extends Shape>(keys: (row: Ref<A>) => R): SubtotalledDataset<F, A, Nulled<Selected<A, [R]>>>
+  rollup<const Args extends readonly Selector<A>[]>(...keys: Args): SubtotalledDataset<F, A, Nulled<Selected<A, Args>>>
+  rollup(...keys: unknown[]): unknown {
+    return new SubtotalledDataset(this[RELATION], subtotals('rollup', this[RELATION], keys))
+  }
+
+  /** Groups by every subset of the columns. */
+  cube<R extends Shape>(keys: (row: Ref<A>) => R): SubtotalledDataset<F, A, Nulled<Selected<A, [R]>>>
+  cube<const Args extends readonly Selector<A>[]>(...keys: Args): SubtotalledDataset<F, A, Nulled<Selected<A, Args>>>
+  cube(...keys: unknown[]): unknown {
+    return new SubtotalledDataset(this[RELATION], subtotals('cube', this[RELATION], keys))
+  }
+
+  /** One record of aggregates over all the rows, even if there are none. */
+  aggregate<R extends Shape>(columns: (row: Ref<A>) => R): Dataset<F, Selected<A, [R], null>>
+  aggregate<const Args extends readonly Selector<A>[]>(...columns: Args): Dataset<F, Selected<A, Args, null>>
+  aggregate(...columns: unknown[]): unknown {
+    return new Dataset(aggregate(this[RELATION], [], columns))
+  }
+
+  /**
+   * Turns columns of one type into rows: one for each, with its name and its value, null or not.
+   *
+   * @example budget.unpivot(['q1', 'q2'], { name: 'quarter', value: 'amount' })
+   */
+  unpivot<Names extends NamesOf<A>, Name extends string = 'name', Value extends string = 'value'>(
+    columns: readonly Names[],
+    into: { readonly name?: Name; readonly value?: Value } = {},
+  ): Dataset<F, Flat<Without<A, Names> & Record<Name, Names> & Record<Value, A[Names]>>> {
+    return new Dataset(unpivot(this[RELATION], columns, into))
+  }
+
+  /** A row of statistics for each of the columns, or for every column. */
+  describe(...columns: Selector<A>[]): Dataset<F, ColumnSummary> {
+    return new Dataset(describe(this[RELATION], columns))
+  }
+
+  /**
+   * Pairs each row with a value computed over its window. The rows keep their order.
+   *
+   * @example orders.withWindow(w => w.partitionBy(o => o.customerId).orderByAsc(o => o.day).call(rowNumber))
+   */
+  withWindow<W>(define: (window: WindowBuilder<A>) => WindowColumn<W>): Dataset<F, [A, W]> {
+    return new Dataset(withWindow(this[RELATION], define))
+  }
+
+  /** Each different row once, in order of first appearance. */
+  distinct(): Dataset<F, A> {
+    return new Dataset(distinct(this[RELATION]))
+  }
+
+  /** The first row for each different value of the columns. */
+  distinctBy(...keys: Keys<A>[]): Dataset<F, A> {
+    return new Dataset(distinctBy(this[RELATION], keys))
+  }
+
+  /** These rows and then the other's, duplicates and all. Fields are matched by name, at every depth. */
+  unionByName(other: Dataset<F, A>): Dataset<F, A>
+  unionByName<B>(other: Dataset<F, B> & Alike<A, B>): Dataset<F, United<A, B>>
+  unionByName(other: unknown): unknown {
+    return new Dataset(unionByName(this[RELATION], other))
+  }
+
+  /** Each different row that the other dataset also has. */
+  intersect(other: Dataset<F, A>): Dataset<F, A>
+  intersect<B>(other: Dataset<F, B> & Alike<A, B>): Dataset<F, A>
+  intersect(other: unknown): unknown {
+    return new Dataset(compareSets('intersect', this[RELATION], other))
+  }
+
+  /** Each different row that the other dataset does not have. */
+  except(other: Dataset<F, A>): Dataset<F, A>
+  except<B>(other: Dataset<F, B> & Alike<A, B>): Dataset<F, A>
+  except(other: unknown): unknown {
+    return new Dataset(compareSets('except', this[RELATION], other))
+  }
+
+  /**
+   * Sorts the rows. Ties keep their order, and nulls come last unless a column says otherwise.
+   *
+   * @example orders.orderBy(o => [o.day, o.amount.desc()])
+   */
+  orderBy(...keys: SortKeys<A>[]): Dataset<F, A> {
+    return new Dataset(orderBy(this[RELATION], keys))
+  }
+
+  /** The first `count` rows. */
+  limit(count: number): Dataset<F, A> {
+    return new Dataset(limit(this[RELATION], count))
+  }
+
+  /** Runs the pipeline, and gives a dataset of its result, which the engine keeps until `release()`. */
+  async cache(options: RunOptions = {}): Promise<Dataset<F, A>> {
+    return new Dataset(await cache(this[RELATION], options))
+  }
+
+  /** Frees a dataset that `cache()` gave. From then on, actions on it and on datasets made from it are refused. */
+  release(): Promise<void> {
+    return release(this[RELATION])
+  }
+}

@@ -1,0 +1,28 @@
+import type { Kind, URIS } from 'fp-ts/HKT'
+import type { ComputationEngine } from '../engine/computation-engine'
+import type { Schema } from '../schema/schema'
+import { Dataset } from './dataset'
+import { readable, RELATION, sourceRelation } from './relation'
+
+/** What a dataset is made of. */
+export interface Parts<F extends URIS, A> {
+  readonly engine: ComputationEngine<F>
+  readonly schema: Schema
+  readonly data: Kind<F, A>
+}
+
+/** A dataset of an engine's data. The caller vouches that the data has that schema, and that its rows are `A`. */
+export const datasetOf = <F extends URIS, A>(
+  engine: ComputationEngine<F>,
+  schema: Schema,
+  data: Kind<F, A>,
+): Dataset<F, A> => new Dataset(sourceRelation(engine, schema, data as Kind<F, unknown>))
+
+/** Takes a dataset apart, to run it. One that reads a released cache is refused. */
+export const partsOf = <F extends URIS, A>(dataset: Dataset<F, A>): Parts<F, A> => {
+  const relation = dataset[RELATION]
+  return { engine: relation.engine, schema: relation.schema, data: readable(relation) as Kind<F, A> }
+}
+
+export const isDataset = (value: unknown): value is Dataset<URIS, unknown> =>
+  typeof value === 'object' && value !== null && RELATION in value

@@ -1,0 +1,42 @@
+import type { URIS } from 'fp-ts/HKT'
+import type { Semigroup } from 'fp-ts/lib/Semigroup.js'
+import type { Codec } from '../schema/codecs'
+import { Dataset } from './dataset'
+import { mistake, originOf } from './relation'
+import { applyToGroups, countGroups, reduceGroups, type Keyed } from './verbs/group-by-key'
+
+/** Rows `A` in groups by a key `K`. Groups come in order of first appearance, each with its rows in their order. */
+export class KeyedDataset<F extends URIS, K, A> {
+  constructor(readonly keyed: Keyed<F>) {}
+
+  /** Each key, with how many rows have it. */
+  count(): Dataset<F, [K, number]> {
+    return new Dataset(countGroups(this.keyed))
+  }
+
+  /** Each key, with its rows combined from first to last. */
+  reduceGroups(combine: ((sofar: A, row: A) => A) | Semigroup<A>): Dataset<F, [K, A]> {
+    return new Dataset(reduceGroups(this.keyed, combine))
+  }
+
+  /** One row for each group. */
+  mapGroups<C extends Codec>(codec: C, f: (key: K, rows: readonly A[]) => C['_A']): Dataset<F, C['_A']> {
+    return new Dataset(applyToGroups('map', [this.keyed], codec, f, originOf('mapGroups')))
+  }
+
+  /** Any number of rows for each group. */
+  flatMapGroups<C extends Codec>(codec: C, f: (key: K, rows: readonly A[]) => readonly C['_A'][]): Dataset<F, C['_A']> {
+    return new Dataset(applyToGroups('flatMap', [this.keyed], codec, f, originOf('flatMapGroups')))
+  }
+
+  /** Any number of rows for each key of either dataset, from its rows in both. This one's keys come first. */
+  cogroup<OtherKey extends K | null, B, C extends Codec>(
+    other: KeyedDataset<F, OtherKey, B>,
+    codec: C,
+    f: (key: K | OtherKey, left: readonly A[], right: readonly B[]) => readonly C['_A'][],
+  ): Dataset<F, C['_A']> {
+    const origin = originOf('cogroup')
+    if (!other?.keyed) throw mistake(origin, 'the other dataset must be grouped too: pass other.groupByKey(…)')
+    return new Dataset(applyToGroups('flatMap', [this.keyed, other.keyed], codec, f, origin))
+  }
+}

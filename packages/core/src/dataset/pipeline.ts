@@ -1,0 +1,71 @@
+import type { URIS } from 'fp-ts/HKT'
+import { SchemaError, type SchemaIssue } from '../errors'
+import type { Codec } from '../schema/codecs'
+import { schemaOf } from '../schema/from-codec'
+import { describeValue, isRecord } from '../schema/user-value'
+import type { Dataset } from './dataset'
+import { isDataset } from './internal'
+import { describeArgument, mistake, originOf } from './relation'
+
+/** The codec of each input's rows, by the input's name. */
+export type InputCodecs = Readonly<Record<string, Codec>>
+
+/** A dataset on the engine `F` for each input. */
+export type Inputs<F extends URIS, Codecs extends InputCodecs> = {
+  readonly [Name in keyof Codecs]: Dataset<F, Codecs[Name]['_A']>
+}
+
+/** A pipeline that knows its inputs' codecs, so that tools can generate, read or ship its inputs. */
+export interface Pipeline<Codecs extends InputCodecs = InputCodecs, Row = unknown, Params = unknown> {
+  readonly inputs: Codecs
+  readonly params?: Codec<Params>
+  /** Builds the pipeline over datasets of any one engine. */
+  run<F extends URIS>(
+    inputs: Inputs<F, Codecs>,
+    ...params: undefined extends Params ? [params?: Params] : [params: Params]
+  ): Dataset<F, Row>
+}
+
+export const isPipeline = (value: unknown): value is Pipeline =>
+  isRecord(value) && isRecord(value.inputs) && typeof value.run === 'function'
+
+const inputIssues = (codecs: InputCodecs, given: Record<string, unknown>): SchemaIssue[] =>
+  Object.keys(codecs).flatMap((name): SchemaIssue[] => {
+    if (isDataset(given[name])) return []
+    const message = `the input ${JSON.stringify(name)} must be a dataset, but it is ${describeArgument(given[name])}`
+    return [{ message, column: name }]
+  })
+
+/**
+ * Declares a pipeline once, for every engine.
+ *
+ * @example
+ * const large = definePipeline({
+ *   inputs: { orders: Order },
+ *   params: t.type({ least: t.number }),
+ *   run: ({ orders }, { least }) => orders.where(o => o.amount.gte(least)),
+ * })
+ */
+export const definePipeline = <Codecs extends InputCodecs, Row, Params = undefined>(definition: {
+  readonly inputs: Codecs
+  readonly params?: Codec<Params>
+  readonly run: <F extends URIS>(inputs: Inputs<F, Codecs>, params: Params) => Dataset<F, Row>
+}): Pipeline<Codecs, Row, Params> => {
+  if (!isPipeline(definition as unknown)) {
+    throw mistake(originOf('definePipeline'), 'expected { inputs: { name: codec }, run: inputs => dataset }')
+  }
+  const { inputs, params: paramsCodec } = definition
+  for (const [name, codec] of Object.entries(inputs)) schemaOf(codec, `definePipeline, input ${JSON.stringify(name)}`)
+
+  const run = <F extends URIS>(datasets: Inputs<F, Codecs>, params?: Params): Dataset<F, Row> => {
+    const issues = inputIssues(inputs, datasets ?? {})
+    if (paramsCodec && !paramsCodec.is(params)) {
+      issues.push({ message: `the parameters must be ${paramsCodec.name}, but they are ${describeValue(params)}` })
+    }
+    if (issues.length > 0) throw new SchemaError('run', issues)
+    const result = definition.run(datasets, params as Params)
+    if (isDataset(result as unknown)) return result
+    throw mistake(originOf('run'), `a pipeline must return a dataset, but this one returned ${describeValue(result)}`)
+  }
+  return { inputs, ...(paramsCodec && { params: paramsCodec }), run }
+}

@@ -1,0 +1,122 @@
+import type { Kind, URIS } from 'fp-ts/HKT'
+import { resolving, type Resolver, type Scope } from '../columns/resolver'
+import type { ComputationEngine } from '../engine/computation-engine'
+import { describeOrigin, PipelineError, SchemaError, type Origin } from '../errors'
+import type { Expression } from '../expression/expression'
+import { captureSite } from '../expression/site'
+import { describeSchema } from '../schema/describe'
+import type { Field, Schema } from '../schema/schema'
+import { describeValue } from '../schema/user-value'
+import { locate, type Lineage, type Parent } from './lineage'
+
+/** A result that an engine keeps, from `cache` until `release`. */
+export interface Lease {
+  readonly origin: Origin
+  released: boolean
+}
+
+/** A dataset without its row type: what the verbs work on. */
+export interface Relation<F extends URIS> {
+  readonly engine: ComputationEngine<F>
+  readonly schema: Schema
+  readonly data: Kind<F, unknown>
+  readonly lineage: Lineage
+  /** The cached results that it reads. */
+  readonly leases: readonly Lease[]
+}
+
+/** Where a `Dataset` keeps its relation. The symbol is shared, since a process may load both builds of the library. */
+export const RELATION: unique symbol = Symbol.for('twinframe.relation')
+
+export const originOf = (verb: string): Origin => ({ verb, site: captureSite() })
+
+/** The error for one mistake in a verb's call. */
+export const mistake = ({ verb, site }: Origin, message: string): SchemaError =>
+  new SchemaError(verb, [{ message, location: site() }])
+
+export const sourceRelation = <F extends URIS>(
+  engine: ComputationEngine<F>,
+  schema: Schema,
+  data: Kind<F, unknown>,
+): Relation<F> => ({ engine, schema, data, lineage: { parents: [] }, leases: [] })
+
+/** The relation that an operation gives. Each input comes with the place of its row in the new one, if it has one. */
+export const derived = <F extends URIS>(
+  schema: Schema,
+  data: Kind<F, unknown>,
+  ...inputs: (readonly [input: Relation<F>, row?: Parent['row']])[]
+): Relation<F> => ({
+  engine: inputs[0]![0].engine,
+  schema,
+  data,
+  lineage: { parents: inputs.flatMap(([{ lineage }, row]) => (row ? [{ lineage, row }] : [])) },
+  leases: [...new Set(inputs.flatMap(([input]) => input.leases))],
+})
+
+/** The same rows as `result`, which several operations made from `input`, and which `row` places `input`'s rows in. */
+export const tracedTo = <F extends URIS>(result: Relation<F>, input: Relation<F>, row: Parent['row']): Relation<F> => ({
+  ...result,
+  lineage: { parents: [{ lineage: input.lineage, row }] },
+})
+
+export const project = <F extends URIS>(input: Relation<F>, expression: Expression, origin: Origin): Relation<F> => {
+  const { schema } = expression
+  return derived(schema, input.engine.select(input.data, { schema, origin, expression }), [input, 'reshaped'])
+}
+
+/** A relation's data, for an action. */
+export const readable = <F extends URIS>({ data, leases }: Relation<F>): Kind<F, unknown> => {
+  const ended = leases.find(lease => lease.released)
+  if (!ended) return data
+  throw new PipelineError(
+    `This dataset reads the result of ${describeOrigin(ended.origin)}, which has been released. ` +
+      'Call release() after the last action, or cache the original again.',
+  )
+}
+
+export const scopeOf = <F extends URIS>({ schema, lineage }: Relation<F>): Scope => ({
+  schema,
+  locate: ancestor => locate(lineage, ancestor)?.path,
+})
+
+/** Resolves a verb's arguments against a relation's rows, and throws every mistake in them as one error. */
+export const resolve = <F extends URIS, Result>(
+  input: Relation<F>,
+  origin: Origin,
+  gather: (resolver: Resolver) => Result,
+): Result => resolving(origin, [scopeOf(input)], gather)
+
+/** One column or row-shaped value, which may also be given by name. */
+export const nameOrValue = (resolver: Resolver, argument: unknown): Expression =>
+  typeof argument === 'string' ? resolver.sortKeys([argument])[0]!.expression : resolver.value(argument)
+
+/** The fields of rows that users see as plain records. */
+export const recordFields = (schema: Schema): readonly Field[] | undefined =>
+  schema.kind === 'struct' && schema.form === 'record' && !schema.nullable && !schema.custom ? schema.fields : undefined
+
+export const requireRecord = (schema: Schema, origin: Origin): readonly Field[] => {
+  const fields = recordFields(schema)
+  if (fields) return fields
+  throw mistake(origin, `the rows must be records, but they are ${describeSchema(schema)}; select a record first`)
+}
+
+export const requireSameEngine = <F extends URIS>(a: Relation<F>, b: Relation<F>, origin: Origin): void => {
+  if (a.engine === b.engine) return
+  const engines =
+    a.engine.name === b.engine.name
+      ? `two instances of the ${a.engine.name} engine`
+      : `the ${a.engine.name} and ${b.engine.name} engines`
+  throw mistake(origin, `the datasets belong to ${engines}; make both from the same engine`)
+}
+
+/** A wrong argument, for a message. The commonest is a promise of the right one. */
+export const describeArgument = (value: unknown): string =>
+  typeof (value as PromiseLike<unknown> | null)?.then === 'function' ? 'a promise; await it' : describeValue(value)
+
+/** The relation of a dataset that was passed to a verb of `input`. */
+export const otherRelation = <F extends URIS>(input: Relation<F>, other: unknown, origin: Origin): Relation<F> => {
+  const relation = (other as { [RELATION]?: Relation<F> } | null | undefined)?.[RELATION]
+  if (!relation) throw mistake(origin, `expected a dataset, but got ${describeArgument(other)}`)
+  requireSameEngine(input, relation, origin)
+  return relation
+}

@@ -1,0 +1,111 @@
+import type { URIS } from 'fp-ts/HKT'
+import { unknownName } from '../../columns/suggestions'
+import type { Origin } from '../../errors'
+import { input, record, tuple, type NamedExpression } from '../../expression/build'
+import type { Expression } from '../../expression/expression'
+import { describeSchema } from '../../schema/describe'
+import { elementOf, orNull, simple, tupleSchema, type ArrayType, type MapType } from '../../schema/schema'
+import { describeValue, isRecord } from '../../schema/user-value'
+import { derived, mistake, nameOrValue, originOf, project, requireRecord, resolve, tracedTo } from '../relation'
+import type { Relation } from '../relation'
+import { columnsOf, partsOfRow } from '../rows'
+
+export const ownColumns = <F extends URIS>({ schema }: Relation<F>, origin: Origin): NamedExpression[] => {
+  requireRecord(schema, origin)
+  return columnsOf(input(schema))
+}
+
+/** A record of columns, unless two would have one name. */
+export const distinctRecord = (columns: readonly NamedExpression[], origin: Origin): Expression => {
+  const seen = new Set<string>()
+  const repeated = new Set(columns.map(({ name }) => name).filter(name => seen.has(name) || !seen.add(name)))
+  if (repeated.size === 0) return record(columns)
+  const names = Array.from(repeated, name => JSON.stringify(name)).join(', ')
+  throw mistake(origin, `the result would have more than one column named ${names}; give each its own name`)
+}
+
+export const select = <F extends URIS>(rows: Relation<F>, selectors: readonly unknown[]): Relation<F> => {
+  const origin = originOf('select')
+  const selection = resolve(rows, origin, resolver => resolver.selection(selectors))
+  return project(rows, selection, origin)
+}
+
+export const withColumns = <F extends URIS>(rows: Relation<F>, selectors: readonly unknown[]): Relation<F> => {
+  const origin = originOf('withColumns')
+  const existing = ownColumns(rows, origin)
+  const added = resolve(rows, origin, resolver => resolver.named(selectors))
+  const byName = new Map([...existing, ...added].map(column => [column.name, column]))
+  return project(rows, record([...byName.values()]), origin)
+}
+
+export const drop = <F extends URIS>(rows: Relation<F>, selectors: readonly unknown[]): Relation<F> => {
+  const origin = originOf('drop')
+  const existing = ownColumns(rows, origin)
+  const dropped = new Set(resolve(rows, origin, resolver => resolver.positions(selectors)))
+  return project(rows, record(existing.filter((_, position) => !dropped.has(position))), origin)
+}
+
+export const rename = <F extends URIS>(rows: Relation<F>, names: unknown): Relation<F> => {
+  const origin = originOf('rename')
+  const existing = ownColumns(rows, origin)
+  if (!isRecord(names)) throw mistake(origin, `expected { oldName: 'newName' }, but got ${describeValue(names)}`)
+  const known = existing.map(({ name }) => name)
+  resolve(rows, origin, resolver => {
+    for (const [from, to] of Object.entries(names)) {
+      if (!known.includes(from)) resolver.report(unknownName(from, known))
+      if (typeof to !== 'string') {
+        resolver.report({
+          message: `the new name of "${from}" must be a string, not ${describeValue(to)}`,
+          column: from,
+        })
+      }
+    }
+  })
+  const renamed = existing.map(({ name, expression }) => ({
+    name: Object.hasOwn(names, name) ? (names[name] as string) : name,
+    expression,
+  }))
+  return project(rows, distinctRecord(renamed, origin), origin)
+}
+
+export const keepWhere = <F extends URIS>(rows: Relation<F>, condition: Expression, origin: Origin): Relation<F> => {
+  const { engine, schema, data } = rows
+  return derived(schema, engine.where(data, { schema, origin, condition }), [rows, []])
+}
+
+export const where = <F extends URIS>(rows: Relation<F>, condition: unknown): Relation<F> => {
+  const origin = originOf('where')
+  const resolved = resolve(rows, origin, resolver => resolver.condition(condition))
+  return keepWhere(rows, resolved, origin)
+}
+
+/** Gives `[row, position, element]` for each element of an array or a map. */
+export const unnest = <F extends URIS>(
+  rows: Relation<F>,
+  collection: Expression,
+  outer: boolean,
+  origin: Origin,
+): Relation<F> => {
+  const element = elementOf(collection.schema as ArrayType | MapType)
+  const schema = tupleSchema([rows.schema, simple('int', outer), orNull(element, outer)])
+  return derived(schema, rows.engine.explode(rows.data, { schema, origin, collection, outer }), [rows, [0]])
+}
+
+export interface ExplodeOptions {
+  /** Whether a row with no elements is kept, once, with null for the element. */
+  readonly outer?: boolean
+  /** Whether each element's position, from 0, follows it. */
+  readonly position?: boolean
+}
+
+export const explode = <F extends URIS>(rows: Relation<F>, column: unknown, options: ExplodeOptions): Relation<F> => {
+  const origin = originOf('explode')
+  const collection = resolve(rows, origin, resolver => nameOrValue(resolver, column))
+  if (collection.schema.kind !== 'array' && collection.schema.kind !== 'map') {
+    throw mistake(origin, `expected an array or a map, but the column is ${describeSchema(collection.schema)}`)
+  }
+  const unnested = unnest(rows, collection, options.outer ?? false, origin)
+  const [row, position, element] = partsOfRow(unnested.schema) as [Expression, Expression, Expression]
+  const result = tuple(options.position ? [row, element, position] : [row, element])
+  return tracedTo(project(unnested, result, origin), rows, [0])
+}

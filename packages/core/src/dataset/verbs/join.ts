@@ -1,0 +1,87 @@
+import type { URIS } from 'fp-ts/HKT'
+import { resolving, type Scope } from '../../columns/resolver'
+import type * as op from '../../engine/operations'
+import type { Origin } from '../../errors'
+import { field, input } from '../../expression/build'
+import type { Expression } from '../../expression/expression'
+import { asOption, boxed } from '../../schema/combine'
+import { tupleSchema } from '../../schema/schema'
+import { locate } from '../lineage'
+import { derived, mistake, originOf, otherRelation, project, type Relation } from '../relation'
+import { substitute } from '../rows'
+import { splitAsOf, splitCondition } from './join-condition'
+
+type Matching = Pick<op.Join, 'keys' | 'residual' | 'asOf'>
+
+const JOIN_TYPES = {
+  innerJoin: 'inner',
+  leftJoin: 'left',
+  rightJoin: 'right',
+  fullJoin: 'full',
+  leftSemiJoin: 'semi',
+  leftAntiJoin: 'anti',
+  asOfJoin: 'left',
+} as const
+
+const mayBeMissing = (type: op.Join['type'], index: 0 | 1): boolean =>
+  type === 'full' || type === (index === 0 ? 'right' : 'left')
+
+/** One side's scope. When both sides derive from a dataset, its bound columns belong to the nearer. */
+const sideScope = <F extends URIS>({ schema, lineage }: Relation<F>, other: Relation<F>): Scope => ({
+  schema,
+  locate: ancestor => {
+    const [here, there] = [locate(lineage, ancestor), locate(other.lineage, ancestor)]
+    return here && there && there.distance < here.distance ? undefined : here?.path
+  },
+})
+
+/** Joins sides of which none that may be missing is nullable. */
+export const joinOn = <F extends URIS>(
+  type: op.Join['type'],
+  left: Relation<F>,
+  right: Relation<F>,
+  matching: Matching,
+  origin: Origin,
+): Relation<F> => {
+  const keepsLeftOnly = type === 'semi' || type === 'anti'
+  const part = ({ schema }: Relation<F>, index: 0 | 1) => (mayBeMissing(type, index) ? asOption(schema) : schema)
+  const schema = keepsLeftOnly ? left.schema : tupleSchema([part(left, 0), part(right, 1)])
+  const data = left.engine.join(left.data, right.data, { schema, origin, type, ...matching })
+  return keepsLeftOnly ? derived(schema, data, [left, []], [right]) : derived(schema, data, [left, [0]], [right, [1]])
+}
+
+export const join = <F extends URIS>(
+  verb: keyof typeof JOIN_TYPES,
+  left: Relation<F>,
+  other: unknown,
+  on: unknown,
+): Relation<F> => {
+  const origin = originOf(verb)
+  const type = JOIN_TYPES[verb]
+  const right = otherRelation(left, other, origin)
+  let condition = resolving(origin, [sideScope(left, right), sideScope(right, left)], resolver =>
+    resolver.condition(on),
+  )
+
+  // A null row that matched must not look like a missing one, so a side that could be either goes in a box.
+  const prepare = (side: Relation<F>, index: 0 | 1): Relation<F> => {
+    if (!side.schema.nullable || !mayBeMissing(type, index)) return side
+    const box: Expression = { kind: 'struct', schema: boxed(side.schema), fields: [input(side.schema)] }
+    condition = substitute(condition, index, field(input(box.schema, index), 0))
+    return project(side, box, origin)
+  }
+  const sides = [prepare(left, 0), prepare(right, 1)] as const
+
+  const matching = verb === 'asOfJoin' ? splitAsOf(condition) : splitCondition(condition)
+  if (matching) return joinOn(type, ...sides, matching, origin)
+  throw mistake(
+    origin,
+    'the condition must have exactly one lt, lte, gt or gte between the two sides, as in ' +
+      'l.symbol.eq(r.symbol).and(l.at.gte(r.at)); its other parts may be equalities, or conditions on one side',
+  )
+}
+
+export const crossJoin = <F extends URIS>(left: Relation<F>, other: unknown): Relation<F> => {
+  const origin = originOf('crossJoin')
+  return joinOn('inner', left, otherRelation(left, other, origin), { keys: [] }, origin)
+}

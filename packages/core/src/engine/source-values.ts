@@ -1,0 +1,32 @@
+import { encoder } from '../schema/encode'
+import { dataError, Misfit } from '../schema/misfit'
+import type { StructType } from '../schema/schema'
+import type { Value } from '../schema/value'
+import type * as op from './operations'
+
+const usersRows = (source: op.Source): readonly unknown[] => {
+  switch (source.kind) {
+    case 'rows':
+      return source.rows
+    case 'range':
+      return Array.from({ length: source.end - source.start }, (_, offset) => source.start + offset)
+    case 'columns': {
+      const { fields } = source.schema as StructType
+      return Array.from({ length: source.length }, (_, row) =>
+        Object.fromEntries(fields.map(({ name }, index) => [name, source.columns[index]![row]])),
+      )
+    }
+  }
+}
+
+/** A source's rows as stored values. The first that does not fit its schema is a `DataError`. */
+export const sourceValues = (source: op.Source): Value[] => {
+  const encode = encoder(source.schema)
+  return Array.from(usersRows(source), (row, position) => {
+    try {
+      return encode(row)
+    } catch (thrown) {
+      throw thrown instanceof Misfit ? dataError(thrown, source.origin, position) : thrown
+    }
+  })
+}
