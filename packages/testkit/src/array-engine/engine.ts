@@ -1,0 +1,86 @@
+import type { Dataset } from '@twinframe/core/dataset/dataset'
+import { partsOf } from '@twinframe/core/dataset/internal'
+import type { ComputationEngine, RunOptions } from '@twinframe/core/engine/computation-engine'
+import type * as op from '@twinframe/core/engine/operations'
+import { planBuilder } from '@twinframe/core/engine/plan'
+import { PipelineError } from '@twinframe/core/errors'
+import { decoder } from '@twinframe/core/schema/decode'
+import { explain } from './explain'
+import type { Rows } from './groups'
+import { run, type ArrayPlan } from './run'
+import { read } from './read'
+
+/** The array engine's name as a type: its datasets are `Dataset<ArrayURI, A>`. */
+export type ArrayURI = 'twinframe/array'
+
+declare module 'fp-ts/HKT' {
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- merged declarations must repeat the parameter
+  interface URItoKind<A> {
+    readonly 'twinframe/array': ArrayPlan
+  }
+}
+
+const BATCH_LENGTH = 4096
+
+const holding = ({ schema, origin }: op.Operation, held: () => Rows): ArrayPlan => ({
+  step: 'held',
+  operation: { schema, origin, held },
+  inputs: [],
+})
+
+const act = (plan: ArrayPlan, { signal, onProgress }: RunOptions, counts?: Map<ArrayPlan, number>): Rows => {
+  let rowsRead = 0
+  signal?.throwIfAborted()
+  return run(plan, (step, rows) => {
+    counts?.set(step, rows.length)
+    if (step.inputs.length === 0) rowsRead += rows.length
+    onProgress?.({ stage: step.operation.origin.verb, rows: rowsRead, fraction: 1 })
+    signal?.throwIfAborted()
+  })
+}
+
+const collect = <A>(plan: ArrayPlan, options: RunOptions): A[] => {
+  const decode = decoder(plan.operation.schema)
+  return act(plan, options).map(row => decode(row) as A)
+}
+
+/** The engine for tests, and the meaning that every other engine must match: plain arrays, one step at a time. */
+export const arrayEngine: ComputationEngine<ArrayURI> = {
+  URI: 'twinframe/array',
+  name: 'array',
+  ...planBuilder<() => Rows>(),
+  read: async source => holding(source, await read(source)),
+
+  collect: async (plan, options) => collect(plan, options),
+  async *batches(plan, options) {
+    const rows = act(plan, options)
+    for (let start = 0; start < rows.length; start += BATCH_LENGTH) {
+      options.signal?.throwIfAborted()
+      const values = rows.slice(start, start + BATCH_LENGTH)
+      yield { length: values.length, data: { layout: 'values', values } }
+    }
+  },
+  async cache(plan, options) {
+    let rows = act(plan, options)
+    const { schema, origin } = plan.operation
+    const release = async (): Promise<void> => {
+      rows = []
+    }
+    return { data: holding({ schema, origin: { ...origin, verb: 'cache' } }, () => rows), release }
+  },
+  explain: plan => explain(plan),
+  async analyze(plan, options) {
+    const counts = new Map<ArrayPlan, number>()
+    act(plan, options, counts)
+    return explain(plan, step => [`[rows: ${counts.get(step)}]`])
+  },
+}
+
+/** The rows of a dataset on the array engine, without a promise. */
+export const collectSync = <A>(dataset: Dataset<ArrayURI, A>): A[] => {
+  const { engine, data } = partsOf(dataset)
+  if (engine.URI === arrayEngine.URI) return collect(data, {})
+  throw new PipelineError(
+    `collectSync works only on arrayEngine. On the ${engine.name} engine, await dataset.collect().`,
+  )
+}

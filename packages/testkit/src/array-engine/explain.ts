@@ -1,0 +1,60 @@
+import { describeExpression, describeWindowCall } from '@twinframe/core/expression/describe'
+import type { Expression, SortKey } from '@twinframe/core/expression/expression'
+import { describeSchema } from '@twinframe/core/schema/describe'
+import type { ArrayPlan } from './run'
+
+const list = (label: string, parts: readonly string[]): string[] =>
+  parts.length === 0 ? [] : [`${label} ${parts.join(', ')}`.trimStart()]
+
+const expressions = (label: string, parts: readonly (Expression | undefined)[]): string[] =>
+  list(
+    label,
+    parts.flatMap(part => (part ? [describeExpression(part)] : [])),
+  )
+
+const describeSortKey = ({ expression, descending, nullsFirst }: SortKey): string =>
+  `${describeExpression(expression)}${descending ? ' descending' : ''}${nullsFirst ? ' nulls first' : ''}`
+
+const details = ({ step, operation }: ArrayPlan): string[] => {
+  switch (step) {
+    case 'select':
+      return expressions('', [operation.expression])
+    case 'where':
+      return expressions('', [operation.condition])
+    case 'explode':
+      return expressions(operation.outer ? 'outer' : '', [operation.collection])
+    case 'join': {
+      const { type, keys, residual, asOf } = operation
+      const pair = (left: Expression, relation: string, right: Expression): string =>
+        `${describeExpression(left)} ${relation} ${describeExpression(right)}`
+      const equalities = keys.map(({ left, right, nullsMatch }) => pair(left, nullsMatch ? 'eqNullSafe' : 'eq', right))
+      const nearest = asOf ? [`as of ${pair(asOf.left, asOf.comparison, asOf.right)}`] : []
+      return [type, ...list('on', equalities), ...expressions('where', [residual]), ...nearest]
+    }
+    case 'aggregate':
+      return [...list('', operation.aggregates.map(describeWindowCall)), ...expressions('by', operation.keys)]
+    case 'groupByKey':
+      return expressions('', operation.keys)
+    case 'window':
+      return [
+        ...list('', operation.calls.map(describeWindowCall)),
+        ...expressions('partitioned by', operation.partitionBy),
+        ...list('ordered by', operation.orderBy.map(describeSortKey)),
+        `${operation.frame.unit} from ${operation.frame.start} to ${operation.frame.end}`,
+      ]
+    case 'orderBy':
+      return list('', operation.keys.map(describeSortKey))
+    case 'limit':
+      return [String(operation.count)]
+    default:
+      return [describeSchema(operation.schema)]
+  }
+}
+
+/** A line for each step, above its inputs. A step that serves another verb says which. */
+export const explain = (plan: ArrayPlan, note: (step: ArrayPlan) => string[] = () => [], indent = ''): string => {
+  const { verb } = plan.operation.origin
+  const name = plan.step === verb || plan.step === 'held' ? verb : `${plan.step} (for ${verb})`
+  const line = indent + [name, ...details(plan), ...note(plan)].join(' ')
+  return [line, ...plan.inputs.map(input => explain(input, note, `${indent}  `))].join('\n')
+}

@@ -1,0 +1,64 @@
+import type { URIS } from 'fp-ts/HKT'
+import type { ComputationEngine } from '@twinframe/core/engine/computation-engine'
+import { contextFor } from './case'
+import { topics } from './topics'
+
+/** The three functions of a test runner that the suite needs. Jest, Vitest, Mocha and `node:test` all have them. */
+export interface TestRunner {
+  readonly describe: (name: string, define: () => void) => unknown
+  readonly it: (name: string, run: () => Promise<void>) => unknown
+  /** `after`, in Mocha and `node:test`. */
+  readonly afterAll: (run: () => Promise<void>) => unknown
+}
+
+export interface ConformanceOptions {
+  /**
+   * False for an engine whose rows have an order only after `orderBy`. Rows are then compared in any order, duplicates
+   * counted, and the cases whose answer depends on the order of the input are left out.
+   */
+  readonly ordered?: boolean
+  /** Where to declare the tests, if not with the runner's globals. */
+  readonly runner?: TestRunner
+}
+
+type Closable<F extends URIS> = ComputationEngine<F> & { readonly close?: () => unknown }
+
+const globalRunner = (): TestRunner => {
+  const {
+    describe,
+    it,
+    after,
+    afterAll = after,
+  } = globalThis as Partial<TestRunner & { after: TestRunner['afterAll'] }>
+  if (describe && it && afterAll) return { describe, it, afterAll }
+  throw new TypeError(
+    'There is no global describe, it or afterAll. Pass your own as { runner: { describe, it, afterAll } }.',
+  )
+}
+
+/**
+ * Declares a test for everything that an engine must do. The engine is made once, and closed at the end if it can be.
+ *
+ * @example describeConformance(() => columnarEngine({ threads: 2 }))
+ */
+export const describeConformance = <F extends URIS>(
+  makeEngine: () => Closable<F> | Promise<Closable<F>>,
+  { ordered = true, runner = globalRunner() }: ConformanceOptions = {},
+): void => {
+  runner.describe('conformance', () => {
+    let engine: Promise<Closable<F>> | undefined
+    runner.afterAll(async () => {
+      await (await engine)?.close?.()
+    })
+    for (const [topic, cases] of Object.entries(topics)) {
+      runner.describe(topic, () => {
+        for (const { name, run } of cases.filter(({ needsInputOrder }) => ordered || !needsInputOrder)) {
+          runner.it(name, async () => {
+            engine ??= Promise.resolve(makeEngine())
+            await run(contextFor(await engine, ordered))
+          })
+        }
+      })
+    }
+  })
+}
