@@ -2,6 +2,7 @@ import { plain } from '../functions/coercion'
 import { showStruct, showValue } from '../functions/text'
 import { describeSchema } from '../schema/describe'
 import type { Schema, StructType } from '../schema/schema'
+import { describeName } from '../schema/user-value'
 import type { Value } from '../schema/value'
 import type { Call, Expression, FieldAccess, Options, WindowCall } from './expression'
 
@@ -32,11 +33,11 @@ const describeOptions = (options: Options): string[] =>
 const describeField = ({ struct, index }: FieldAccess): string => {
   const { form, fields } = struct.schema as StructType
   const { name } = fields[index]!
-  const isWord = /^[\p{L}_$][\p{L}\d_$]*$/u.test(name)
+  const shown = describeName(name)
   if (form === 'box') return describeExpression(struct)
   if (form === 'tuple') return `${describeExpression(struct)}[${index}]`
-  if (struct.kind === 'input' && struct.index === 0) return isWord ? name : JSON.stringify(name)
-  return `${describeExpression(struct)}${isWord ? `.${name}` : `[${JSON.stringify(name)}]`}`
+  if (struct.kind === 'input' && struct.index === 0) return shown
+  return `${describeExpression(struct)}${shown === name ? `.${name}` : `[${shown}]`}`
 }
 
 const describeCall = ({ name, operands, options, lambda, schema }: Call): string => {

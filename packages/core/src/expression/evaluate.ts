@@ -85,17 +85,46 @@ const compile = (expression: Expression, variables: Variables): Evaluator => {
 /** Compiles an expression to a closure over stored values, by the functions' reference meanings. */
 export const evaluate = (expression: Expression): Evaluator => compile(expression, new Map())
 
-/** Compiles an aggregate to a closure over a group's or a frame's rows, by its reference meaning. */
-export const evaluateAggregate = (call: AggregateCall): ((rows: readonly Value[]) => Value) => {
+/** An aggregate in steps, by its reference meaning, for windows whose frames share rows. */
+export interface AggregateSteps {
+  /** A row's operands, or undefined if it takes no part: the filter is not true, or an operand is null. */
+  readonly operandsOf: (row: Value) => readonly Value[] | undefined
+  /** Starts a group. Its result may be read after any row. */
+  readonly start: () => { add(operands: readonly Value[] | undefined): void; result(): Value }
+}
+
+export const aggregateSteps = (call: AggregateCall): AggregateSteps => {
   const { nullIfEmpty, meaning } = aggregateFunctions[call.name]
-  const apply = meaning(call) as (...columns: (readonly Value[])[]) => Value
+  const startAccumulator = meaning(call)
   const filter = call.filter && evaluate(call.filter)
   const operands = call.operands.map(evaluate)
+  return {
+    operandsOf: row => {
+      if (filter && !filter(row)) return undefined
+      const values = operands.map(operand => operand(row))
+      return values.includes(null) ? undefined : values
+    },
+    start: () => {
+      const accumulator = startAccumulator()
+      let count = 0
+      return {
+        add: values => {
+          if (!values) return
+          accumulator.add(...(values as never[]))
+          count++
+        },
+        result: () => (nullIfEmpty && count === 0 ? null : accumulator.result(count)),
+      }
+    },
+  }
+}
+
+/** Compiles an aggregate to a closure over a group's rows. */
+export const evaluateAggregate = (call: AggregateCall): ((rows: readonly Value[]) => Value) => {
+  const { operandsOf, start } = aggregateSteps(call)
   return rows => {
-    const kept = filter ? rows.filter(row => filter(row)) : rows
-    if (operands.length === 0) return apply(kept)
-    const present = kept.map(row => operands.map(operand => operand(row))).filter(values => !values.includes(null))
-    if (nullIfEmpty && present.length === 0) return null
-    return apply(...operands.map((_, index) => present.map(values => values[index]!)))
+    const group = start()
+    for (const row of rows) group.add(operandsOf(row))
+    return group.result()
   }
 }

@@ -21,8 +21,16 @@ import {
 } from './declaration'
 import { boundedDecimal, divideRounding, fit, rescale, scaleOf } from './exact'
 import { doesNotFit, failure } from './failure'
-import { comparator, deduplicator, normalizer } from './ordering'
-import { compensatedSum, correlation, mean, quantile, sampleCovariance, sampleDeviation } from './statistics'
+import { comparator, hashKey, normalizer, type HashKey } from './ordering'
+import { CompensatedSum, correlation, quantile, sampleCovariance, sampleDeviation } from './statistics'
+
+/** An aggregate part of the way through a group. */
+export interface Accumulator {
+  /** Takes the operands of each row in order, leaving out the rows in which any is null. */
+  add(...operands: never[]): void
+  /** The aggregate of the `count` rows so far. More may be added afterwards. */
+  result(count: number): Value
+}
 
 /** All that is known of an aggregate outside an engine. */
 export interface AggregateFunction {
@@ -30,22 +38,53 @@ export interface AggregateFunction {
   /** The result is also nullable if it is null over no values, and there may be none. */
   readonly signature: Typing
   readonly examples: readonly Request[]
-  /** Whether it gives null over no values, without the meaning being called. */
+  /** Whether it gives null over no values, whatever its accumulator would give. */
   readonly nullIfEmpty: boolean
   readonly canFail: (call: AggregateCall) => boolean
-  /**
-   * Takes one array per operand, with the group's values in order, less the rows in which any operand is null. With no
-   * operand, the one array has an entry for each row.
-   */
-  readonly meaning: (call: AggregateCall) => (...columns: never[]) => Value
+  /** Gives a way to start each group. */
+  readonly meaning: (call: AggregateCall) => () => Accumulator
 }
 
 type Defaults = 'nullIfEmpty' | 'canFail'
-type List = readonly Value[]
 
 const aggregate = (
   declaration: Omit<AggregateFunction, Defaults> & Partial<Pick<AggregateFunction, Defaults>>,
 ): AggregateFunction => ({ nullIfEmpty: true, canFail: () => false, ...declaration })
+
+/** An aggregate that carries one state from row to row. */
+const folding =
+  <State>(
+    initial: State,
+    step: (state: State, ...operands: never[]) => State,
+    finish: (state: State, count: number) => Value,
+  ) =>
+  (): Accumulator => {
+    let state = initial
+    return { add: (...operands) => (state = step(state, ...operands)), result: count => finish(state, count) }
+  }
+
+const carrying = (initial: Value, step: (state: Value, value: Value) => Value) => folding(initial, step, state => state)
+
+/** An aggregate that needs all of its values at once. */
+const gathering = (finish: (xs: never[], ys: never[]) => Value) => (): Accumulator => {
+  const [xs, ys]: [never[], never[]] = [[], []]
+  return {
+    add: (x, y) => {
+      xs.push(x)
+      ys.push(y)
+    },
+    result: () => finish(xs, ys),
+  }
+}
+
+/** An aggregate of the distinct values, which it keeps as keys. */
+const distinct = (call: AggregateCall, finish: (seen: ReadonlyMap<HashKey, Value>) => Value) => {
+  const [keyOf, normalize] = [hashKey(operandSchema(call)), normalizer(operandSchema(call))]
+  return (): Accumulator => {
+    const seen = new Map<HashKey, Value>()
+    return { add: value => seen.set(keyOf(value), normalize(value)), result: () => finish(seen) }
+  }
+}
 
 const ofAnyType = (result: (operand: Schema) => Schema = operand => operand) => ({
   signature: (({ operands }) =>
@@ -70,11 +109,10 @@ const statistic = (summary: string, arity: 1 | 2, meaning: (xs: number[], ys: nu
     summary,
     signature: statisticTyping(arity, orNull(DOUBLE)),
     examples: arity === 1 ? NUMERIC_EXAMPLES : on([DOUBLE, DOUBLE], [INT, DOUBLE]),
-    meaning: () => meaning,
+    meaning: () => gathering(meaning),
   })
 
-const exactSum = (values: readonly (number | bigint)[]): bigint =>
-  values.reduce<bigint>((sum, value) => sum + BigInt(value), 0n)
+const addExactly = (sum: bigint, value: number | bigint): bigint => sum + BigInt(value)
 
 const fitOrFail = (value: bigint, call: AggregateCall): Value => {
   const result = fit(value, call.schema)
@@ -84,21 +122,21 @@ const fitOrFail = (value: bigint, call: AggregateCall): Value => {
 
 const isExact = (call: AggregateCall): boolean => call.schema.kind !== 'double'
 
-/** Gives the position of the first value that no other passes in a direction. */
-const extremeFinder = (schema: Schema, direction: 1 | -1) => {
-  const compare = comparator(schema)
-  return (values: List) =>
-    values.reduce<number>((best, value, index) => (direction * compare(value, values[best]!) > 0 ? index : best), 0)
+/** Keeps the first row whose key no other passes in a direction. Without a second operand, the value is the key. */
+const extremeRow = (key: Schema, direction: 1 | -1, finish: (value: Value) => Value) => {
+  const compare = comparator(key)
+  return folding<readonly [value: Value, key: Value] | undefined>(
+    undefined,
+    (best, value: Value, key: Value = value) => (!best || direction * compare(key, best[1]) > 0 ? [value, key] : best),
+    best => finish(best![0]),
+  )
 }
 
 const extreme = (summary: string, direction: 1 | -1) =>
   aggregate({
     summary,
     ...ofAnyType(),
-    meaning: ({ schema }) => {
-      const [find, normalize] = [extremeFinder(schema, direction), normalizer(schema)]
-      return (values: List) => normalize(values[find(values)]!)
-    },
+    meaning: ({ schema }) => extremeRow(schema, direction, normalizer(schema)),
   })
 
 const extremeBy = (summary: string, direction: 1 | -1) =>
@@ -112,10 +150,7 @@ const extremeBy = (summary: string, direction: 1 | -1) =>
         [STRING, type],
       ]),
     ),
-    meaning: call => {
-      const find = extremeFinder(operandSchema(call, 1), direction)
-      return (values: List, keys: List) => values[find(keys)]!
-    },
+    meaning: call => extremeRow(operandSchema(call, 1), direction, value => value),
   })
 
 /** Every aggregate that an engine implements. */
@@ -126,23 +161,21 @@ export const aggregateFunctions = {
     signature: ({ operands }) =>
       operands.length <= 1 ? { operands, result: INT } : mismatch('at most one operand', operands),
     examples: on([], [INT], [STRING]),
-    meaning: () => (values: List) => values.length,
+    meaning: () => () => ({ add: () => undefined, result: count => count }),
   }),
   countDistinct: aggregate({
     summary: 'The number of distinct values.',
     nullIfEmpty: false,
     ...ofAnyType(() => INT),
-    meaning: call => {
-      const distinct = deduplicator(operandSchema(call))
-      return (values: List) => distinct(values).length
-    },
+    meaning: call => distinct(call, seen => seen.size),
   }),
   sum: aggregate({
     summary: 'The total: compensated for doubles, and otherwise exact, failing only if the total itself does not fit.',
     signature: unaryTyping(({ precision, scale }) => boundedDecimal(precision + 10, scale)),
     examples: NUMERIC_EXAMPLES,
     canFail: isExact,
-    meaning: call => (isExact(call) ? (values: bigint[]) => fitOrFail(exactSum(values), call) : compensatedSum),
+    meaning: call =>
+      isExact(call) ? folding(0n, addExactly, sum => fitOrFail(sum, call)) : () => new CompensatedSum(),
   }),
   avg: aggregate({
     summary: 'The mean: for decimals a decimal with four more places, and otherwise a double.',
@@ -153,10 +186,16 @@ export const aggregateFunctions = {
     examples: NUMERIC_EXAMPLES,
     canFail: isExact,
     meaning: call => {
-      if (!isExact(call)) return mean
-      const [from, to] = [scaleOf(operandSchema(call)), scaleOf(call.schema)]
-      return (values: bigint[]) =>
-        fitOrFail(divideRounding(rescale(exactSum(values), from, to), BigInt(values.length)), call)
+      if (isExact(call)) {
+        const [from, to] = [scaleOf(operandSchema(call)), scaleOf(call.schema)]
+        return folding(0n, addExactly, (sum, count) =>
+          fitOrFail(divideRounding(rescale(sum, from, to), BigInt(count)), call),
+        )
+      }
+      return () => {
+        const sum = new CompensatedSum()
+        return { add: value => sum.add(value), result: count => sum.result() / count }
+      }
     },
   }),
   min: extreme('The lowest value. As in a key, -0 comes out as 0.', -1),
@@ -166,22 +205,22 @@ export const aggregateFunctions = {
   first: aggregate({
     summary: 'The first value that is not null.',
     ...ofAnyType(),
-    meaning: () => (values: List) => values[0]!,
+    meaning: () => carrying(null, (first, value) => first ?? value),
   }),
   last: aggregate({
     summary: 'The last value that is not null.',
     ...ofAnyType(),
-    meaning: () => (values: List) => values.at(-1)!,
+    meaning: () => carrying(null, (_, value) => value),
   }),
   any: aggregate({
     summary: 'Whether some value is true.',
     ...fixed([BOOLEAN], BOOLEAN),
-    meaning: () => (values: List) => values.includes(true),
+    meaning: () => carrying(false, (some, value) => some || value),
   }),
   all: aggregate({
     summary: 'Whether no value is false.',
     ...fixed([BOOLEAN], BOOLEAN),
-    meaning: () => (values: List) => !values.includes(false),
+    meaning: () => carrying(true, (all, value) => all && value),
   }),
   variance: statistic("The sample's variance; null for fewer than two values.", 1, xs => sampleCovariance(xs, xs)),
   stddev: statistic("The sample's standard deviation; null for fewer than two values.", 1, sampleDeviation),
@@ -199,17 +238,17 @@ export const aggregateFunctions = {
         : `takes a fraction from 0 to 1, but was given ${String(fraction)}`,
     ),
     examples: NUMERIC_TYPES.flatMap(type => withOptions([type], ...[0, 0.5, 0.9, 1].map(fraction => ({ fraction })))),
-    meaning: call => (values: number[]) => quantile(values, call.options.fraction as number),
+    meaning: call => gathering(values => quantile(values, call.options.fraction as number)),
   }),
   collectList: aggregate({
     summary: 'An array of the values, in order.',
     ...ofAnyType(arraySchema),
-    meaning: () => (values: List) => values,
+    meaning: () => gathering(values => [...values]),
   }),
   collectSet: aggregate({
     summary: 'An array of the distinct values, in order of first appearance.',
     ...ofAnyType(arraySchema),
-    meaning: call => deduplicator(operandSchema(call)),
+    meaning: call => distinct(call, seen => [...seen.values()]),
   }),
   fold: aggregate({
     summary: 'The values combined from left to right by a Monoid, starting from its empty value.',
@@ -217,10 +256,7 @@ export const aggregateFunctions = {
     signature: ofAnyType().signature,
     examples: on([DOUBLE], [STRING]),
     canFail: () => true,
-    meaning: call => {
-      const concat = lift(call.monoid!.concat)
-      return (values: List) => values.reduce((total, value) => concat(total, value), call.monoid!.empty)
-    },
+    meaning: ({ monoid }) => carrying(monoid!.empty, lift(monoid!.concat)),
   }),
 }
 

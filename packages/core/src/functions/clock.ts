@@ -1,12 +1,10 @@
+import { daysInMonth } from '../schema/calendar'
 import { TIMESTAMP_RANGE } from '../schema/value'
 import { MILLISECONDS_PER_DAY } from './text'
 
 /** The instant at which a day starts in UTC. Months count from 1; a month or day out of range carries over. */
 export const startOfDay = (year: number, month: number, day: number): number =>
   new Date(0).setUTCFullYear(year, month - 1, day)
-
-export const daysInMonth = (year: number, month: number): number =>
-  new Date(startOfDay(year, month + 1, 0)).getUTCDate()
 
 /** As `startOfDay`, but undefined for a day that the calendar of years 1 to 9999 does not have. */
 export const startOfRealDay = (year: number, month: number, day: number): number | undefined =>
@@ -68,7 +66,7 @@ export const dayOfYear = (time: Date): number => dayOf(time.getTime() - startOfD
 export const addMonths = (instant: number, months: number): number => {
   const time = new Date(instant)
   const [year, month] = [time.getUTCFullYear(), time.getUTCMonth() + 1 + months]
-  const day = Math.min(time.getUTCDate(), daysInMonth(year, month))
+  const day = Math.min(time.getUTCDate(), new Date(startOfDay(year, month + 1, 0)).getUTCDate())
   return startOfDay(year, month, day) + (instant - floorTo(instant, MILLISECONDS_PER_DAY))
 }
 

@@ -48,13 +48,13 @@ export const higherOrderFunctions = {
   reduce: scalar({
     summary: 'An initial value, combined by a lambda with each element in turn. Null if the array is.',
     strict: false,
-    lambdaParameters: ([array, initial]) => [orNull(initial ?? NULL), elementIn(array)],
+    lambdaParameters: ([array, initial]) => [initial ?? NULL, elementIn(array)],
     signature: ({ operands, lambda = NULL }) => {
       const [array, initial] = operands
       if (array?.kind !== 'array' || !initial) return mismatch('an array and an initial value', operands)
-      if (!storedAlike(initial, lambda))
+      if (!storedAlike(initial, lambda) || (lambda.nullable && !initial.nullable))
         return mismatch("a lambda that gives its initial value's type", [initial, lambda])
-      return { operands, result: orNull(lambda, array.nullable || initial.nullable) }
+      return { operands, result: orNull(initial, array.nullable) }
     },
     examples: ARRAY_TYPES.flatMap(array => [DOUBLE, STRING].map(lambda => ({ operands: [array, lambda], lambda }))),
     meaning: (_, lambda) => (elements: List | null, initial: Value) =>

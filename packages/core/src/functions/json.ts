@@ -28,7 +28,7 @@ import {
 } from './declaration'
 import { mapSchema } from './maps'
 import { entrySorter } from './ordering'
-import { textOf, wellFormed } from './text'
+import { textOf } from './text'
 
 const isObjectLike = (map: MapType): boolean => map.key.kind === 'string' && !map.key.nullable
 

@@ -1,7 +1,7 @@
 import type { Options } from '../expression/expression'
+import { wellFormed } from '../schema/encode-scalar'
 import { orNull, type Schema } from '../schema/schema'
 import { BOOLEAN, STRING, STRINGS, checking, fixed, scalar, textOption, wholeOption, withOptions } from './declaration'
-import { wellFormed } from './text'
 
 /** A pattern matches code points, unless its syntax is legal only without the `u` flag. */
 const compile = ({ pattern, flags }: Options, extraFlags = ''): RegExp => {

@@ -1,18 +1,29 @@
 import { compareNumbers } from './ordering'
 
-/** Adds in two doubles, the second of which gathers what each addition rounded away, and rounds once at the end. */
-export const compensatedSum = (values: readonly number[]): number => {
-  let [high, low] = [0, 0]
-  for (const value of values) {
-    const sum = high + value
-    const added = sum - high
-    low += high - (sum - added) + (value - added)
-    high = sum
+/** A sum in two doubles, the second of which gathers what each addition rounded away. It is rounded once, when read. */
+export class CompensatedSum {
+  private high = 0
+  private low = 0
+
+  add(value: number): void {
+    const sum = this.high + value
+    const added = sum - this.high
+    this.low += this.high - (sum - added) + (value - added)
+    this.high = sum
   }
-  return Number.isFinite(high + low) ? high + low : high
+
+  result(): number {
+    return Number.isFinite(this.high + this.low) ? this.high + this.low : this.high
+  }
 }
 
-export const mean = (values: readonly number[]): number => compensatedSum(values) / values.length
+const compensatedSum = (values: readonly number[]): number => {
+  const sum = new CompensatedSum()
+  for (const value of values) sum.add(value)
+  return sum.result()
+}
+
+const mean = (values: readonly number[]): number => compensatedSum(values) / values.length
 
 /** Measured from the first value, so that a constant has no deviation at all, however its mean would round. */
 const deviations = (values: readonly number[]): number[] => {

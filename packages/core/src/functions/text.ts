@@ -1,10 +1,10 @@
+import { formatDate } from '../schema/calendar'
+import { wellFormed } from '../schema/encode-scalar'
 import { elementOf, type Schema } from '../schema/schema'
 import type { Value } from '../schema/value'
 import { magnitude } from './exact'
 
 export const MILLISECONDS_PER_DAY = 86_400_000
-
-export const wellFormed = (text: string): string => text.replace(/\p{Surrogate}/gu, '\uFFFD')
 
 export const hexOf = (bytes: Uint8Array): string =>
   Array.from(bytes, byte => byte.toString(16).padStart(2, '0')).join('')
@@ -21,7 +21,7 @@ export const textOf = (value: Value, schema: Schema): string => {
     case 'decimal':
       return decimalText(value as bigint, schema.scale)
     case 'date':
-      return new Date((value as number) * MILLISECONDS_PER_DAY).toISOString().slice(0, 10)
+      return formatDate(value as number)
     case 'timestamp':
       return new Date(value as number).toISOString()
     default:
