@@ -6,7 +6,7 @@ import { BOOLEAN, commonTypeOfAll, mismatch } from '../functions/declaration'
 import { scalarFunctions, type FunctionName } from '../functions/scalars'
 import { orNull, recordSchema, tupleSchema, type Schema, type StructType } from '../schema/schema'
 import type { Value } from '../schema/value'
-import type { AggregateCall, Expression, Lambda, Options } from './expression'
+import type { AggregateCall, Expression, Lambda, Literal, Options } from './expression'
 
 export interface NamedExpression {
   readonly name: string
@@ -19,7 +19,7 @@ const schemasOf = (expressions: readonly Expression[]): Schema[] => expressions.
 
 const anyNullable = (expressions: readonly Expression[]): boolean => expressions.some(({ schema }) => schema.nullable)
 
-export const literal = (value: Value, schema: Schema): Expression => ({
+export const literal = (value: Value, schema: Schema): Literal => ({
   kind: 'literal',
   value,
   schema: orNull(schema, value === null),

@@ -43,7 +43,7 @@ const trimmer = ({ side, characters }: Options): ((text: string) => string) => {
   }
 }
 
-const levenshtein = (a: string, b: string): number => {
+export const levenshtein = (a: string, b: string): number => {
   const columns = codePoints(b)
   let above = Array.from({ length: columns.length + 1 }, (_, index) => index)
   for (const point of a) {

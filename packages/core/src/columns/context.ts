@@ -1,0 +1,93 @@
+import type { Origin, SchemaIssue, Site } from '../errors'
+import type { Expression, Variable, WindowCall } from '../expression/expression'
+import { someExpression } from '../expression/traverse'
+import type { Schema } from '../schema/schema'
+import { MISTAKEN, type Term } from './term'
+
+/** The rows that columns are resolved against. */
+export interface Scope {
+  readonly schema: Schema
+  /** The positions of the fields that lead from this row to a dataset's, for `dataset.col`. */
+  readonly locate?: (dataset: object) => readonly number[] | undefined
+}
+
+/** One call of a verb, and the mistakes found in it so far. */
+export interface VerbCall {
+  readonly origin: Origin
+  readonly scopes: readonly Scope[]
+  readonly issues: SchemaIssue[]
+}
+
+/** The aggregates or window functions that the columns of one verb call have asked for. */
+export interface Gathering {
+  readonly of: 'aggregates' | 'window functions'
+  /** Whether a group or a frame may have no rows. */
+  readonly mayBeEmpty: boolean
+  readonly calls: WindowCall[]
+  /** What stands for each call's result, by the term that asked for it. */
+  readonly results: Map<Term, Expression>
+}
+
+interface Setting {
+  readonly gathering?: Gathering
+  /** The aggregate or window function whose operands are being resolved. */
+  readonly inside?: string
+  /** The parameters of the enclosing column lambdas. */
+  readonly variables?: readonly Variable[]
+}
+
+export const SIDES = ['left', 'right'] as const
+
+/** Until all the calls are known, each one's result is a variable with a negative id. */
+export const resultOfCall = (index: number, schema: Schema): Expression => ({
+  kind: 'variable',
+  id: -1 - index,
+  schema,
+})
+
+export const callIndexOf = (expression: Expression): number | undefined =>
+  expression.kind === 'variable' && expression.id < 0 ? -1 - expression.id : undefined
+
+/** The place in a verb's arguments at which a column is resolved, which settles what the column may use. */
+export class Context {
+  private readonly resolved = new Map<Term, Expression>()
+
+  constructor(
+    readonly call: VerbCall,
+    readonly setting: Setting = {},
+  ) {}
+
+  get variables(): readonly Variable[] {
+    return this.setting.variables ?? []
+  }
+
+  /** A column that is used twice is resolved, and its mistakes reported, once. */
+  resolve(term: Term): Expression {
+    const expression = this.resolved.get(term) ?? term.resolve(this)
+    this.resolved.set(term, expression)
+    return expression
+  }
+
+  withVariables(variables: readonly Variable[]): Context {
+    return new Context(this.call, { ...this.setting, variables: [...this.variables, ...variables] })
+  }
+
+  /** Records a mistake. In a join it is put down to one side if the expressions that it is `about` use only that. */
+  report(issue: SchemaIssue, site?: Site, about: readonly Expression[] = []): Expression {
+    const side = issue.side ?? this.sideOf(about)
+    const location = issue.location ?? site?.() ?? this.call.origin.site()
+    const { issues } = this.call
+    const isRepeat = issues.some(
+      known => known.message === issue.message && known.location === location && known.side === side,
+    )
+    if (!isRepeat) issues.push({ ...issue, ...(side && { side }), ...(location && { location }) })
+    return MISTAKEN
+  }
+
+  private sideOf(expressions: readonly Expression[]): SchemaIssue['side'] {
+    const used = SIDES.filter((_, index) =>
+      expressions.some(expression => someExpression(expression, part => part.kind === 'input' && part.index === index)),
+    )
+    return this.call.scopes.length === 2 && used.length === 1 ? used[0] : undefined
+  }
+}

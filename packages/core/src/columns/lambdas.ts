@@ -1,0 +1,96 @@
+import { buildCall, convert } from '../expression/build'
+import type { Expression, Lambda, Variable } from '../expression/expression'
+import { commonType, storedAlike } from '../functions/coercion'
+import { mismatch } from '../functions/declaration'
+import { scalarFunctions, type FunctionName } from '../functions/scalars'
+import { MAX_DECIMAL_PRECISION, decimalSchema, orNull, type Schema } from '../schema/schema'
+import { describeValue } from '../schema/user-value'
+import type { Builder } from './builder'
+import type { Context } from './context'
+import { parameterReference } from './references'
+import { shapeTerm } from './shapes'
+import { MISTAKEN, type HasTerm } from './term'
+
+type Callback = (...parameters: HasTerm[]) => unknown
+
+/** Calls a user's column lambda with references to its parameters, and resolves what it returns. */
+const resolveLambda = (
+  build: Builder,
+  context: Context,
+  name: FunctionName,
+  operands: readonly Expression[],
+  callback: Callback,
+): Lambda => {
+  const parameters = scalarFunctions[name].lambdaParameters!(operands.map(({ schema }) => schema)).map(
+    (schema, index): Variable => ({ kind: 'variable', id: context.variables.length + index, schema }),
+  )
+  const references = parameters.map(parameter =>
+    parameterReference(parameter, inner => inner.variables.includes(parameter), build.dialect),
+  )
+  return { parameters, body: context.withVariables(parameters).resolve(shapeTerm(callback(...references), build.site)) }
+}
+
+/** What is wrong with a call, if the lambda is not even worth calling. */
+const unfit = (arrays: readonly Expression[], callback: unknown): string | undefined => {
+  const schemas = arrays.map(({ schema }) => schema)
+  if (schemas.some(({ kind }) => kind !== 'array'))
+    return mismatch(arrays.length === 1 ? 'an array' : 'two arrays', schemas)
+  return typeof callback === 'function' ? undefined : `takes a column lambda, but was given ${describeValue(callback)}`
+}
+
+export const higherOrder = (
+  build: Builder,
+  name: FunctionName,
+  arrays: readonly unknown[],
+  callback: Callback,
+): HasTerm =>
+  build.combine(
+    arrays,
+    (operands, context) => {
+      const lambda = unfit(operands, callback) ?? resolveLambda(build, context, name, operands, callback)
+      if (typeof lambda === 'string') return lambda
+      return lambda.body === MISTAKEN ? MISTAKEN : buildCall(name, operands, { lambda, site: build.site })
+    },
+    () => undefined,
+  )
+
+/** Enough for a total to become wider, then nullable, and then be seen to have settled. */
+const MAX_WIDENINGS = 4
+
+/** The type that holds both a total and its next value. A decimal would grow with each step, so it takes all 38 digits. */
+const totalType = (total: Schema, next: Schema): Schema | undefined => {
+  if (next.kind !== 'decimal') return commonType(total, next)
+  const isSettled = total.kind === 'decimal' && total.precision === MAX_DECIMAL_PRECISION
+  return orNull(isSettled ? total : decimalSchema(MAX_DECIMAL_PRECISION, next.scale), total.nullable || next.nullable)
+}
+
+/** Folds an array, widening the initial value until it is of the type that the lambda gives for it. */
+export const reduce = (build: Builder, array: unknown, initial: unknown, callback: Callback): HasTerm =>
+  build.combine(
+    [array, initial],
+    ([elements, start], context) => {
+      const problem = unfit([elements!], callback)
+      if (problem) return problem
+      const { site } = build
+      const castTo = (value: Expression, target: Schema) =>
+        target.kind === 'decimal' && !storedAlike(value.schema, target)
+          ? buildCall('castOrFail', [value], { target, site })
+          : convert(value, target, site)
+      let total = start!
+      for (let round = 0; round < MAX_WIDENINGS; round++) {
+        const { parameters, body } = resolveLambda(build, context, 'reduce', [elements!, total], callback)
+        if (body === MISTAKEN) return MISTAKEN
+        const type = totalType(total.schema, body.schema)
+        const [wider, next] = type ? [castTo(total, type), castTo(body, type)] : []
+        if (!type || typeof wider !== 'object' || typeof next !== 'object') {
+          return mismatch("a lambda that gives its initial value's type", [total.schema, body.schema])
+        }
+        if (wider === total && type.nullable === total.schema.nullable) {
+          return buildCall('reduce', [elements!, total], { lambda: { parameters, body: next }, site })
+        }
+        total = { ...wider, schema: type }
+      }
+      return 'takes a lambda whose type does not grow with each step: cast its result'
+    },
+    () => undefined,
+  )

@@ -1,0 +1,220 @@
+import type { Decimal } from 'decimal.js'
+import type * as t from 'io-ts'
+import { coalesced, literal, logical } from '../../expression/build'
+import type { Expression } from '../../expression/expression'
+import { partsOf } from '../../functions/coercion'
+import { BOOLEAN } from '../../functions/declaration'
+import type { CalendarDate } from '../../schema/calendar'
+import type { Codec } from '../../schema/codecs'
+import { describeSchema } from '../../schema/describe'
+import { schemaOf } from '../../schema/from-codec'
+import type { Schema } from '../../schema/schema'
+import { describeValue, isSet } from '../../schema/user-value'
+import { namesakes, type Builder, type Method, type Methods } from '../builder'
+import { addCase, type Cases } from '../cases'
+import { bareSchema } from '../lookup'
+import { checkedTerm } from '../references'
+import { holding, isColumn, type HasTerm } from '../term'
+import type {
+  Bare,
+  Branch,
+  Column,
+  Condition,
+  Equatable,
+  Joined,
+  Mixing,
+  Named,
+  Nil,
+  NullIn,
+  Operand,
+  Shape,
+  Typed,
+  ValueOf,
+} from '../types'
+import type { Aggregates, BooleanAggregates } from './aggregates'
+import type { StringColumn } from './strings'
+import type { WindowFunctions } from './windows'
+
+export interface SortOptions {
+  /** Where nulls go; last, unless this says otherwise. */
+  readonly nulls?: 'first' | 'last'
+}
+
+/** A column and a direction, for `orderBy`. */
+export declare abstract class SortOrder {
+  protected readonly direction: 'asc' | 'desc'
+}
+
+type Kind<Name> = { readonly kind: Name }
+type FromNumbers = t.StringC | t.NumberC | t.BooleanC | Kind<'float'>
+
+/** The codecs to which every `A` can be cast. A `number` may be a double, so it has no safe cast to a whole type. */
+export type SafeTarget<A> = [A] extends [never]
+  ? unknown
+  : A extends number | Decimal
+    ? FromNumbers
+    : A extends bigint
+      ? FromNumbers | Kind<'long'>
+      : A extends boolean
+        ? FromNumbers | Kind<'int' | 'long'>
+        : A extends CalendarDate | Date
+          ? t.StringC | Kind<'date' | 'timestamp'>
+          : A extends string
+            ? t.StringC | Kind<'binary'>
+            : A extends readonly (infer Element)[]
+              ? { readonly _tag: 'ArrayType'; readonly type: SafeTarget<Element> }
+              : A extends Float64Array
+                ? t.ArrayC<t.NumberC>
+                : never
+
+type Compared<A> = Equatable<NonNullable<A>> | Typed<Mixing<NonNullable<A>> | Nil>
+type Truth<A, O = never> = BooleanColumn<boolean | (A & Nil) | NullIn<O>>
+type CaseTest<A> = Compared<A> | ((column: Column<A>) => Condition)
+
+export interface Matching<A> {
+  /** The first case: a value for the column to equal, or a test of it. */
+  when<V extends Shape>(test: CaseTest<A>, value: V): Cases<ValueOf<V>, CaseTest<A>>
+}
+
+interface General<A> {
+  /** Whether the two are equal; null if either is. */
+  eq<O extends Compared<A>>(other: O): Truth<A, O>
+  /** Whether the two differ; null if either is. */
+  neq<O extends Compared<A>>(other: O): Truth<A, O>
+  /** Whether this is below the other. */
+  lt<O extends Compared<A>>(other: O): Truth<A, O>
+  /** Whether this is at most the other. */
+  lte<O extends Compared<A>>(other: O): Truth<A, O>
+  /** Whether this is above the other. */
+  gt<O extends Compared<A>>(other: O): Truth<A, O>
+  /** Whether this is at least the other. */
+  gte<O extends Compared<A>>(other: O): Truth<A, O>
+  /** Whether the two are equal or both null. */
+  eqNullSafe(other: Compared<A> | null): BooleanColumn<boolean>
+  /** Whether this is at least `low` and at most `high`. */
+  between<Low extends Compared<A>, High extends Compared<A>>(low: Low, high: High): Truth<A, Low | High>
+  /** Whether this equals one of some values, which may be spread or in an array or set. */
+  isIn<O extends Compared<A>>(values: readonly O[] | ReadonlySet<O>): Truth<A, O>
+  isIn<O extends readonly Compared<A>[]>(...values: O): Truth<A, O[number]>
+  /** Whether this is null. */
+  isNull(): BooleanColumn<boolean>
+  /** Whether this has a value. */
+  isNotNull(): BooleanColumn<boolean>
+  /** This, or where it is null the fallback, which is evaluated only there. */
+  orElse<O extends Branch<A>>(fallback: O): Column<Joined<A, O> | ([A & Nil] extends [never] ? never : NullIn<O>)>
+  /** Null where this equals the other, and otherwise this. */
+  nullIf(other: Compared<A>): Column<A | null>
+  /**
+   * Starts a choice by this column's value. Each case is a value to equal, or a test.
+   *
+   * @example r.size.matches().when(0, 'empty').when(size => size.lt(10), 'small').otherwise('large')
+   */
+  matches(): Matching<A>
+  /** The value as another type. It compiles only where that cannot fail. */
+  cast<C extends Codec & SafeTarget<NonNullable<A>>>(codec: C): Column<C['_A'] | (A & Nil)>
+  /** The value as another type, or null where it has no counterpart. */
+  unsafeCast<B>(codec: Codec<B>): Column<Bare<B> | null>
+  /** The value as another type, or a `DataError` where it has no counterpart. */
+  castOrFail<B>(codec: Codec<B>): Column<NonNullable<Bare<B>> | (A & Nil)>
+  /** The same column as a codec's type, which the verb checks. */
+  asTyped<B>(codec: Codec<B>): Column<Bare<B>>
+  /** The value as JSON text. */
+  toJson(): StringColumn<string | (A & Nil)>
+  /** The same column under a name. */
+  as<Name extends string>(name: Name): Column<A> & Named<Name>
+  /** Orders by this column, lowest first. */
+  asc(options?: SortOptions): SortOrder
+  /** Orders by this column, highest first. */
+  desc(options?: SortOptions): SortOrder
+}
+
+/** What a column of any type can do. */
+export interface AnyColumn<A> extends Typed<A>, General<A>, Aggregates<A>, WindowFunctions<A> {}
+
+interface Logic<A> {
+  /** Whether both hold. The other is not evaluated where this is false. */
+  and<O extends Operand<boolean>>(other: O): Truth<A, O>
+  /** Whether either holds. The other is not evaluated where this is true. */
+  or<O extends Operand<boolean>>(other: O): Truth<A, O>
+  /** The opposite; null stays null. */
+  not(): Truth<A>
+}
+
+export interface BooleanColumn<A> extends AnyColumn<A>, Logic<A>, BooleanAggregates<A> {}
+
+const restricted = (schema: Schema): Schema | undefined =>
+  schema.refinement || schema.custom ? schema : partsOf(schema).map(restricted).find(Boolean)
+
+/** The method that calls a function whose result is of a codec's type. */
+export const converts =
+  (name: 'cast' | 'unsafeCast' | 'castOrFail' | 'fromJson'): Method =>
+  (build, self, codec: Codec) => {
+    const target = bareSchema(schemaOf(codec, name))
+    const unchecked = restricted(target)
+    const refusal =
+      unchecked &&
+      `cannot vouch for ${describeSchema(unchecked)}: give the type that it is stored as, and then use asTyped`
+    const column = build.combine([self], refusal ? () => refusal : build.calling(name, { target }))
+    return renamed(build, column, build.term(self).name)
+  }
+
+const renamed = (build: Builder, column: unknown, name: string | undefined): HasTerm =>
+  build.dialect.column({ ...build.term(column), name })
+
+const ordering =
+  (descending: boolean): Method =>
+  (build, self, { nulls = 'last' }: SortOptions = {}) => {
+    const refusal = `takes 'first' or 'last' for nulls, but was given ${describeValue(nulls)}`
+    const term = build.term(nulls === 'first' || nulls === 'last' ? self : build.combine([], () => refusal))
+    return holding({
+      order: { term, descending, nullsFirst: nulls === 'first' },
+      resolve: context => build.mistake(context, "gives an order, which only orderBy and a window's order take"),
+    })
+  }
+
+const isIn: Method = (build, self, ...given: unknown[]) => {
+  const [first] = given
+  const isList = given.length === 1 && !isColumn(first) && (Array.isArray(first) || isSet(first))
+  const values = isList ? [...(first as Iterable<unknown>)] : given
+  const constants = values.filter(value => !isColumn(value)).map(value => build.constant(value))
+  const amongConstants = build.unified([self, ...constants], ([operand, ...literals], context) => {
+    const stored = literals.map(constant => (constant as Expression & { kind: 'literal' }).value)
+    const found = build.calling('isIn', { options: { values: stored.filter(value => value !== null) } })(
+      [operand!],
+      context,
+    )
+    return typeof found !== 'string' && stored.includes(null) ? logical('or', found, literal(null, BOOLEAN)) : found
+  })
+  return build.logical('or', [amongConstants, ...values.filter(isColumn).map(other => build.call('eq', [self, other]))])
+}
+
+export const coalesce = (build: Builder, ...operands: unknown[]): HasTerm => build.unified(operands, coalesced)
+
+export const generalMethods = {
+  ...namesakes('eq', 'neq', 'lt', 'lte', 'gt', 'gte', 'eqNullSafe', 'isNull', 'toJson'),
+  between: (build, self, low: unknown, high: unknown) =>
+    build.logical('and', [build.call('gte', [self, low]), build.call('lte', [self, high])]),
+  isIn,
+  isNotNull: (build, self) => build.call('not', [build.call('isNull', [self])]),
+  orElse: coalesce,
+  nullIf: (build, self, other: unknown) =>
+    build.call('nullUnless', [self, build.call('not', [build.call('eqNullSafe', [self, other])])]),
+  matches: (build: Builder, self: unknown) => {
+    const column = build.dialect.column(build.term(self))
+    const tester = (next: Builder, test: unknown) =>
+      typeof test === 'function' && !isColumn(test) ? test(column) : next.call('eq', [column, test])
+    return { when: (test: unknown, value: unknown) => addCase(build, [], tester, test, value) }
+  },
+  cast: converts('cast'),
+  unsafeCast: converts('unsafeCast'),
+  castOrFail: converts('castOrFail'),
+  asTyped: (build, self, codec: Codec) =>
+    build.dialect.column(checkedTerm(build, build.term(self), schemaOf(codec, build.method))),
+  as: (build, self, name: string | HasTerm) =>
+    renamed(build, self, isColumn(name) ? build.term(name).name : String(name)),
+  asc: ordering(false),
+  desc: ordering(true),
+  and: (build, ...operands: unknown[]) => build.logical('and', operands),
+  or: (build, ...operands: unknown[]) => build.logical('or', operands),
+  not: (build, self) => build.call('not', [build.condition(self)]),
+} satisfies Methods<General<unknown> & Logic<unknown>>

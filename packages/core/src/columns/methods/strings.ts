@@ -1,0 +1,172 @@
+import type { Options } from '../../expression/expression'
+import { BINARY, STRING } from '../../functions/declaration'
+import type { CalendarDate } from '../../schema/calendar'
+import type { Codec } from '../../schema/codecs'
+import { wellFormed } from '../../schema/encode-scalar'
+import { namesakes, type Builder, type Method, type Methods } from '../builder'
+import type { Bare, Column, Nil, NullIn, Operand } from '../types'
+import type { ArrayColumn } from './collections'
+import { converts, type AnyColumn, type BooleanColumn, type Matching } from './general'
+import type { NumberColumn } from './numbers'
+import type { DateColumn, TimestampColumn } from './times'
+
+type Text<A, O = never> = StringColumn<string | (A & Nil) | NullIn<O>>
+type Texts<A, O = never> = ArrayColumn<string[] | (A & Nil) | NullIn<O>, string>
+type Truth<A, O = never> = BooleanColumn<boolean | (A & Nil) | NullIn<O>>
+type Count<A, O = never> = NumberColumn<number | (A & Nil) | NullIn<O>>
+
+/** Lengths and positions are in code points, from 0. */
+interface Strings<A> {
+  /** The number of code points. */
+  length(): Count<A>
+  /** In upper case. */
+  upper(): Text<A>
+  /** In lower case. */
+  lower(): Text<A>
+  /** Backwards. */
+  reverse(): Text<A>
+  /** Without white space, or the given characters, at either end. */
+  trim(characters?: string): Text<A>
+  /** Without white space, or the given characters, at the start. */
+  trimStart(characters?: string): Text<A>
+  /** Without white space, or the given characters, at the end. */
+  trimEnd(characters?: string): Text<A>
+  /** Filled out at the start to a width, with spaces unless a fill is given. */
+  padStart(width: number, fill?: string): Text<A>
+  /** Filled out at the end to a width, with spaces unless a fill is given. */
+  padEnd(width: number, fill?: string): Text<A>
+  /** So many times over. */
+  repeat(count: number): Text<A>
+  /** From a start up to an end, as JavaScript's `slice`. */
+  slice<S extends Operand<number>, E extends Operand<number> = number>(start: S, end?: E): Text<A, S | E>
+  /** Where a part first occurs, or -1. */
+  indexOf<O extends Operand<string>>(part: O): Count<A, O>
+  /** Whether a part occurs. */
+  contains<O extends Operand<string>>(part: O): Truth<A, O>
+  /** Whether this starts with a prefix. */
+  startsWith<O extends Operand<string>>(prefix: O): Truth<A, O>
+  /** Whether this ends with a suffix. */
+  endsWith<O extends Operand<string>>(suffix: O): Truth<A, O>
+  /** Whether all of this fits an SQL pattern, in which `%` is any run and `_` is one code point. */
+  like(pattern: string): Truth<A>
+  /** A group of the first match, or all of it; null if there is none. */
+  extract(pattern: RegExp | string, group?: number): StringColumn<string | null>
+  /** A group of every match, or all of each. */
+  extractAll(pattern: RegExp | string, group?: number): Texts<A>
+  /** With every match replaced; `$1` in the replacement is a group. */
+  replace(pattern: RegExp, replacement: string): Text<A>
+  /** With every occurrence of a part replaced. */
+  replace<P extends Operand<string>, R extends Operand<string>>(part: P, replacement: R): Text<A, P | R>
+  /** The parts between separators. */
+  split<O extends Operand<string> | RegExp>(separator: O): Texts<A, O>
+  /** This, and then the others; null if any is. */
+  concat<O extends readonly Operand<string>[]>(...others: O): Text<A, O[number]>
+  /** The fewest edits that turn this into the other. */
+  levenshtein<O extends Operand<string>>(other: O): Count<A, O>
+  /** The date that this says in a pattern, `yyyy-MM-dd` unless given, or null. */
+  parseDate(pattern?: string): DateColumn<CalendarDate | null>
+  /** The timestamp that this says in a pattern, on the clocks of a zone or UTC, or null. */
+  parseTimestamp(pattern: string, zone?: string): TimestampColumn<Date | null>
+  /** The value of a codec's type that this says in JSON, or null. */
+  fromJson<B>(codec: Codec<B>): Column<Bare<B> | null>
+  /** The bytes that this says in base64, or null. */
+  fromBase64(): BinaryColumn<Uint8Array | null>
+  /** The bytes that this says in hexadecimal, or null. */
+  fromHex(): BinaryColumn<Uint8Array | null>
+  /** The UTF-8 bytes. */
+  toUtf8(): BinaryColumn<Uint8Array | (A & Nil)>
+}
+
+export interface StringColumn<A> extends AnyColumn<A>, Strings<A> {
+  /** Whether a regular expression matches anywhere. */
+  matches(pattern: RegExp | string): Truth<A>
+  /** Starts a choice by this column's value. */
+  matches(): Matching<A>
+}
+
+interface Bytes<A> {
+  /** The number of bytes. */
+  byteLength(): Count<A>
+  /** As padded base64. */
+  toBase64(): Text<A>
+  /** As lower-case hexadecimal. */
+  toHex(): Text<A>
+  /** The text that these bytes are in UTF-8, or null if they are not UTF-8. */
+  fromUtf8(): StringColumn<string | null>
+}
+
+export interface BinaryColumn<A> extends AnyColumn<A>, Bytes<A> {}
+
+const isRegExp = (value: unknown): value is RegExp => Object.prototype.toString.call(value) === '[object RegExp]'
+
+/** Every match is always looked for, by code point, so the flags that ask for that are dropped. */
+const regexOptions = (pattern: RegExp | string): Options =>
+  isRegExp(pattern) ? { pattern: pattern.source, flags: pattern.flags.replace(/[dgu]/g, '') } : { pattern, flags: '' }
+
+/** Text that ends up in a result is made well-formed, as it is when it enters in a row. */
+const entering = (text: string): string => (typeof text === 'string' ? wellFormed(text) : text)
+
+const trims =
+  (side: string): Method =>
+  (build, self, characters?: string) =>
+    build.call('trim', [self], characters === undefined ? { side } : { side, characters: entering(characters) })
+
+const pads =
+  (side: string): Method =>
+  (build, self, width: number, fill: string = ' ') =>
+    build.call('pad', [self], { side, width, fill: entering(fill) })
+
+const extracts =
+  (name: 'regexExtract' | 'regexExtractAll'): Method =>
+  (build, self, pattern: RegExp | string, group: number = 0) =>
+    build.call(name, [self], { ...regexOptions(pattern), group })
+
+/** Past the end of any string or array. */
+const END = 2 ** 31 - 1
+
+export const slices =
+  (name: 'slice' | 'arraySlice'): Method =>
+  (build, self, start: unknown = 0, end: unknown = END) =>
+    build.call(name, [self, start, end])
+
+export const stringMethods = {
+  ...namesakes(
+    'length',
+    'upper',
+    'lower',
+    'reverse',
+    'indexOf',
+    'contains',
+    'startsWith',
+    'endsWith',
+    'concat',
+    'levenshtein',
+  ),
+  ...namesakes('fromBase64', 'fromHex', 'byteLength', 'toBase64', 'toHex'),
+  trim: trims('both'),
+  trimStart: trims('start'),
+  trimEnd: trims('end'),
+  padStart: pads('start'),
+  padEnd: pads('end'),
+  repeat: (build, self, count: number) => build.call('repeat', [self], { count }),
+  slice: slices('slice'),
+  like: (build, self, pattern: string) => build.call('like', [self], { pattern: entering(pattern) }),
+  matches: (build: Builder, self: unknown, pattern: RegExp | string) =>
+    build.call('regexTest', [self], regexOptions(pattern)),
+  extract: extracts('regexExtract'),
+  extractAll: extracts('regexExtractAll'),
+  replace: (build, self, part: unknown, replacement: string) =>
+    isRegExp(part)
+      ? build.call('regexReplace', [self], { ...regexOptions(part), replacement: entering(replacement) })
+      : build.call('replace', [self, part, replacement]),
+  split: (build, self, separator: unknown) =>
+    isRegExp(separator)
+      ? build.call('regexSplit', [self], regexOptions(separator))
+      : build.call('split', [self, separator]),
+  parseDate: (build, self, pattern: string = 'yyyy-MM-dd') => build.call('parseDate', [self], { pattern }),
+  parseTimestamp: (build, self, pattern: string, zone: string = 'UTC') =>
+    build.call('parseTimestamp', [self], { pattern, zone }),
+  fromJson: converts('fromJson'),
+  toUtf8: (build, self) => build.combine([self], build.calling('cast', { target: BINARY })),
+  fromUtf8: (build, self) => build.combine([self], build.calling('unsafeCast', { target: STRING })),
+} satisfies Methods<Strings<unknown> & Bytes<unknown> & Pick<StringColumn<unknown>, 'matches'>>

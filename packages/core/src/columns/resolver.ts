@@ -1,0 +1,206 @@
+import { SchemaError, type Origin, type SchemaIssue } from '../errors'
+import { convert, field, input, record, type NamedExpression } from '../expression/build'
+import { describeExpression } from '../expression/describe'
+import type { AggregateCall, Expression, SortKey, WindowCall } from '../expression/expression'
+import { rewrite, sameExpression, someExpression } from '../expression/traverse'
+import { widens } from '../functions/coercion'
+import { BOOLEAN } from '../functions/declaration'
+import { describeSchema } from '../schema/describe'
+import { tupleSchema } from '../schema/schema'
+import { TYPED } from './column'
+import { Context, callIndexOf, type Gathering, type Scope, type VerbCall } from './context'
+import { parameterReference } from './references'
+import { flattenSelectors, isCallback, type Callback } from './selectors'
+import { shapeTerm } from './shapes'
+import { MISTAKEN, type HasTerm, type Term } from './term'
+
+export type { Scope }
+
+const schemasOf = (typed: readonly (Expression | WindowCall)[]) => tupleSchema(typed.map(({ schema }) => schema))
+
+const readsRowOnly = (expression: Expression): boolean =>
+  someExpression(expression, part => part.kind === 'input') &&
+  !someExpression(expression, part => callIndexOf(part) !== undefined)
+
+const isPath = (expression: Expression): boolean =>
+  expression.kind === 'input' || (expression.kind === 'field' && isPath(expression.struct))
+
+/**
+ * Turns what users pass to one call of a verb into expressions. An argument may be a callback, a column, or a record or
+ * tuple of columns. Whatever has a mistake comes back as a placeholder, so that the rest can still be checked.
+ */
+export class Resolver {
+  private readonly context: Context
+  private references?: readonly HasTerm[]
+
+  constructor(private readonly call: VerbCall) {
+    this.context = new Context(call)
+  }
+
+  report(issue: SchemaIssue): void {
+    this.context.report(issue)
+  }
+
+  /** One value of any shape. */
+  value(argument: unknown): Expression {
+    return this.context.resolve(shapeTerm(this.given(argument)))
+  }
+
+  condition(argument: unknown): Expression {
+    const given = this.given(argument)
+    if (typeof given === 'boolean') {
+      const message = `the condition is JavaScript's ${given}, not a column: use eq, neq and not in place of ===, !== and !, or lit(${given}) if that is meant`
+      return this.context.report({ message })
+    }
+    const term = shapeTerm(given)
+    const condition = this.context.resolve(term)
+    if (widens(condition.schema, BOOLEAN)) return convert(condition, BOOLEAN)
+    const found = describeSchema(condition.schema)
+    return this.context.report(
+      { message: `the condition must be boolean, but is ${found}`, expected: 'boolean', found },
+      term.site,
+      [condition],
+    )
+  }
+
+  /** Any mix of names, columns, aliases, arrays, sets and callbacks, as columns with distinct names. */
+  named(selectors: readonly unknown[]): NamedExpression[] {
+    return this.nameAll(this.flatten(selectors), term => this.context.resolve(term))
+  }
+
+  /** One callback gives rows of its own shape; anything else gives a record. */
+  selection(selectors: readonly unknown[]): Expression {
+    return selectors.length === 1 && isCallback(selectors[0]) ? this.value(selectors[0]) : record(this.named(selectors))
+  }
+
+  /** The positions in the row of the columns that are selected. */
+  positions(selectors: readonly unknown[]): number[] {
+    return this.flatten(selectors).flatMap(term => {
+      const expression = this.context.resolve(term)
+      const position = positionOf(expression)
+      if (position !== undefined) return [position]
+      const message = `expected one of the row's own columns, but got ${describeExpression(expression)}`
+      if (expression !== MISTAKEN) this.context.report({ message }, term.site)
+      return []
+    })
+  }
+
+  /** `descending` is the direction of the keys that do not give their own. */
+  sortKeys(selectors: readonly unknown[], descending = false): SortKey[] {
+    return this.flatten(selectors).map(selected => {
+      const { term, ...order } = selected.order ?? { term: selected, descending, nullsFirst: false }
+      return { ...order, expression: this.context.resolve(term) }
+    })
+  }
+
+  /** The aggregates that some columns ask for, and those columns over the tuple `[...keys, ...aggregates]`. */
+  aggregation(
+    selectors: readonly unknown[],
+    keys: readonly Expression[],
+    mayBeEmpty: boolean,
+  ): { aggregates: AggregateCall[]; columns: NamedExpression[] } {
+    const { context, calls } = this.gathering('aggregates', mayBeEmpty)
+    const terms = this.flatten(selectors)
+    const columns = this.nameAll(terms, term => context.resolve(term))
+    const group = input(schemasOf([...keys, ...calls]))
+    const overGroup = (expression: Expression, { site }: Term) =>
+      rewrite(expression, part => {
+        const call = callIndexOf(part)
+        const position =
+          call === undefined
+            ? keys.findIndex(key => readsRowOnly(part) && sameExpression(key, part))
+            : keys.length + call
+        if (position >= 0) return { ...field(group, position), schema: part.schema }
+        if (
+          !isPath(part) ||
+          (part.kind === 'field' && keys.some(key => someExpression(part, inner => sameExpression(key, inner))))
+        )
+          return undefined
+        const column = describeExpression(part)
+        const message = `${column} is a bare column, with no one value for a group: group by it, or use an aggregate such as first() or sum()`
+        return context.report({ message, column }, site)
+      })
+    return {
+      aggregates: calls as AggregateCall[],
+      columns: columns.map(({ name, expression }, index) => ({
+        name,
+        expression: overGroup(expression, terms[index]!),
+      })),
+    }
+  }
+
+  /** The window functions that a value asks for, and that value over `[row, [...calls]]`. */
+  window(argument: unknown, mayBeEmpty: boolean): { calls: WindowCall[]; expression: Expression } {
+    const { context, calls } = this.gathering('window functions', mayBeEmpty)
+    const value = context.resolve(shapeTerm(this.given(argument)))
+    const pair = input(tupleSchema([this.call.scopes[0]!.schema, schemasOf(calls)]))
+    const expression = rewrite(value, part => {
+      const call = callIndexOf(part)
+      if (call !== undefined) return { ...field(field(pair, 1), call), schema: part.schema }
+      return part.kind === 'input' ? { ...field(pair, 0), schema: part.schema } : undefined
+    })
+    return { calls, expression }
+  }
+
+  private gathering(of: Gathering['of'], mayBeEmpty: boolean): { context: Context; calls: WindowCall[] } {
+    const gathering: Gathering = { of, mayBeEmpty, calls: [], results: new Map() }
+    return { context: new Context(this.call, { gathering }), calls: gathering.calls }
+  }
+
+  private invoke(callback: Callback): unknown {
+    this.references ??= this.call.scopes.map(({ schema }, index) =>
+      parameterReference(input(schema, index as 0 | 1), context => context.call === this.call, TYPED),
+    )
+    return callback(...this.references)
+  }
+
+  private given(argument: unknown): unknown {
+    return isCallback(argument) ? this.invoke(argument) : argument
+  }
+
+  private flatten(selectors: readonly unknown[]): Term[] {
+    return flattenSelectors(selectors, callback => this.invoke(callback))
+  }
+
+  /** A computed column with no name is called what it computes, as in SQL. */
+  private nameAll(terms: readonly Term[], resolve: (term: Term) => Expression): NamedExpression[] {
+    const taken = new Set<string>()
+    return terms.map(term => {
+      const expression = resolve(term)
+      const name = term.name ?? describeExpression(expression)
+      if (term.name === undefined && someExpression(expression, part => callIndexOf(part) !== undefined)) {
+        this.context.report(
+          { message: 'a column computed from aggregates needs a name: give it one with as' },
+          term.site,
+        )
+      } else if (taken.has(name) && expression !== MISTAKEN) {
+        this.context.report(
+          { message: `two columns are called ${JSON.stringify(name)}: rename one with as`, column: name },
+          term.site,
+        )
+      }
+      taken.add(name)
+      return { name, expression }
+    })
+  }
+}
+
+/** Which of the row's own fields an expression is, seeing through the box of an `Option`. */
+const positionOf = (expression: Expression): number | undefined => {
+  if (expression.kind !== 'field') return undefined
+  const { struct } = expression
+  if (struct.kind === 'input') return expression.index
+  return struct.schema.kind === 'struct' && struct.schema.form === 'box' ? positionOf(struct) : undefined
+}
+
+/** Gathers a verb's expressions with a resolver, and then throws every mistake that was found as one error. */
+export const resolving = <Result>(
+  origin: Origin,
+  scopes: readonly Scope[],
+  gather: (resolver: Resolver) => Result,
+): Result => {
+  const issues: SchemaIssue[] = []
+  const result = gather(new Resolver({ origin, scopes, issues }))
+  if (issues.length > 0) throw new SchemaError(origin.verb, issues)
+  return result
+}
