@@ -1,3 +1,4 @@
+import { wellFormed } from '../schema/encode-scalar'
 import {
   arraySchema,
   decimalSchema,

@@ -63,7 +63,7 @@ const DATE_UNITS = {
   day: { milliseconds: MILLISECONDS_PER_DAY },
 }
 
-const TIME_UNITS = {
+export const TIME_UNITS = {
   ...DATE_UNITS,
   hour: { milliseconds: 3_600_000 },
   minute: { milliseconds: 60_000 },
