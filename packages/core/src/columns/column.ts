@@ -52,8 +52,8 @@ const refuseAsValue = (hint: string): never => {
   throw new SchemaError('a column was used as a value', [{ message, location: captureSite()() }])
 }
 
-/** Makes a dialect whose columns have all the methods, and any `extras`. */
-export const createDialect = (castsImplicitly: boolean, extras: Readonly<Record<string, Method>> = {}): Dialect => {
+/** Makes a dialect, whose columns have all the methods. */
+export const createDialect = (castsImplicitly: boolean): Dialect => {
   class Column implements HasTerm {
     readonly [TERM]: Term
 
@@ -66,7 +66,7 @@ export const createDialect = (castsImplicitly: boolean, extras: Readonly<Record<
     }
   }
   const dialect: Dialect = { castsImplicitly, stringsAreNames: false, column: term => new Column(term) }
-  for (const [name, method] of Object.entries<Method>({ ...methods, ...extras })) {
+  for (const [name, method] of Object.entries<Method>(methods)) {
     Object.defineProperty(Column.prototype, name, {
       value(this: Column, ...rest: never[]) {
         return method(new Builder(name, captureSite(), dialect), this, ...rest)

@@ -3,18 +3,19 @@ import { captureSite } from '../expression/site'
 import type { CalendarDate } from '../schema/calendar'
 import { binary, date, float, int, long, mapOf, nullable, timestamp, type Codec } from '../schema/codecs'
 import { describeSchema } from '../schema/describe'
+import type { Schema } from '../schema/schema'
 import { describeValue } from '../schema/user-value'
-import { Builder } from './builder'
+import type { Builder } from './builder'
 import { TYPED, typed } from './column'
 import { boundTerm, childTerm, isOpenStruct, nameTerm, sideTerm } from './lookup'
 import { collectionMethods, type StructColumn } from './methods/collections'
-import { checkedReference } from './references'
+import { checkedReference, reference } from './references'
 import { MISTAKEN, TERM, isColumn, type HasTerm, type Term } from './term'
 import type { Named, Ref, Typed } from './types'
 import type { UntypedColumn } from './untyped'
 
 /** A column's name, as a string or from the `c` tag. */
-export type ColumnName<Name extends string = string> = Name | Named<Name>
+export type ColumnName<Name extends string = string> = Name | (Typed<unknown> & Named<Name>)
 
 /** A column that was picked by name. It keeps that name in a record. */
 export type Picked<A, Name extends string> = Ref<A> & Named<Name>
@@ -172,8 +173,8 @@ const pathThrough = (names: readonly string[]): RowPath => {
 export const row: RowPath = pathThrough([])
 
 /** A dataset's own column: what `dataset.col` gives. */
-export const boundColumn = (dataset: object, name: string, codec?: Codec): HasTerm => {
-  const build = new Builder('col', captureSite(), TYPED)
-  const term = boundTerm(dataset, name, build.site)
-  return codec ? checkedReference(build, term, codec) : TYPED.column(term)
+export const boundColumn = (dataset: object, schema: Schema, name: string): HasTerm => {
+  const term = boundTerm(dataset, name, captureSite())
+  const field = isOpenStruct(schema) ? schema.fields.find(candidate => candidate.name === name) : undefined
+  return field ? reference(term, field.schema, TYPED) : TYPED.column(term)
 }

@@ -6,8 +6,9 @@ import { rewrite, sameExpression, someExpression } from '../expression/traverse'
 import { widens } from '../functions/coercion'
 import { BOOLEAN } from '../functions/declaration'
 import { describeSchema } from '../schema/describe'
-import { tupleSchema } from '../schema/schema'
+import { tupleSchema, type Schema } from '../schema/schema'
 import { TYPED } from './column'
+import { conform } from './conform'
 import { Context, callIndexOf, type Gathering, type Scope, type VerbCall } from './context'
 import { parameterReference } from './references'
 import { flattenSelectors, isCallback, type Callback } from './selectors'
@@ -61,6 +62,11 @@ export class Resolver {
       term.site,
       [condition],
     )
+  }
+
+  /** The whole row as a codec's type. */
+  rowAs(schema: Schema): Expression {
+    return conform(this.context, input(this.call.scopes[0]!.schema), schema, this.call.origin)
   }
 
   /** Any mix of names, columns, aliases, arrays, sets and callbacks, as columns with distinct names. */

@@ -20,9 +20,9 @@ export declare abstract class Typed<out A> {
   protected readonly [VALUE]: A
 }
 
-/** A column that knows what it is called in a record. */
-export interface Named<Name extends string> {
-  readonly [NAME]: Name
+/** A column that knows what it is called in a record. The name is optional so that any column can take its place. */
+export declare abstract class Named<out Name> {
+  protected readonly [NAME]?: Name
 }
 
 /** In a column's type, `undefined` marks an aggregate, which is null only if its group or frame is empty. */
@@ -45,7 +45,10 @@ type Scalar = string | number | boolean | bigint | Date | Decimal | Uint8Array
 export type Constant = Scalar | null | Float64Array | ReadonlyMap<unknown, unknown>
 
 /** What a column callback may return: a column, a constant, or a record or tuple of such. */
-export type Shape = Typed<unknown> | Constant | readonly [] | readonly Shape[] | { readonly [name: string]: Shape }
+export type Shape = Nesting<Nesting<Nesting<unknown>>>
+
+/** The empty tuple makes the compiler infer tuples. A depth of three keeps it from unfolding a shape for ever. */
+type Nesting<Part> = Typed<unknown> | Constant | readonly [] | readonly Part[] | { readonly [name: string]: Part }
 
 /** A column of `A`, nullable or not, or a bare constant. */
 export type Operand<A> = A | Typed<A | Nil>
@@ -109,7 +112,9 @@ export type Column<A> = [A] extends [Nil]
                     ? UntypedColumn
                     : ObjectColumn<A, NonNullable<A>>
 
-type Fields<A, Missing> = { readonly [Name in keyof A]-?: Ref<A[Name] | Missing> }
+type Fields<A, Missing> = A extends readonly unknown[]
+  ? { readonly [Index in keyof A]: Ref<A[Index] | Missing> }
+  : { readonly [Name in keyof A]-?: Ref<A[Name] | Missing> & Named<Name> }
 
 type BareRef<A> = [A] extends [Scalar | Nil]
   ? Column<A>
@@ -178,29 +183,30 @@ export type Joined<A, O> = [O] extends [A | Typed<A | Nil> | null]
 
 type NameOf<A> = unknown extends A ? string : keyof A & string
 
+type Lists<Item> = Item | readonly Item[] | ReadonlySet<Item>
+
+type Single<A> = NameOf<A> | Typed<unknown>
+
+type Aliases<A> = { readonly [alias: string]: Single<A> | Exclude<Constant, string> }
+
 /** Columns of `A`, in any of the ways in which verbs take several: by name, as columns, aliased, in arrays or sets. */
-export type Selector<A> =
-  | NameOf<A>
-  | Typed<unknown>
-  | readonly Selector<A>[]
-  | ReadonlySet<Selector<A>>
-  | { readonly [alias: string]: NameOf<A> | Typed<unknown> | number | boolean | bigint | null }
+export type Selector<A> = Lists<Lists<Single<A> | Aliases<A>>>
 
 /** What `orderBy` takes. */
-export type SortSelector<A> = Selector<A> | SortOrder | readonly SortSelector<A>[] | ReadonlySet<SortSelector<A>>
+export type SortSelector<A> = Lists<Lists<Single<A> | Aliases<A> | SortOrder>>
 
 type FieldOf<A, Name> = Name extends keyof A ? Bare<A[Name]> : unknown
 
-/** Each column that a selector gives, as a name and a type. */
-type Entries<A, S, Empty> = S extends string
+type Items<S> = S extends Typed<unknown> ? S : S extends readonly (infer Item)[] | ReadonlySet<infer Item> ? Item : S
+
+type NameIn<S> = S extends Named<infer Name> ? (unknown extends Name ? string : Name) : string
+
+/** Each column that a selector gives, as a name and a type. Under an alias, `Names` are the strings that name columns. */
+type Entries<A, S, Empty, Names> = S extends string
   ? [S, FieldOf<A, S>]
   : S extends Typed<unknown>
-    ? [S extends Named<infer Name> ? Name : string, RowOf<S, Empty>]
-    : S extends readonly (infer Part)[] | ReadonlySet<infer Part>
-      ? Entries<A, Part, Empty>
-      : {
-          [Alias in keyof S]: [Alias, S[Alias] extends string ? FieldOf<A, S[Alias]> : RowOf<S[Alias], Empty>]
-        }[keyof S]
+    ? [NameIn<S>, RowOf<S, Empty>]
+    : { [Alias in keyof S]: [Alias, S[Alias] extends Names ? FieldOf<A, S[Alias]> : RowOf<S[Alias], Empty>] }[keyof S]
 
 type FromEntries<E> = {
   [Entry in E as Entry extends [infer Name extends PropertyKey, unknown] ? Name : never]: Entry extends [
@@ -213,5 +219,10 @@ type FromEntries<E> = {
 
 /** The record that some selectors give. */
 export type Selected<A, Selectors extends readonly unknown[], Empty = never> = FromEntries<
-  Entries<A, Selectors[number], Empty>
+  Entries<A, Items<Items<Selectors[number]>>, Empty, string>
 >
+
+/** The record that a callback's columns give. In a record that it returns, a string is a constant. */
+export type Returned<A, R, Empty = never> = R extends Typed<unknown> | readonly unknown[] | string
+  ? FromEntries<Entries<A, Items<R>, Empty, never>>
+  : RowOf<R, Empty>

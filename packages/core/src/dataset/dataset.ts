@@ -1,7 +1,7 @@
 import type { URIS } from 'fp-ts/HKT'
 import type { Option } from 'fp-ts/lib/Option.js'
 import { boundColumn } from '../columns/named'
-import type { Ref, RowOf, Selected, Selector, Shape } from '../columns/types'
+import type { Ref, Returned, RowOf, Selected, Selector, Shape } from '../columns/types'
 import type { RunOptions } from '../engine/computation-engine'
 import type { Codec } from '../schema/codecs'
 import { Actions } from './actions'
@@ -12,7 +12,7 @@ import { RELATION } from './relation'
 import type { Alike, Exploded, Flat, JoinCondition, Keys, Merged, NamesOf, Nulled } from './types'
 import type { Renamed, RowCondition, SortKeys, United, Without } from './types'
 import { aggregate, groupKeys } from './verbs/aggregate'
-import { drop, explode, rename, select, where, withColumns, type ExplodeOptions } from './verbs/columns'
+import { asTyped, drop, explode, rename, select, where, withColumns, type ExplodeOptions } from './verbs/columns'
 import { groupByKey } from './verbs/group-by-key'
 import { crossJoin, join } from './verbs/join'
 import { limit, orderBy } from './verbs/order'
@@ -31,7 +31,12 @@ import type { WindowBuilder, WindowColumn } from './window-builder'
 export class Dataset<F extends URIS, A> extends Actions<F, A> {
   /** A column of this dataset, which also says which side it means in a join. */
   col<Name extends keyof A & string>(name: Name): Ref<A>[Name & keyof Ref<A>] {
-    return boundColumn(this[RELATION].lineage, name) as never
+    return boundColumn(this[RELATION].lineage, this.schema, name) as never
+  }
+
+  /** The same rows as a codec's type, for a dataset whose type the compiler does not know. Other fields are dropped. */
+  asTyped<C extends Codec>(codec: C): Dataset<F, C['_A']> {
+    return new Dataset(asTyped(this[RELATION], codec))
   }
 
   /** Applies a function to the dataset, so that a pipeline's own steps chain like verbs. */
@@ -51,7 +56,7 @@ export class Dataset<F extends URIS, A> extends Actions<F, A> {
   }
 
   /** Adds columns, and replaces those of the same name. */
-  withColumns<R extends Shape>(columns: (row: Ref<A>) => R): Dataset<F, Merged<A, Selected<A, [R]>>>
+  withColumns<R extends Shape>(columns: (row: Ref<A>) => R): Dataset<F, Merged<A, Returned<A, R>>>
   withColumns<const Args extends readonly Selector<A>[]>(...columns: Args): Dataset<F, Merged<A, Selected<A, Args>>>
   withColumns(...columns: unknown[]): unknown {
     return new Dataset(withColumns(this[RELATION], columns))
@@ -59,7 +64,7 @@ export class Dataset<F extends URIS, A> extends Actions<F, A> {
 
   /** Leaves out columns. */
   drop<const Args extends readonly Selector<A>[]>(...columns: Args): Dataset<F, Without<A, keyof Selected<A, Args>>>
-  drop<R extends Shape>(columns: (row: Ref<A>) => R): Dataset<F, Without<A, keyof Selected<A, [R]>>>
+  drop<R extends Shape>(columns: (row: Ref<A>) => R): Dataset<F, Without<A, keyof Returned<A, R>>>
   drop(...columns: unknown[]): unknown {
     return new Dataset(drop(this[RELATION], columns))
   }
@@ -170,28 +175,28 @@ export class Dataset<F extends URIS, A> extends Actions<F, A> {
 
   /** Groups by columns, for `aggregate` or `pivot`. */
   groupBy(): GroupedDataset<F, A, unknown, null>
-  groupBy<R extends Shape>(keys: (row: Ref<A>) => R): GroupedDataset<F, A, Selected<A, [R]>>
+  groupBy<R extends Shape>(keys: (row: Ref<A>) => R): GroupedDataset<F, A, Returned<A, R>>
   groupBy<const Args extends readonly Selector<A>[]>(...keys: Args): GroupedDataset<F, A, Selected<A, Args>>
   groupBy(...keys: unknown[]): unknown {
     return new GroupedDataset(this[RELATION], groupKeys('groupBy', this[RELATION], keys))
   }
 
   /** Groups by all the columns, then by all but the last, and so on down to the grand total. */
-  rollup<R extends Shape>(keys: (row: Ref<A>) => R): SubtotalledDataset<F, A, Nulled<Selected<A, [R]>>>
+  rollup<R extends Shape>(keys: (row: Ref<A>) => R): SubtotalledDataset<F, A, Nulled<Returned<A, R>>>
   rollup<const Args extends readonly Selector<A>[]>(...keys: Args): SubtotalledDataset<F, A, Nulled<Selected<A, Args>>>
   rollup(...keys: unknown[]): unknown {
     return new SubtotalledDataset(this[RELATION], subtotals('rollup', this[RELATION], keys))
   }
 
   /** Groups by every subset of the columns. */
-  cube<R extends Shape>(keys: (row: Ref<A>) => R): SubtotalledDataset<F, A, Nulled<Selected<A, [R]>>>
+  cube<R extends Shape>(keys: (row: Ref<A>) => R): SubtotalledDataset<F, A, Nulled<Returned<A, R>>>
   cube<const Args extends readonly Selector<A>[]>(...keys: Args): SubtotalledDataset<F, A, Nulled<Selected<A, Args>>>
   cube(...keys: unknown[]): unknown {
     return new SubtotalledDataset(this[RELATION], subtotals('cube', this[RELATION], keys))
   }
 
   /** One record of aggregates over all the rows, even if there are none. */
-  aggregate<R extends Shape>(columns: (row: Ref<A>) => R): Dataset<F, Selected<A, [R], null>>
+  aggregate<R extends Shape>(columns: (row: Ref<A>) => R): Dataset<F, Returned<A, R, null>>
   aggregate<const Args extends readonly Selector<A>[]>(...columns: Args): Dataset<F, Selected<A, Args, null>>
   aggregate(...columns: unknown[]): unknown {
     return new Dataset(aggregate(this[RELATION], [], columns))

@@ -1,5 +1,5 @@
 import type { URIS } from 'fp-ts/HKT'
-import type { Ref, RowOf, Selected, Selector, Shape, Typed } from '../columns/types'
+import type { Ref, Returned, RowOf, Selected, Selector, Shape, Typed } from '../columns/types'
 import type { NamedExpression } from '../expression/build'
 import { Dataset } from './dataset'
 import type { Relation } from './relation'
@@ -20,7 +20,7 @@ export class GroupedDataset<F extends URIS, A, K, Empty = never> {
    *
    * @example orders.groupBy('region').aggregate(o => ({ orders: count(), total: o.amount.sum() }))
    */
-  aggregate<R extends Shape>(columns: (row: Ref<A>) => R): Dataset<F, Flat<K & Selected<A, [R], Empty>>>
+  aggregate<R extends Shape>(columns: (row: Ref<A>) => R): Dataset<F, Flat<K & Returned<A, R, Empty>>>
   aggregate<const Args extends readonly Selector<A>[]>(...columns: Args): Dataset<F, Flat<K & Selected<A, Args, Empty>>>
   aggregate(...columns: unknown[]): unknown {
     return new Dataset(aggregate(this.rows, this.keys, columns))
@@ -76,7 +76,7 @@ export class SubtotalledDataset<F extends URIS, A, K> {
   }
 
   /** One record for each group of each grouping: its keys, then its aggregates. */
-  aggregate<R extends Shape>(columns: (row: Ref<A>) => R): Dataset<F, Flat<K & Selected<A, [R], null>>>
+  aggregate<R extends Shape>(columns: (row: Ref<A>) => R): Dataset<F, Flat<K & Returned<A, R, null>>>
   aggregate<const Args extends readonly Selector<A>[]>(...columns: Args): Dataset<F, Flat<K & Selected<A, Args, null>>>
   aggregate(...columns: unknown[]): unknown {
     return new Dataset(aggregateSubtotals(this.rows, this.subtotals, columns))

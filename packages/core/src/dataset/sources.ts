@@ -10,16 +10,16 @@ import { describeValue, isRecord } from '../schema/user-value'
 import { Dataset } from './dataset'
 import { describeArgument, mistake, originOf, requireRecord, sourceRelation } from './relation'
 
-const sourceOrigin = (verb: string, engine: unknown): Origin => {
+export const sourceOrigin = (verb: string, engine: unknown): Origin => {
   const origin = originOf(verb)
   if (isRecord(engine) && typeof engine.from === 'function') return origin
   throw mistake(origin, `the first argument must be an engine, but it is ${describeArgument(engine)}`)
 }
 
-const datasetFrom = <F extends URIS, A>(engine: ComputationEngine<F>, source: op.Source): Dataset<F, A> =>
+export const datasetFrom = <F extends URIS, A>(engine: ComputationEngine<F>, source: op.Source): Dataset<F, A> =>
   new Dataset(sourceRelation(engine, source.schema, engine.from(source)))
 
-const isIterable = (value: unknown): value is Iterable<unknown> =>
+export const isIterable = (value: unknown): value is Iterable<unknown> =>
   typeof value === 'object' && value !== null && Symbol.iterator in value
 
 /**
@@ -38,7 +38,7 @@ export const from = <F extends URIS, C extends Codec>(
   return datasetFrom(engine, { kind: 'rows', schema, origin, rows: Array.isArray(rows) ? rows : Array.from(rows) })
 }
 
-const isColumn = (value: unknown): value is ArrayLike<unknown> =>
+export const isArrayOrTyped = (value: unknown): value is ArrayLike<unknown> =>
   Array.isArray(value) || (ArrayBuffer.isView(value) && 'length' in value)
 
 /**
@@ -57,13 +57,13 @@ export const fromColumns = <F extends URIS, C extends Codec<object>>(
   if (!isRecord(columns)) throw mistake(origin, `expected { name: values }, but got ${describeArgument(columns)}`)
 
   const byName = new Map<string, unknown>(Object.entries(columns))
-  const first = fields.find(({ name }) => isColumn(byName.get(name)))?.name
+  const first = fields.find(({ name }) => isArrayOrTyped(byName.get(name)))?.name
   const length = first === undefined ? 0 : (byName.get(first) as ArrayLike<unknown>).length
   const issues = fields.flatMap(({ name, schema: { missing } }): SchemaIssue[] => {
     const values = byName.get(name)
     const issue = (problem: string) => [{ message: `the column ${JSON.stringify(name)} ${problem}`, column: name }]
     if (values === undefined) return missing === 'absent' ? [] : [unknownName(name, [...byName.keys()])]
-    if (!isColumn(values)) return issue(`must be an array or a typed array, but it is ${describeValue(values)}`)
+    if (!isArrayOrTyped(values)) return issue(`must be an array or a typed array, but it is ${describeValue(values)}`)
     return values.length === length ? [] : issue(`has ${values.length} values, but "${first}" has ${length}`)
   })
   if (issues.length > 0) {

@@ -3,7 +3,9 @@ import { unknownName } from '../../columns/suggestions'
 import type { Origin } from '../../errors'
 import { input, record, tuple, type NamedExpression } from '../../expression/build'
 import type { Expression } from '../../expression/expression'
+import type { Codec } from '../../schema/codecs'
 import { describeSchema } from '../../schema/describe'
+import { schemaOf } from '../../schema/from-codec'
 import { elementOf, orNull, simple, tupleSchema, type ArrayType, type MapType } from '../../schema/schema'
 import { describeValue, isRecord } from '../../schema/user-value'
 import { derived, mistake, nameOrValue, originOf, project, requireRecord, resolve, tracedTo } from '../relation'
@@ -28,6 +30,16 @@ export const select = <F extends URIS>(rows: Relation<F>, selectors: readonly un
   const origin = originOf('select')
   const selection = resolve(rows, origin, resolver => resolver.selection(selectors))
   return project(rows, selection, origin)
+}
+
+export const asTyped = <F extends URIS>(rows: Relation<F>, codec: Codec): Relation<F> => {
+  const origin = originOf('asTyped')
+  const schema = schemaOf(codec, origin.verb)
+  return project(
+    rows,
+    resolve(rows, origin, resolver => resolver.rowAs(schema)),
+    origin,
+  )
 }
 
 export const withColumns = <F extends URIS>(rows: Relation<F>, selectors: readonly unknown[]): Relation<F> => {
