@@ -61,7 +61,7 @@ export const describeExpression = (expression: Expression): string => {
     case 'input':
       return expression.index === 0 ? 'row' : 'right'
     case 'variable':
-      return `x${expression.id}`
+      return expression.name ?? `x${expression.id}`
     case 'field':
       return describeField(expression)
     case 'struct':

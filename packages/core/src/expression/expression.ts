@@ -66,6 +66,8 @@ export interface Lambda {
 export interface Variable extends Typed {
   readonly kind: 'variable'
   readonly id: number
+  /** What a plan calls it. */
+  readonly name?: string
 }
 
 /** Three-valued. The right operand is evaluated only if the left does not settle the answer. */
