@@ -1,7 +1,7 @@
 import type { URIS } from 'fp-ts/HKT'
 import type { Option } from 'fp-ts/lib/Option.js'
 import { boundColumn } from '../columns/named'
-import type { Ref, Returned, RowOf, Selected, Selector, Shape } from '../columns/types'
+import type { Bare, Named, Ref, Returned, RowOf, Selected, Selector, Shape, Typed } from '../columns/types'
 import type { RunOptions } from '../engine/computation-engine'
 import type { Codec } from '../schema/codecs'
 import { Actions } from './actions'
@@ -30,12 +30,12 @@ import type { WindowBuilder, WindowColumn } from './window-builder'
  */
 export class Dataset<F extends URIS, A> extends Actions<F, A> {
   /** A column of this dataset, which also says which side it means in a join. */
-  col<Name extends keyof A & string>(name: Name): Ref<A>[Name & keyof Ref<A>] {
+  col<Name extends keyof A & string>(name: Name): Ref<A[Name]> & Named<Name> {
     return boundColumn(this[RELATION].lineage, this.schema, name) as never
   }
 
   /** The same rows as a codec's type, for a dataset whose type the compiler does not know. Other fields are dropped. */
-  asTyped<C extends Codec>(codec: C): Dataset<F, C['_A']> {
+  asTyped<B>(codec: Codec<B>): Dataset<F, B> {
     return new Dataset(asTyped(this[RELATION], codec))
   }
 
@@ -86,25 +86,25 @@ export class Dataset<F extends URIS, A> extends Actions<F, A> {
   }
 
   /** Pairs each row with each element of its array, or each `[key, value]` of its map. */
-  explode<R extends Shape, const Options extends ExplodeOptions = object>(
-    column: ((row: Ref<A>) => R) | R,
-    options?: Options,
-  ): Dataset<F, Exploded<A, RowOf<R>, Options>>
   explode<Name extends keyof A & string, const Options extends ExplodeOptions = object>(
     name: Name,
     options?: Options,
   ): Dataset<F, Exploded<A, A[Name], Options>>
+  explode<R extends Typed<unknown>, const Options extends ExplodeOptions = object>(
+    column: ((row: Ref<A>) => R) | R,
+    options?: Options,
+  ): Dataset<F, Exploded<A, RowOf<R>, Options>>
   explode(column: unknown, options: ExplodeOptions = {}): unknown {
     return new Dataset(explode(this[RELATION], column, options))
   }
 
   /** One row from each, by a plain function, whose results must fit the codec. */
-  map<C extends Codec>(codec: C, f: (row: A) => C['_A']): Dataset<F, C['_A']> {
+  map<B>(codec: Codec<B>, f: NoInfer<(row: A) => B>): Dataset<F, B> {
     return new Dataset(apply('map', this[RELATION], codec, f))
   }
 
   /** Any number of rows from each, by a plain function. The codec is that of one row. */
-  flatMap<C extends Codec>(codec: C, f: (row: A) => readonly C['_A'][]): Dataset<F, C['_A']> {
+  flatMap<B>(codec: Codec<B>, f: NoInfer<(row: A) => readonly B[]>): Dataset<F, B> {
     return new Dataset(apply('flatMap', this[RELATION], codec, f))
   }
 
@@ -164,11 +164,9 @@ export class Dataset<F extends URIS, A> extends Actions<F, A> {
   }
 
   /** Groups whole rows for plain functions, by columns or by a plain function with the codec of its key. */
-  groupByKey<Name extends keyof A & string>(
-    name: Name,
-  ): KeyedDataset<F, Selected<A, [Name]>[Name & keyof Selected<A, [Name]>], A>
-  groupByKey<R extends Shape>(key: ((row: Ref<A>) => R) | R): KeyedDataset<F, RowOf<R>, A>
-  groupByKey<C extends Codec>(codec: C, key: (row: A) => C['_A']): KeyedDataset<F, C['_A'], A>
+  groupByKey<Name extends keyof A & string>(name: Name): KeyedDataset<F, Bare<A[Name]>, A>
+  groupByKey<R extends Shape>(key: ((row: Ref<A>) => R) | Exclude<R, string>): KeyedDataset<F, RowOf<R>, A>
+  groupByKey<K>(codec: Codec<K>, key: NoInfer<(row: A) => K>): KeyedDataset<F, K, A>
   groupByKey(keyOrCodec: unknown, f?: unknown): unknown {
     return new KeyedDataset(groupByKey(this[RELATION], keyOrCodec, f))
   }
@@ -239,21 +237,21 @@ export class Dataset<F extends URIS, A> extends Actions<F, A> {
   }
 
   /** These rows and then the other's, duplicates and all. Fields are matched by name, at every depth. */
-  unionByName(other: Dataset<F, A>): Dataset<F, A>
+  unionByName<B extends A>(this: NoInfer<Dataset<F, B>>, other: Dataset<F, B>): Dataset<F, A>
   unionByName<B>(other: Dataset<F, B> & Alike<A, B>): Dataset<F, United<A, B>>
   unionByName(other: unknown): unknown {
     return new Dataset(unionByName(this[RELATION], other))
   }
 
   /** Each different row that the other dataset also has. */
-  intersect(other: Dataset<F, A>): Dataset<F, A>
+  intersect<B extends A>(this: NoInfer<Dataset<F, B>>, other: Dataset<F, B>): Dataset<F, A>
   intersect<B>(other: Dataset<F, B> & Alike<A, B>): Dataset<F, A>
   intersect(other: unknown): unknown {
     return new Dataset(compareSets('intersect', this[RELATION], other))
   }
 
   /** Each different row that the other dataset does not have. */
-  except(other: Dataset<F, A>): Dataset<F, A>
+  except<B extends A>(this: NoInfer<Dataset<F, B>>, other: Dataset<F, B>): Dataset<F, A>
   except<B>(other: Dataset<F, B> & Alike<A, B>): Dataset<F, A>
   except(other: unknown): unknown {
     return new Dataset(compareSets('except', this[RELATION], other))

@@ -20,21 +20,21 @@ export class KeyedDataset<F extends URIS, K, A> {
   }
 
   /** One row for each group. */
-  mapGroups<C extends Codec>(codec: C, f: (key: K, rows: readonly A[]) => C['_A']): Dataset<F, C['_A']> {
+  mapGroups<B>(codec: Codec<B>, f: NoInfer<(key: K, rows: readonly A[]) => B>): Dataset<F, B> {
     return new Dataset(applyToGroups('map', [this.keyed], codec, f, originOf('mapGroups')))
   }
 
   /** Any number of rows for each group. */
-  flatMapGroups<C extends Codec>(codec: C, f: (key: K, rows: readonly A[]) => readonly C['_A'][]): Dataset<F, C['_A']> {
+  flatMapGroups<B>(codec: Codec<B>, f: NoInfer<(key: K, rows: readonly A[]) => readonly B[]>): Dataset<F, B> {
     return new Dataset(applyToGroups('flatMap', [this.keyed], codec, f, originOf('flatMapGroups')))
   }
 
   /** Any number of rows for each key of either dataset, from its rows in both. This one's keys come first. */
-  cogroup<OtherKey extends K | null, B, C extends Codec>(
+  cogroup<OtherKey extends K | null, B, C>(
     other: KeyedDataset<F, OtherKey, B>,
-    codec: C,
-    f: (key: K | OtherKey, left: readonly A[], right: readonly B[]) => readonly C['_A'][],
-  ): Dataset<F, C['_A']> {
+    codec: Codec<C>,
+    f: NoInfer<(key: K | OtherKey, left: readonly A[], right: readonly B[]) => readonly C[]>,
+  ): Dataset<F, C> {
     const origin = originOf('cogroup')
     if (!other?.keyed) throw mistake(origin, 'the other dataset must be grouped too: pass other.groupByKey(…)')
     return new Dataset(applyToGroups('flatMap', [this.keyed, other.keyed], codec, f, origin))
