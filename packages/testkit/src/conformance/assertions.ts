@@ -1,5 +1,5 @@
 import { describeCause } from '@twinframe/core/schema/misfit'
-import { describeName, isDate, isDecimal, isMap } from '@twinframe/core/schema/user-value'
+import { describeName, isDate, isDecimal, isMap, isSet } from '@twinframe/core/schema/user-value'
 
 /** Text that two users' values share only if they are the same: -0 is not 0, NaN is not null, absent is not undefined. */
 const spell = (value: unknown): string => {
@@ -10,7 +10,8 @@ const spell = (value: unknown): string => {
   if (isDecimal(value)) return `Decimal(${value.toFixed()})`
   if (Array.isArray(value)) return `[${Array.from(value, spell).join(', ')}]`
   const kind = Object.prototype.toString.call(value).slice('[object '.length, -1)
-  if (isMap(value) || ArrayBuffer.isView(value)) return `${kind}${spell([...(value as Iterable<unknown>)])}`
+  if (isMap(value) || isSet(value) || ArrayBuffer.isView(value))
+    return `${kind}${spell([...(value as Iterable<unknown>)])}`
   const fields = Object.entries(value).map(([name, part]) => `${describeName(name)}: ${spell(part)}`)
   return `{ ${fields.sort().join(', ')} }`
 }

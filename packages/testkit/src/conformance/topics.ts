@@ -1,3 +1,33 @@
 import type { Case } from './case'
+import { functionTopics } from './functions/index'
+import { errors } from './rules/errors'
+import { evaluation } from './rules/evaluation'
+import { names } from './rules/names'
+import { nulls } from './rules/nulls'
+import { numbers } from './rules/numbers'
+import { optimiser } from './rules/optimiser'
+import { types } from './rules/types'
+import { actions } from './verbs/actions'
+import { groups } from './verbs/groups'
+import { joins } from './verbs/joins'
+import { rowWise } from './verbs/row-wise'
+import { sets } from './verbs/sets'
+import { windows } from './verbs/windows'
 
-export const topics: Readonly<Record<string, readonly Case[]>> = {}
+/** Every case, under the heading that a test report gives it. */
+export const topics: Readonly<Record<string, readonly Case[]>> = {
+  'sources and actions': actions,
+  'row-wise verbs and sorting': rowWise,
+  joins,
+  groups,
+  windows,
+  sets,
+  types,
+  'column names': names,
+  'null, NaN and equality': nulls,
+  numbers,
+  evaluation,
+  errors,
+  'what an optimiser must not do': optimiser,
+  ...functionTopics,
+}

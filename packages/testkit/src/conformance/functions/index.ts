@@ -1,0 +1,19 @@
+import type { Case } from '../case'
+import { aggregateFunctions } from './aggregates'
+import { casts } from './casts'
+import { collectionFunctions } from './collections'
+import { comparisons } from './comparisons'
+import { numericFunctions } from './numbers'
+import { stringFunctions } from './strings'
+import { timeFunctions } from './times'
+
+/** The cases for column functions, by the heading that a test report gives them. */
+export const functionTopics: Readonly<Record<string, readonly Case[]>> = {
+  'functions that compare and choose': comparisons,
+  'functions on numbers': numericFunctions,
+  casts,
+  'functions on strings': stringFunctions,
+  'functions on dates and timestamps': timeFunctions,
+  'functions on arrays, maps and JSON': collectionFunctions,
+  aggregates: aggregateFunctions,
+}

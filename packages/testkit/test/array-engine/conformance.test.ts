@@ -1,0 +1,3 @@
+import { arrayEngine, describeConformance } from 'twinframe/testkit'
+
+describeConformance(() => arrayEngine)
