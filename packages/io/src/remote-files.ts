@@ -1,7 +1,7 @@
 import type { ComputationEngine, RunOptions } from '@twinframe/core/engine/computation-engine'
 import type { Origin } from '@twinframe/core/errors'
 import type { Schema } from '@twinframe/core/schema/schema'
-import type { Kind, URIS } from 'fp-ts/lib/HKT.js'
+import type { Kind, URIS } from 'fp-ts/HKT'
 
 interface RemoteRequest {
   /** For `json`, `options.lines` is set where the user or the file's name says which layout it has. */

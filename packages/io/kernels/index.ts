@@ -1,0 +1,12 @@
+export { blankMatches, dropFormulaEscapes, gatherCells, keepLeftovers, markPresent } from './cells'
+export { parseDates, parseTimestamps, tookFinerTime } from './dates'
+export { narrow, parseDoubles, parseScaled, powersOfTen } from './numbers'
+export { splitByteArrays, unpackRuns } from './pages'
+export { classify } from './shapes'
+export { copyCells, findDistinct } from './strings'
+export { setDialect, tokenise } from './tokenise'
+
+/** Where the memory that the host may lay out begins. */
+export function firstFreeAddress(): usize {
+  return (__heap_base + 15) & ~15
+}

@@ -1,0 +1,184 @@
+import { tableFromIPC, Type, UnionMode, type Schema as ArrowSchema } from '@uwdata/flechette'
+import { concatBytes, viewOf } from '../bytes/sequence'
+import { ensure } from '../file-error'
+import { LIMITS, TOO_DEEP } from '../limits'
+import { childrenOf, type ArrowArray, type ArrowBatch, type ArrowType } from './array'
+import { FlatTable } from './flatbuffer'
+
+// A message of Arrow's IPC format:   | 0xFFFFFFFF | metadata size: i32 | metadata: FlatBuffer | body |
+// The slots below are those of Message.fbs and Schema.fbs.
+const MESSAGE = { kind: 1, header: 2, bodySize: 3 }
+const SCHEMA = { endianness: 0, fields: 1, metadata: 2 }
+const FIELD = { typeId: 2, type: 3, children: 5, metadata: 6 }
+const UNION = { typeIds: 1 }
+const DICTIONARY_BATCH = { id: 0, batch: 1, isDelta: 2 }
+const RECORD_BATCH = { length: 0, nodes: 1, buffers: 2, compression: 3, viewBuffers: 4 }
+const COMPRESSION = { codec: 0 }
+
+export enum MessageKind {
+  Schema = 1,
+  Dictionary = 2,
+  Records = 3,
+}
+
+export const CONTINUATION = -1
+export const PREFIX_BYTES = 8
+
+export class Message {
+  readonly kind: MessageKind
+  readonly bodySize: number
+  readonly header: FlatTable
+
+  constructor(readonly metadata: Uint8Array) {
+    const root = FlatTable.root(viewOf(metadata))
+    const header = root.table(MESSAGE.header)
+    ensure(header, 'a message is empty')
+    ;[this.kind, this.bodySize, this.header] = [root.byte(MESSAGE.kind), root.long(MESSAGE.bodySize), header]
+  }
+
+  get compressed(): boolean {
+    const batch = this.kind === MessageKind.Dictionary ? this.header.table(DICTIONARY_BATCH.batch) : this.header
+    return batch?.table(RECORD_BATCH.compression) !== undefined
+  }
+}
+
+/** The messages of a stream that this process made, each with its body and with all of its bytes. */
+export const splitMessages = (stream: Uint8Array): { message: Message; body: Uint8Array; bytes: Uint8Array }[] => {
+  const messages = []
+  for (let start = 0, size; (size = viewOf(stream).getInt32(start + 4, true)) > 0;) {
+    const bodyStart = start + PREFIX_BYTES + size
+    const message = new Message(stream.subarray(start + PREFIX_BYTES, bodyStart))
+    const end = bodyStart + message.bodySize
+    messages.push({ message, body: stream.subarray(bodyStart, end), bytes: stream.subarray(start, end) })
+    start = end
+  }
+  return messages
+}
+
+/** flechette believes every length that it reads, so they are checked first. */
+export const schemaOfMessage = ({ kind, header, metadata }: Message): ArrowSchema => {
+  ensure(kind === MessageKind.Schema, 'it does not begin with a schema')
+  ensure(header.byte(SCHEMA.endianness) === 0, 'it is big-endian')
+  let room = metadata.length
+  const check = (field: FlatTable, depth: number): void => {
+    ensure(depth <= LIMITS.nesting, TOO_DEEP)
+    ensure((room -= 1 + field.tables(FIELD.metadata).length) > 0, 'its schema repeats itself')
+    if (field.byte(FIELD.typeId) === Type.Union) field.table(FIELD.type)?.vector(UNION.typeIds, 4)
+    for (const child of field.tables(FIELD.children)) check(child, depth + 1)
+  }
+  header.tables(SCHEMA.metadata)
+  for (const field of header.tables(SCHEMA.fields)) check(field, 0)
+  const prefix = new Uint8Array(Int32Array.of(CONTINUATION, metadata.length).buffer)
+  return tableFromIPC(concatBytes([prefix, metadata])).schema
+}
+
+export type Decompress = (codec: 'lz4' | 'zstd', bytes: Uint8Array, size: number) => Uint8Array
+
+type BufferName = 'validity' | 'offsets' | 'values' | 'other'
+
+const bufferNames = (type: ArrowType): BufferName[] => {
+  switch (type.typeId) {
+    case Type.Null:
+    case Type.RunEndEncoded:
+      return []
+    case Type.Struct:
+    case Type.FixedSizeList:
+      return ['validity']
+    case Type.List:
+    case Type.LargeList:
+    case Type.Map:
+      return ['validity', 'offsets']
+    case Type.Utf8:
+    case Type.LargeUtf8:
+    case Type.Binary:
+    case Type.LargeBinary:
+    case Type.ListView:
+    case Type.LargeListView:
+      return ['validity', 'offsets', 'values']
+    case Type.Union:
+      return type.mode === UnionMode.Dense ? ['other', 'other'] : ['other']
+    default:
+      return ['validity', 'values']
+  }
+}
+
+const STORED_AS_IT_IS = -1
+const CODECS = ['lz4', 'zstd'] as const
+
+/** Turns a stream's messages into batches. A column's buffers are neither checked nor decompressed until it is used. */
+export class BatchDecoder {
+  private readonly dictionaries = new Map<number, NonNullable<ArrowArray['dictionary']>>()
+  private readonly dictionaryTypes = new Map<number, ArrowType>()
+
+  constructor(private readonly types: readonly ArrowType[]) {
+    const note = (type: ArrowType): void => {
+      if (type.typeId !== Type.Dictionary) return childrenOf(type).forEach(child => note(child.type))
+      this.dictionaryTypes.set(type.id, type.dictionary)
+      note(type.dictionary)
+    }
+    types.forEach(note)
+  }
+
+  /** A record batch; or for a dictionary, nothing. */
+  decode({ kind, header }: Message, body: Uint8Array, decompress?: Decompress): ArrowBatch | undefined {
+    if (kind === MessageKind.Records) return this.batchOf(header, this.types, body, decompress)
+    const id = header.long(DICTIONARY_BATCH.id)
+    const [type, batch] = [this.dictionaryTypes.get(id), header.table(DICTIONARY_BATCH.batch)]
+    ensure(kind === MessageKind.Dictionary && type && batch, 'a message is not expected')
+    const before = header.byte(DICTIONARY_BATCH.isDelta) ? (this.dictionaries.get(id)?.data ?? []) : []
+    this.dictionaries.set(id, { data: [...before, this.batchOf(batch, [type], body, decompress).column(0)] })
+    return undefined
+  }
+
+  private batchOf(
+    batch: FlatTable,
+    types: readonly ArrowType[],
+    body: Uint8Array,
+    decompress?: Decompress,
+  ): ArrowBatch {
+    const length = batch.long(RECORD_BATCH.length)
+    const nodes = batch.longs(RECORD_BATCH.nodes, 2).reverse()
+    ensure(length === (nodes.at(-1)?.[0] ?? 0), 'the columns differ in length')
+    const regions = batch.longs(RECORD_BATCH.buffers, 2)
+    const viewBuffers = batch.longs(RECORD_BATCH.viewBuffers, 1).flat()
+    const compression = batch.table(RECORD_BATCH.compression)
+    let taken = 0
+
+    const bufferAt = ([start = 0, size = 0]: number[]): Uint8Array => {
+      ensure(start + size <= body.length, 'a buffer lies outside its message')
+      const bytes = body.subarray(start, start + size)
+      if (!compression || size === 0) return bytes
+      const [codec, fullSize] = [
+        CODECS[compression.byte(COMPRESSION.codec)],
+        Number(viewOf(bytes).getBigInt64(0, true)),
+      ]
+      ensure(codec && decompress, 'its compression is not known')
+      return fullSize === STORED_AS_IT_IS ? bytes.subarray(8) : decompress(codec, bytes.subarray(8), fullSize)
+    }
+
+    const place = (type: ArrowType): (() => ArrowArray) => {
+      const [length, nullCount] = nodes.pop() ?? []
+      const names = bufferNames(type)
+      const isView = type.typeId === Type.Utf8View || type.typeId === Type.BinaryView
+      const own = regions.slice(taken, (taken += names.length + (isView ? (viewBuffers.shift() ?? 0) : 0)))
+      ensure(length !== undefined && nullCount !== undefined && taken <= regions.length, 'a column is missing')
+      const children = childrenOf(type).map(child => place(child.type))
+      const dictionary = type.typeId === Type.Dictionary ? this.dictionaries.get(type.id) : undefined
+      return () => {
+        const buffers = own.map(bufferAt)
+        const named = Object.fromEntries(names.map((name, index) => [name, buffers[index]]))
+        return {
+          length,
+          nullCount,
+          ...named,
+          data: buffers.slice(names.length),
+          children: children.map(child => child()),
+          dictionary,
+        }
+      }
+    }
+
+    const columns = types.map(place)
+    return { length, column: position => columns[position]!() }
+  }
+}

@@ -1,0 +1,136 @@
+import type { BytesData, ColumnData, FixedData } from '@twinframe/core/engine/batch'
+import { DateUnit, Precision, TimeUnit, Type } from '@uwdata/flechette'
+import { ensure } from '../file-error'
+import { wordsOf } from '../table/rows'
+import { bytesDataOf } from '../table/typed'
+import { MILLISECONDS_PER_DAY } from '../text/dates'
+import { printClock } from '../text/print'
+import { elementsOf, type ArrowArray, type ArrowType } from './array'
+
+const WORD = 2 ** 32
+
+const fixed = (values: FixedData['values']): FixedData => ({ layout: 'fixed', values })
+
+export const unpackBits = (bitmap: ArrayBufferView | undefined, { length, firstBit = 0 }: ArrowArray): Uint8Array => {
+  const bits = elementsOf(Uint8Array, bitmap, Math.ceil((firstBit + length) / 8))
+  const bytes = new Uint8Array(length)
+  for (let row = 0, bit = firstBit; row < length; row++, bit++) bytes[row] = (bits[bit >>> 3]! >> (bit & 7)) & 1
+  return bytes
+}
+
+/** Signed integers of two or four words each as single words, if all are that small. */
+const narrowed = (words: Int32Array, width: number): Int32Array | undefined => {
+  const small = new Int32Array(words.length / width)
+  for (let row = 0, at = 0; row < small.length; row++, at += width) {
+    const sign = (small[row] = words[at]!) >> 31
+    if (words[at + 1] !== sign || (width === 4 && (words[at + 2] !== sign || words[at + 3] !== sign))) return undefined
+  }
+  return small
+}
+
+export const integersOf = ({ values, length }: ArrowArray, bitWidth: number, signed: boolean): ColumnData => {
+  if (bitWidth === 8)
+    return fixed(
+      new Int32Array(signed ? elementsOf(Int8Array, values, length) : elementsOf(Uint8Array, values, length)),
+    )
+  if (bitWidth === 16)
+    return fixed(
+      new Int32Array(signed ? elementsOf(Int16Array, values, length) : elementsOf(Uint16Array, values, length)),
+    )
+  if (bitWidth === 32)
+    return fixed(
+      signed ? elementsOf(Int32Array, values, length) : new Float64Array(elementsOf(Uint32Array, values, length)),
+    )
+  const longs = elementsOf(BigInt64Array, values, (length * bitWidth) / 64)
+  const small = narrowed(wordsOf(longs), bitWidth / 32)
+  if (small && (signed || small.every(value => value >= 0))) return fixed(small)
+  if (signed) return bitWidth === 64 ? fixed(longs) : { layout: 'wide', words: longs }
+  const words = new BigInt64Array(2 * length)
+  longs.forEach((value, row) => (words[2 * row] = value))
+  return { layout: 'wide', words }
+}
+
+/** 64-bit integers times a factor or over a divisor, rounded down, and whether any that is not null had a remainder. */
+const rescaled = (array: ArrowArray, factor: number, divisor: number, validity: Uint8Array | undefined) => {
+  const words = elementsOf(Int32Array, array.values, 2 * array.length)
+  const values = new Float64Array(array.length)
+  let cut = false
+  for (let row = 0; row < values.length; row++) {
+    // Long division, a word at a time: no step needs more than 53 bits while the divisor is below 2^21.
+    const high = Math.floor(words[2 * row + 1]! / divisor)
+    const rest = (words[2 * row + 1]! - high * divisor) * WORD + (words[2 * row]! >>> 0)
+    const low = Math.floor(rest / divisor)
+    values[row] = (high * WORD + low) * factor
+    if (low * divisor !== rest && validity?.[row] !== 0) cut = true
+  }
+  return { values, cut }
+}
+
+const UNITS_PER_SECOND = {
+  [TimeUnit.SECOND]: 1,
+  [TimeUnit.MILLISECOND]: 1e3,
+  [TimeUnit.MICROSECOND]: 1e6,
+  [TimeUnit.NANOSECOND]: 1e9,
+}
+
+const halfToFloat = (half: number): number => {
+  const [sign, exponent, fraction] = [half >> 15 ? -1 : 1, (half >> 10) & 31, (half & 1023) / 1024]
+  if (exponent === 31) return fraction ? NaN : sign * Infinity
+  return sign * (exponent === 0 ? fraction * 2 ** -14 : (1 + fraction) * 2 ** (exponent - 15))
+}
+
+const floatsOf = ({ values, length }: ArrowArray, precision: number): FixedData => {
+  if (precision === Precision.DOUBLE) return fixed(elementsOf(Float64Array, values, length))
+  if (precision === Precision.SINGLE) return fixed(elementsOf(Float32Array, values, length))
+  return fixed(Float32Array.from(elementsOf(Uint16Array, values, length), halfToFloat))
+}
+
+/** Times of day as text, such as `09:30:00.25`, since no type holds them. */
+const clocksOf = (array: ArrowArray, bitWidth: number, perSecond: number): BytesData => {
+  const times =
+    bitWidth === 32 ? elementsOf(Int32Array, array.values, array.length) : rescaled(array, 1, 1, undefined).values
+  const fraction = (time: number): string => `.${String(perSecond + (time % perSecond)).slice(1)}`.replace(/\.?0*$/, '')
+  return bytesDataOf(Array.from(times, time => printClock(Math.floor(time / perSecond)) + fraction(time)))
+}
+
+export const uuidsOf = ({ values, length }: ArrowArray): BytesData => {
+  const bytes = elementsOf(Uint8Array, values, 16 * length)
+  const hexadecimal = (row: number): string =>
+    Array.from(bytes.subarray(16 * row, 16 * row + 16), byte => byte.toString(16).padStart(2, '0')).join('')
+  return bytesDataOf(
+    Array.from({ length }, (_, row) => hexadecimal(row).replace(/(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-')),
+  )
+}
+
+/** A column of one of Arrow's fixed-width types, without its nulls. */
+export const scalarsOf = (
+  array: ArrowArray,
+  type: ArrowType,
+  validity: Uint8Array | undefined,
+  onCut: () => void,
+): ColumnData => {
+  switch (type.typeId) {
+    case Type.Bool:
+      return fixed(unpackBits(array.values, array))
+    case Type.Int:
+      return integersOf(array, type.bitWidth, type.signed)
+    case Type.Decimal:
+      return integersOf(array, type.bitWidth, true)
+    case Type.Duration:
+      return integersOf(array, 64, true)
+    case Type.Float:
+      return floatsOf(array, type.precision)
+    case Type.Time:
+      return clocksOf(array, type.bitWidth, UNITS_PER_SECOND[type.unit])
+    case Type.Date:
+      if (type.unit === DateUnit.DAY) return integersOf(array, 32, true)
+      return fixed(rescaled(array, 1, 1, validity).values.map(time => Math.floor(time / MILLISECONDS_PER_DAY)))
+    default: {
+      ensure(type.typeId === Type.Timestamp, 'a type is not supported')
+      const perSecond = UNITS_PER_SECOND[type.unit]
+      const { values, cut } = rescaled(array, Math.max(1, 1000 / perSecond), Math.max(1, perSecond / 1000), validity)
+      if (cut) onCut()
+      return fixed(values)
+    }
+  }
+}

@@ -1,0 +1,63 @@
+import type { Batch } from '@twinframe/core/engine/batch'
+import type { Schema } from '@twinframe/core/schema/schema'
+import { Version } from '@uwdata/flechette'
+import { concatBytes, viewOf } from '../bytes/sequence'
+import { fileColumnsOf, fileFieldsOf } from '../table/layout'
+import { encodeStream } from './export'
+import { CONTINUATION, splitMessages, type Message } from './messages'
+import { FILE_MAGIC } from './reader'
+
+const integerBytes = (...integers: number[]): Uint8Array => new Uint8Array(Int32Array.from(integers).buffer)
+
+/** A message's start in the file, and the sizes of its metadata and its body. */
+type Block = readonly [start: number, metadataSize: number, bodySize: number]
+
+/**
+ * The `Footer` table of File.fbs. A FlatBuffer's offsets are relative, so the schema's message can be put in whole:
+ *
+ *   | root | vtable | version, schema, dictionaries, batches | no blocks | blocks | the schema's message |
+ */
+const footerOf = (schema: Message, blocks: readonly Block[]): Uint8Array => {
+  const at = { vtable: 4, table: 16, version: 20, schema: 24, dictionaries: 28, batches: 32, noBlocks: 36, blocks: 44 }
+  const head = new Uint8Array(at.blocks + 4)
+  const view = viewOf(head)
+  const point = (from: number, to: number): void => view.setUint32(from, to - from, true)
+  const slots = [at.version, at.schema, at.dictionaries, at.batches].map(address => address - at.table)
+  head.set(new Uint8Array(Uint16Array.of(at.table - at.vtable, at.noBlocks - at.table, ...slots).buffer), at.vtable)
+  const list = new Uint8Array(BigInt64Array.from(blocks.flat(), BigInt).buffer)
+  point(0, at.table)
+  view.setInt32(at.table, at.table - at.vtable, true)
+  view.setInt16(at.version, Version.V5, true)
+  point(at.schema, head.length + list.length + schema.header.address)
+  point(at.dictionaries, at.noBlocks)
+  point(at.batches, at.blocks)
+  view.setUint32(at.blocks, blocks.length, true)
+  return concatBytes([head, list, schema.metadata])
+}
+
+/** A dataset in Arrow's IPC format: as a file, or as a stream, which has no index of its batches. */
+export async function* arrowChunks(
+  batches: AsyncIterable<Batch>,
+  row: Schema,
+  asStream: boolean,
+): AsyncGenerator<Uint8Array> {
+  const fields = fileFieldsOf(row)
+  const schema = splitMessages(encodeStream(fields, []))[0]!
+  const opening = concatBytes(asStream ? [schema.bytes] : [FILE_MAGIC, new Uint8Array(2), schema.bytes])
+  const blocks: Block[] = []
+  let size = opening.length
+  yield opening
+  for await (const batch of batches) {
+    if (batch.length === 0) continue
+    const { bytes, body } = splitMessages(
+      encodeStream(fields, [{ length: batch.length, columns: fileColumnsOf(batch, row) }]),
+    )[1]!
+    blocks.push([size, bytes.length - body.length, body.length])
+    size += bytes.length
+    yield bytes
+  }
+  yield integerBytes(CONTINUATION, 0)
+  if (asStream) return
+  const footer = footerOf(schema.message, blocks)
+  yield concatBytes([footer, integerBytes(footer.length), FILE_MAGIC])
+}

@@ -1,0 +1,69 @@
+import type { ReadRequest } from '@twinframe/core/engine/operations'
+import { describeCause } from '@twinframe/core/schema/misfit'
+import { PipelineError } from '@twinframe/core/errors'
+import { fileError } from '../file-error'
+import { gunzip, GZIP_MAGIC } from './gzip'
+import { startsWith } from './sequence'
+
+/** A file's bytes, which can be read at any place and any number of times. */
+export interface Input {
+  /** What messages call it. */
+  readonly name: string
+  readonly size: number
+  /** Up to `length` bytes; at least one, unless `start` is the end. They must not be changed. */
+  read(start: number, length: number): Promise<Uint8Array>
+}
+
+export type Watch = Pick<ReadRequest, 'signal' | 'onProgress'>
+
+/** The first block is small, since a look at the header needs no more. */
+const FIRST_BLOCK_BYTES = 2 ** 16
+const BLOCK_BYTES = 2 ** 22
+
+export const bytesInput = (name: string, bytes: Uint8Array): Input => ({
+  name,
+  size: bytes.length,
+  read: async (start, length) => bytes.subarray(start, start + length),
+})
+
+export const blobInput = (name: string, blob: Blob): Input => ({
+  name,
+  size: blob.size,
+  read: async (start, length) => new Uint8Array(await blob.slice(start, start + length).arrayBuffer()),
+})
+
+/** Starts work whose result may never be awaited, without its failure becoming an unhandled rejection. */
+export const ahead = <T>(work: Promise<T>): Promise<T> => {
+  work.catch(() => undefined)
+  return work
+}
+
+async function* blocksOf(input: Input, { signal, onProgress }: Watch): AsyncGenerator<Uint8Array> {
+  let next: Promise<Uint8Array> | undefined
+  for (let at = 0; at < input.size;) {
+    signal?.throwIfAborted()
+    const first = at === 0
+    const block = await (next ?? input.read(at, first ? FIRST_BLOCK_BYTES : BLOCK_BYTES))
+    at += block.length
+    if (!first && at < input.size) next = ahead(input.read(at, BLOCK_BYTES))
+    onProgress?.(at / input.size)
+    yield block
+  }
+}
+
+export const isGzipped = async (input: Input): Promise<boolean> => startsWith(await input.read(0, 2), GZIP_MAGIC)
+
+/** An input's contents from start to end, decompressed if it is gzipped. */
+export async function* chunksOf(input: Input, watch: Watch = {}): AsyncGenerator<Uint8Array> {
+  if (!(await isGzipped(input))) return yield* blocksOf(input, watch)
+  try {
+    for await (const chunk of gunzip(blocksOf(input, watch), BLOCK_BYTES)) {
+      watch.signal?.throwIfAborted()
+      yield chunk
+    }
+  } catch (cause) {
+    watch.signal?.throwIfAborted()
+    if (cause instanceof PipelineError) throw cause
+    throw fileError(input.name, `its gzip data is cut short or damaged (${describeCause(cause)})`, { cause })
+  }
+}

@@ -1,0 +1,57 @@
+import { PipelineError, ResourceError } from '@twinframe/core/errors'
+import { describeCause } from '@twinframe/core/schema/misfit'
+
+interface NodeModules {
+  'node:fs': typeof import('node:fs')
+  'node:os': typeof import('node:os')
+  'node:path': typeof import('node:path')
+  'node:stream': typeof import('node:stream')
+  'node:url': typeof import('node:url')
+  'node:zlib': typeof import('node:zlib')
+  tinyglobby: typeof import('tinyglobby')
+}
+
+export const isNode = typeof process === 'object' && typeof process.versions?.node === 'string'
+
+/** Loads a module that only Node has. The name is a variable, so that a browser's bundler leaves it alone. */
+export const nodeModule = async <Name extends keyof NodeModules>(name: Name): Promise<NodeModules[Name]> => {
+  if (!isNode) throw new PipelineError('There are no paths in a browser: use a File, a Blob, bytes or a stream')
+  const builtIn = process.getBuiltinModule?.(name) as NodeModules[Name] | undefined
+  return builtIn ?? import(/* @vite-ignore */ /* webpackIgnore: true */ name)
+}
+
+const REASONS: Readonly<Record<string, string>> = {
+  EACCES: 'permission is denied',
+  EDQUOT: 'the disk quota is used up',
+  EISDIR: 'it is a folder',
+  ENOENT: 'there is no such file or folder',
+  ENOSPC: 'the disk is full',
+  ENOTDIR: 'part of the path is not a folder',
+  EROFS: 'the file system is read-only',
+}
+
+/** Runs file system calls, and says in words why they failed. */
+export const onDisk = async <T>(verb: 'read' | 'write', path: string, calls: () => Promise<T>): Promise<T> => {
+  try {
+    return await calls()
+  } catch (cause) {
+    if (cause instanceof PipelineError) throw cause
+    const reason = REASONS[(cause as { code?: string }).code ?? ''] ?? describeCause(cause)
+    throw new ResourceError(`Cannot ${verb} ${path}: ${reason}`, { cause })
+  }
+}
+
+export const isPath = (value: unknown): value is string | URL =>
+  typeof value === 'string' || Object.prototype.toString.call(value) === '[object URL]'
+
+/** A path as it is, or the path of a `file:` URL. */
+export const localPath = async (path: string | URL): Promise<string> => {
+  const text = String(path)
+  if (text.startsWith('file://')) return (await nodeModule('node:url')).fileURLToPath(text)
+  const scheme = /^([a-z][a-z\d+]+):\/\//i.exec(text)?.[1]
+  if (scheme) throw new PipelineError(`This engine cannot reach ${scheme}:// addresses: use a local path, or a stream`)
+  return text
+}
+
+/** A name for a temporary file that no other process will choose, and that no glob for data files will match. */
+export const temporaryName = (): string => `.twinframe-${crypto.randomUUID()}.tmp`

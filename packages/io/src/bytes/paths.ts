@@ -1,0 +1,56 @@
+import { ResourceError } from '@twinframe/core/errors'
+import type { Input } from './input'
+import { localPath, nodeModule, onDisk } from './node'
+import { spool } from './spool'
+
+const naturalOrder = new Intl.Collator('en', { numeric: true }).compare
+
+const fileInput = async (name: string, signal: AbortSignal | undefined): Promise<Input> => {
+  const [fs, { resolve }] = await Promise.all([nodeModule('node:fs'), nodeModule('node:path')])
+  const path = resolve(name)
+  const opened = await onDisk('read', name, () => fs.promises.stat(path))
+  if (!opened.isFile()) return onDisk('read', name, () => spool(name, fs.createReadStream(path), signal))
+
+  // Each read opens the file anew, so that a dataset holds no descriptor and needs no closing.
+  const read = async (start: number, length: number): Promise<Uint8Array> => {
+    const file = await fs.promises.open(path)
+    try {
+      const bytes = Buffer.allocUnsafeSlow(Math.min(length, opened.size - start))
+      const { bytesRead } = await file.read(bytes, 0, bytes.length, start)
+      const { size, mtimeMs } = await file.stat()
+      if (size !== opened.size || mtimeMs !== opened.mtimeMs || (bytesRead === 0 && bytes.length > 0))
+        throw new ResourceError(`${name} has changed since it was opened: read it again`)
+      return new Uint8Array(bytes.buffer, 0, bytesRead)
+    } finally {
+      await file.close()
+    }
+  }
+  return { name, size: opened.size, read: (start, length) => onDisk('read', name, () => read(start, length)) }
+}
+
+const expand = async (path: string, belongs: (name: string) => boolean): Promise<string[]> => {
+  const [fs, { isAbsolute, join, sep }] = await Promise.all([nodeModule('node:fs'), nodeModule('node:path')])
+  const found = await fs.promises.stat(path).catch(() => undefined)
+  if (found?.isDirectory()) {
+    const names = await onDisk('read', path, () => fs.promises.readdir(path))
+    // Spark and Hadoop leave files such as _SUCCESS and .part-0.crc beside the data.
+    return names.filter(name => !/^[._]/.test(name) && belongs(name)).map(name => join(path, name))
+  }
+  if (found || !/[*?[{]/.test(path)) return [path]
+  const { glob } = await nodeModule('tinyglobby')
+  // Round brackets are common in folders' names, and rare as patterns.
+  const pattern = path.replaceAll(sep, '/').replace(/[()]/g, '\\$&')
+  return glob(pattern, { absolute: isAbsolute(path), expandDirectories: false })
+}
+
+/** The file at a path, the files that a glob matches, or those of a folder that `belongs` accepts; in order of name. */
+export const pathInputs = async (
+  given: string | URL,
+  belongs: (name: string) => boolean,
+  signal: AbortSignal | undefined,
+): Promise<Input[]> => {
+  const path = await localPath(given)
+  const names = await expand(path, belongs)
+  if (names.length === 0) throw new ResourceError(`Cannot read ${path}: no files match`)
+  return Promise.all(names.sort(naturalOrder).map(name => fileInput(name, signal)))
+}

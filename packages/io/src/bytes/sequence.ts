@@ -1,0 +1,79 @@
+// Without `ignoreBOM`, a text that starts with U+FEFF would lose it.
+const lenientUtf8 = new TextDecoder('utf-8', { ignoreBOM: true })
+const strictUtf8 = new TextDecoder('utf-8', { ignoreBOM: true, fatal: true })
+const utf8Encoder = new TextEncoder()
+
+export const textOf = (bytes: Uint8Array): string => lenientUtf8.decode(bytes)
+
+export const bytesOf = (text: string): Uint8Array => utf8Encoder.encode(text)
+
+/** The text that bytes spell, or undefined if they are not UTF-8. */
+export const validTextOf = (bytes: Uint8Array): string | undefined => {
+  try {
+    return strictUtf8.decode(bytes)
+  } catch {
+    return undefined
+  }
+}
+
+export const isContinuationByte = (byte: number | undefined): boolean => ((byte ?? 0) & 0xc0) === 0x80
+
+export const isAscii = (bytes: Uint8Array): boolean => {
+  const view = viewOf(bytes)
+  let bits = 0
+  let at = 0
+  for (; at + 4 <= bytes.length; at += 4) bits |= view.getInt32(at, true)
+  for (; at < bytes.length; at++) bits |= bytes[at]!
+  return (bits & 0x80808080) === 0
+}
+
+export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length)
+
+export const startsWith = (bytes: Uint8Array, prefix: ArrayLike<number>): boolean =>
+  Array.from(prefix).every((byte, at) => bytes[at] === byte)
+
+/** The parts end to end, in a buffer of their own. */
+export const concatBytes = (parts: readonly Uint8Array[]): Uint8Array => {
+  const whole = new Uint8Array(parts.reduce((size, part) => size + part.length, 0))
+  let at = 0
+  for (const part of parts) {
+    whole.set(part, at)
+    at += part.length
+  }
+  return whole
+}
+
+/** Reads given numbers of bytes from chunks of any size. */
+export class ChunkReader {
+  private pending: Uint8Array = new Uint8Array(0)
+
+  constructor(private readonly chunks: AsyncGenerator<Uint8Array>) {}
+
+  /** The next `length` bytes, or all that are left, in a buffer of their own. */
+  async take(length: number): Promise<Uint8Array> {
+    const parts: Uint8Array[] = []
+    for (let missing = length; missing > 0;) {
+      if (this.pending.length === 0) {
+        const next = await this.chunks.next()
+        if (next.done) break
+        this.pending = next.value
+      }
+      const part = this.pending.subarray(0, missing)
+      parts.push(part)
+      this.pending = this.pending.subarray(part.length)
+      missing -= part.length
+    }
+    return concatBytes(parts)
+  }
+
+  /** `first`, and then everything that has not been taken. */
+  async *rest(first: Uint8Array): AsyncGenerator<Uint8Array> {
+    yield first
+    yield this.pending
+    yield* this.chunks
+  }
+
+  async close(): Promise<void> {
+    await this.chunks.return(undefined)
+  }
+}

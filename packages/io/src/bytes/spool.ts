@@ -1,0 +1,66 @@
+import { blobInput, bytesInput, type Input } from './input'
+import { isNode, nodeModule, onDisk, temporaryName } from './node'
+import { bytesOf, concatBytes } from './sequence'
+
+const MAX_BYTES_IN_MEMORY = 32 * 2 ** 20
+
+const closeWhenUnused = new FinalizationRegistry<() => void>(close => close())
+
+interface Spill {
+  append(bytes: Uint8Array): Promise<void>
+  finish(): Input
+}
+
+/** A browser moves large Blobs to disk by itself. */
+const blobSpill = (name: string): Spill => {
+  const parts: Blob[] = []
+  return {
+    append: async bytes => void parts.push(new Blob([bytes as BlobPart])),
+    finish: () => blobInput(name, new Blob(parts)),
+  }
+}
+
+/** The file loses its name as soon as it is open, so that it is gone however the process ends. */
+const fileSpill = async (name: string): Promise<Spill> => {
+  const [fs, os, { join }] = await Promise.all([nodeModule('node:fs'), nodeModule('node:os'), nodeModule('node:path')])
+  const path = join(os.tmpdir(), temporaryName())
+  const file = { descriptor: await onDisk('write', path, async () => fs.openSync(path, 'wx+', 0o600)), size: 0 }
+  closeWhenUnused.register(file, fs.closeSync.bind(null, file.descriptor))
+  fs.unlinkSync(path)
+  const read = async (start: number, length: number): Promise<Uint8Array> => {
+    const bytes = new Uint8Array(Math.min(length, file.size - start))
+    return bytes.subarray(0, fs.readSync(file.descriptor, bytes, 0, bytes.length, start))
+  }
+  return {
+    append: bytes =>
+      onDisk('write', path, async () => {
+        fs.writeFileSync(file.descriptor, bytes)
+        file.size += bytes.length
+      }),
+    finish: () => ({ name, size: file.size, read }),
+  }
+}
+
+/** Keeps what a stream gives, since a dataset can be read many times: in memory, or on disk if it is large. */
+export const spool = async (
+  name: string,
+  chunks: AsyncIterable<Uint8Array | string>,
+  signal?: AbortSignal,
+): Promise<Input> => {
+  let held: Uint8Array[] = []
+  let size = 0
+  let spill: Spill | undefined
+  for await (const chunk of chunks) {
+    signal?.throwIfAborted()
+    // The copy is for streams that fill one buffer again and again.
+    held.push(typeof chunk === 'string' ? bytesOf(chunk) : new Uint8Array(chunk))
+    size += held.at(-1)!.length
+    if (size <= MAX_BYTES_IN_MEMORY) continue
+    spill ??= isNode ? await fileSpill(name) : blobSpill(name)
+    await spill.append(concatBytes(held))
+    ;[held, size] = [[], 0]
+  }
+  if (!spill) return bytesInput(name, concatBytes(held))
+  await spill.append(concatBytes(held))
+  return spill.finish()
+}

@@ -1,0 +1,69 @@
+import type { Batch, ColumnData } from '@twinframe/core/engine/batch'
+import { valueReader } from '@twinframe/core/engine/column-data'
+import type { Schema } from '@twinframe/core/schema/schema'
+import { bytesOf } from '../bytes/sequence'
+import { fileColumnsOf, fileFieldsOf } from '../table/layout'
+import { inPieces, isNested, textPrinter } from '../text/print'
+import { DELIMITERS } from './arrangement'
+import { escapeFormula } from './formulas'
+import type { CsvWriterOptions } from './options'
+
+type Quoter = (text: string) => string
+
+/** Quotes what would otherwise be null, lose its spaces, break the row, or pass for a byte-order mark. */
+const quoter = (delimiters: readonly string[]): Quoter => {
+  const special = delimiters.map(delimiter => `\\x${delimiter.charCodeAt(0).toString(16).padStart(2, '0')}`).join('')
+  const needsQuotes = new RegExp(`^$|^\\s|\\s$|["\\r\\n${special}]`)
+  return text => (needsQuotes.test(text) ? `"${text.replaceAll('"', '""')}"` : text)
+}
+
+const quoteForCommas = quoter([','])
+
+/** One line for people to open in a spreadsheet. */
+export const csvLine = (texts: readonly (string | null)[]): string =>
+  `${texts.map(text => (text === null ? '' : quoteForCommas(escapeFormula(text)))).join(',')}\n`
+
+const cellPrinter = (data: ColumnData, schema: Schema, quote: Quoter): ((row: number) => string) => {
+  const [read, print] = [valueReader(data, schema), textPrinter(schema)]
+  const cell = (row: number): string => {
+    const value = read(row)
+    return value === null ? '' : quote(print(value))
+  }
+  if (data.layout !== 'dictionary') return cell
+  const byCode = new Map<number, string>()
+  return row => {
+    const code = data.validity?.[row] === 0 ? -1 : data.codes[row]!
+    return byCode.get(code) ?? byCode.set(code, cell(row)).get(code)!
+  }
+}
+
+export async function* csvChunks(
+  batches: AsyncIterable<Batch>,
+  schema: Schema,
+  { delimiter = ',', header = true, lineEnd = '\n', bom, escapeFormulas }: CsvWriterOptions,
+): AsyncGenerator<Uint8Array> {
+  const fields = fileFieldsOf(schema)
+  // Readers guess the delimiter from the header, or from the rows where there is no more than one name to go by.
+  const quoteAny = quoter([delimiter, ...DELIMITERS])
+  const quote = fields.length === 1 || !header ? quoteAny : quoter([delimiter])
+  const guarded = (quote: Quoter): Quoter => (escapeFormulas ? text => quote(escapeFormula(text)) : quote)
+  const quoters = fields.map(({ schema }): Quoter => {
+    if (schema.kind === 'string' || schema.kind === 'binary') return guarded(quote)
+    return isNested(schema) || !DELIMITERS.includes(delimiter) ? quote : text => text
+  })
+
+  const names = header ? fields.map(({ name }) => guarded(quoteAny)(name)).join(delimiter) + lineEnd : ''
+  let start = (bom ? '\ufeff' : '') + names
+  for await (const batch of batches) {
+    const cells = fileColumnsOf(batch, schema).map((data, at) => cellPrinter(data, fields[at]!.schema, quoters[at]!))
+    const line = (row: number): string => {
+      let text = start + cells[0]!(row)
+      for (let column = 1; column < cells.length; column++) text += delimiter + cells[column]!(row)
+      start = ''
+      return text + lineEnd
+    }
+    yield* inPieces(batch.length, line)
+  }
+  // The header waits for the first row, so that a query that fails at once prints nothing.
+  if (start) yield bytesOf(start)
+}

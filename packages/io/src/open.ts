@@ -1,0 +1,115 @@
+import { datasetOf } from '@twinframe/core/dataset/internal'
+import type { Dataset } from '@twinframe/core/dataset/dataset'
+import type { ComputationEngine } from '@twinframe/core/engine/computation-engine'
+import { captureSite } from '@twinframe/core/expression/site'
+import type { Codec } from '@twinframe/core/schema/codecs'
+import { schemaOf } from '@twinframe/core/schema/from-codec'
+import type { Schema } from '@twinframe/core/schema/schema'
+import type { URIS } from 'fp-ts/HKT'
+import { typedFile } from './arrow/table-file'
+import { isArrowTable, openTable, type ArrowTable } from './arrow/tables'
+import { isPath } from './bytes/node'
+import { inputsOf, partsOf, type FileSource } from './bytes/source'
+import { formatOf, type FileFormat } from './formats'
+import { checkOptions, given } from './options'
+import { READ_RULES, takes, type Reader, type ReadOptions } from './readers'
+import { remoteFilesOf } from './remote-files'
+import { bindInferred, bindTo } from './table/bind'
+import type { TableFile, Warn } from './table/file'
+import { RejectsLog } from './table/rejects'
+import { scanFiles } from './table/scan'
+
+/** A reader's whole request. `format` overrides what the files' names say. */
+export interface Opening {
+  readonly reader: Reader<object>
+  readonly source: FileSource | ArrowTable
+  readonly options: ReadOptions & { readonly schema?: Codec }
+  readonly format?: FileFormat
+}
+
+const once = (report: Warn): Warn => {
+  const said = new Set<string>()
+  return message => void (said.has(message) || (said.add(message) && report(message)))
+}
+
+const ownOptions = ({ schema, rejects, onWarning, signal, onProgress, ...own }: Opening['options']): object =>
+  given(own)
+
+const schemaFor = ({ reader, options }: Opening): Schema | undefined => {
+  checkOptions(reader.verb, options, { ...READ_RULES, ...reader.rules })
+  return options.schema && schemaOf(options.schema, reader.verb)
+}
+
+const filesOf = async ({ reader, source, options, format }: Opening, schema: Schema | undefined, warn: Warn) => {
+  if (reader.family === 'arrow' && isArrowTable(source)) return [typedFile(openTable(source), warn)]
+  const files: TableFile[] = []
+  for (const input of await inputsOf(source as FileSource, name => takes(reader, name), options.signal)) {
+    options.signal?.throwIfAborted()
+    const own = { ...reader.implied(format ?? formatOf(input.name)), ...ownOptions(options) }
+    files.push(await reader.open(input, own, schema, warn))
+  }
+  return files
+}
+
+/** Opens the files in this process, and settles their schema. */
+export const openLocally = async (opening: Opening) => {
+  const { reader, options } = opening
+  const { signal, onProgress, onWarning = message => console.warn(message) } = options
+  const [schema, warn] = [schemaFor(opening), once(onWarning)]
+  const files = await filesOf(opening, schema, warn)
+  const watch = { signal, onProgress: (fraction: number) => onProgress?.({ stage: 'infer', rows: 0, fraction }) }
+  const isText = reader.family === 'csv' || reader.family === 'json'
+  const binding = await (schema ? bindTo(reader.verb, files, schema) : bindInferred(reader.verb, files, isText, watch))
+  const estimates = files.map(file => file.estimatedRows)
+  return {
+    ...binding,
+    warn,
+    description: files.length === 1 ? files[0]!.name : `${files[0]!.name} and ${files.length - 1} more`,
+    estimatedRows: estimates.includes(undefined)
+      ? undefined
+      : (estimates as number[]).reduce((sum, rows) => sum + rows),
+  }
+}
+
+const rejectsLogs = new WeakMap<object, RejectsLog>()
+
+/** How many bad rows a reader's dataset has set aside so far. After an action that reads it all, that is all of them. */
+export const rejectedCount = <F extends URIS, A>(dataset: Dataset<F, A>): number => rejectsLogs.get(dataset)?.count ?? 0
+
+export const openDataset = async <F extends URIS, A>(
+  engine: ComputationEngine<F>,
+  opening: Opening,
+): Promise<Dataset<F, A>> => {
+  const { reader, source, options, format } = opening
+  const origin = { verb: reader.verb, site: captureSite() }
+  const [remote, parts] = [remoteFilesOf(engine), partsOf(source as FileSource)]
+  if (remote && reader.family !== 'arrow' && parts.length > 0 && parts.every(isPath)) {
+    const paths = parts.map(String)
+    const own = given({
+      ...reader.implied(format ?? formatOf(paths[0]!)),
+      ...ownOptions(options),
+      rejects: options.rejects,
+    })
+    const read = await remote.read<A>({
+      format: reader.family,
+      paths,
+      schema: schemaFor(opening),
+      options: own,
+      origin,
+    })
+    return datasetOf(engine, read.schema, read.data)
+  }
+
+  const { schema, files, warn, description, estimatedRows } = await openLocally(opening)
+  const log = options.rejects === undefined ? undefined : new RejectsLog(options.rejects, description, warn)
+  const data = await engine.read<A>({
+    schema,
+    origin,
+    description,
+    estimatedRows,
+    batches: request => scanFiles(files, schema, log, request),
+  })
+  const dataset = datasetOf<F, A>(engine, schema, data)
+  if (log) rejectsLogs.set(dataset, log)
+  return dataset
+}

@@ -1,0 +1,156 @@
+import { bytesOf, concatBytes } from '../bytes/sequence'
+import { ensure } from '../file-error'
+import { LIMITS, TOO_DEEP } from '../limits'
+import { encodeThrift, int32, int64, struct, Struct, structs, type Members } from './thrift'
+
+// A Parquet file:   | PAR1 | column chunks… | footer: FileMetaData | footer size: u32 | PAR1 |
+// The numbers below are those of parquet.thrift.
+export const FILE = { version: 1, schema: 2, rows: 3, rowGroups: 4, keyValues: 5, createdBy: 6 } as const
+export const KEY_VALUE = { key: 1, value: 2 } as const
+export const ELEMENT = { type: 1, width: 2, repetition: 3, name: 4, children: 5, logicalType: 10 } as const
+export const LOGICAL_TYPE = { uuid: 14 } as const
+export const ROW_GROUP = { chunks: 1, size: 2, rows: 3 } as const
+export const CHUNK = { offset: 2, metadata: 3 } as const
+export const COLUMN = {
+  type: 1,
+  encodings: 2,
+  path: 3,
+  codec: 4,
+  values: 5,
+  size: 6,
+  storedSize: 7,
+  dataOffset: 9,
+  indexOffset: 10,
+  dictionaryOffset: 11,
+  filterOffset: 14,
+  filterSize: 15,
+} as const
+export const PAGE = { kind: 1, size: 2, storedSize: 3, data: 5, dictionary: 7, dataV2: 8 } as const
+export const PAGE_HEADER = { values: 1, encoding: 2, definitionEncoding: 3, repetitionEncoding: 4 } as const
+export const PAGE_HEADER_V2 = { values: 1, encoding: 4, definitionsSize: 5, repetitionsSize: 6, compressed: 7 } as const
+
+export enum Physical {
+  Int32 = 1,
+  Int64 = 2,
+  Int96 = 3,
+  Float = 4,
+  Double = 5,
+  ByteArray = 6,
+  FixedByteArray = 7,
+}
+
+export enum Repetition {
+  Required = 0,
+  Optional = 1,
+}
+
+export enum Encoding {
+  Plain = 0,
+  PlainDictionary = 2,
+  Runs = 3,
+  RunsDictionary = 8,
+}
+
+export enum Codec {
+  None = 0,
+  Lz4 = 5,
+  Zstd = 6,
+}
+
+export const MAGIC = bytesOf('PAR1')
+
+/** A field of the file's rows: its part of the schema, and the positions of its chunks in each row group. */
+export interface TopColumn {
+  readonly elements: readonly Struct[]
+  readonly leaves: readonly number[]
+}
+
+/** The schema is a tree, listed depth first. */
+export const topColumnsOf = (footer: Struct): TopColumn[] => {
+  const elements = footer.structs(FILE.schema)
+  let [next, leafCount] = [1, 0]
+  const walk = (depth: number, leaves: number[]): number[] => {
+    const element = elements[next++]
+    ensure(element, 'its schema ends too soon')
+    // A list or a map takes two levels.
+    ensure(depth <= 2 * LIMITS.nesting, TOO_DEEP)
+    const children = element.number(ELEMENT.children) ?? 0
+    if (children === 0 && element.number(ELEMENT.type) !== undefined) leaves.push(leafCount++)
+    for (let child = 0; child < children; child++) walk(depth + 1, leaves)
+    return leaves
+  }
+  const columns: TopColumn[] = []
+  ensure(elements[0], 'it has no schema')
+  while (columns.length < elements[0].count(ELEMENT.children)) {
+    const [start, leaves] = [next, walk(0, [])]
+    columns.push({ elements: elements.slice(start, next), leaves })
+  }
+  return columns
+}
+
+/** One column of one row group. */
+export interface Chunk {
+  readonly metadata: Struct
+  readonly start: number
+  readonly size: number
+}
+
+export const chunksOf = (rowGroup: Struct): Chunk[] =>
+  rowGroup.structs(ROW_GROUP.chunks).map(chunk => {
+    const metadata = chunk.struct(CHUNK.metadata)
+    ensure(metadata, 'a column is encrypted, or has no metadata')
+    // Some writers put 0 for a dictionary that is not there, or for the data of a chunk without any.
+    const offsets = [metadata.count(COLUMN.dataOffset), metadata.number(COLUMN.dictionaryOffset) ?? 0].filter(
+      offset => offset > 0,
+    )
+    return { metadata, start: offsets.length > 0 ? Math.min(...offsets) : 0, size: metadata.count(COLUMN.storedSize) }
+  })
+
+/** The row group that some chunks make when they are laid end to end from `start`. Their indexes are left behind. */
+export const rowGroupAt = (start: number, rows: number, chunks: readonly Chunk[]): Struct => {
+  const placed = chunks.map(({ metadata, start: before, size }) => {
+    const moved = (id: number) => (metadata.number(id) ? int64(metadata.count(id) - before + start) : undefined)
+    const changes = {
+      [COLUMN.dataOffset]: moved(COLUMN.dataOffset),
+      [COLUMN.dictionaryOffset]: moved(COLUMN.dictionaryOffset),
+    }
+    const dropped = {
+      [COLUMN.indexOffset]: undefined,
+      [COLUMN.filterOffset]: undefined,
+      [COLUMN.filterSize]: undefined,
+    }
+    start += size
+    return new Struct({ [CHUNK.offset]: int64(0), [CHUNK.metadata]: struct(metadata.with({ ...changes, ...dropped })) })
+  })
+  const size = chunks.reduce((sum, { metadata }) => sum + metadata.count(COLUMN.size), 0)
+  return new Struct({
+    [ROW_GROUP.chunks]: structs(placed),
+    [ROW_GROUP.size]: int64(size),
+    [ROW_GROUP.rows]: int64(rows),
+  })
+}
+
+/** The end of a file with these row groups. */
+export const tailOf = (footer: Members, rowGroups: readonly Struct[]): Uint8Array => {
+  const rows = rowGroups.reduce((sum, group) => sum + group.count(ROW_GROUP.rows), 0)
+  const bytes = encodeThrift(new Struct({ ...footer, [FILE.rows]: int64(rows), [FILE.rowGroups]: structs(rowGroups) }))
+  return concatBytes([bytes, new Uint8Array(Uint32Array.of(bytes.length).buffer), MAGIC])
+}
+
+/** A file of some columns alone, whose chunks, if it has any, are `contents`. */
+export const fileOf = (
+  root: Struct,
+  columns: readonly TopColumn[],
+  rowGroups: readonly Struct[],
+  contents: readonly Uint8Array[],
+): Uint8Array => {
+  const schema = [
+    root.with({ [ELEMENT.children]: int32(columns.length) }),
+    ...columns.flatMap(column => column.elements),
+  ]
+  return concatBytes([
+    MAGIC,
+    ...contents,
+    tailOf({ [FILE.version]: int32(1), [FILE.schema]: structs(schema) }, rowGroups),
+  ])
+}

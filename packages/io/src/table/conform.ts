@@ -1,0 +1,96 @@
+import type { ColumnData, FixedData, ListData, StructData, WideData } from '@twinframe/core/engine/batch'
+import { valueReader } from '@twinframe/core/engine/column-data'
+import type { Schema, StructType } from '@twinframe/core/schema/schema'
+import type { Value } from '@twinframe/core/schema/value'
+import { scaleOf } from '../text/parse'
+import { converterBetween, fieldSources, isInteger, RANGES } from './convert'
+import { faultOf, type Column, type Fault } from './file'
+import { wordsOf } from './rows'
+
+const WORD = 2 ** 32
+
+/** The least and greatest of the values that are not null; exact within 2^53, and nearly so beyond. */
+const extentOf = (data: FixedData | WideData, length: number): readonly [number, number] => {
+  const { validity } = data
+  const numbers = data.layout === 'wide' ? data.words : data.values
+  const words = numbers instanceof BigInt64Array ? wordsOf(numbers) : undefined
+  const width = data.layout === 'wide' ? 4 : 2
+  let [least, greatest] = [0, 0]
+  for (let row = 0; row < length; row++) {
+    let value = words ? words[(row + 1) * width - 1]! : (numbers[row] as number)
+    if (words) for (let word = width - 2; word >= 0; word--) value = value * WORD + (words[row * width + word]! >>> 0)
+    if ((value >= least && value <= greatest) || validity?.[row] === 0) continue
+    ;[least, greatest] = [Math.min(least, value), Math.max(greatest, value)]
+  }
+  return [least, greatest]
+}
+
+const isInRange = (data: FixedData | WideData, length: number, to: Schema): boolean => {
+  if (data.layout === 'wide' && to.kind !== 'decimal') return false
+  if (to.kind === 'long' || (to.kind === 'int' && data.layout === 'fixed' && data.values instanceof Int32Array))
+    return true
+  const [least, greatest] = extentOf(data, length)
+  // The margin is for the rounding of large values; the few within it are checked one by one.
+  const largest = to.kind === 'decimal' ? 10 ** to.precision * (1 - 2 ** -50) : Number.MAX_SAFE_INTEGER
+  const { min, max } = RANGES[to.kind] ?? { min: -largest, max: largest }
+  return least >= min && greatest <= max
+}
+
+const wholesaleScalars = (data: ColumnData, length: number, from: Schema, to: Schema): ColumnData | undefined => {
+  if (data.layout !== 'fixed' && data.layout !== 'wide') return from.kind === to.kind ? data : undefined
+  if (to.kind === 'double' || to.kind === 'float') {
+    if (from.kind === to.kind) return data
+    if (data.layout === 'wide' || data.values instanceof BigInt64Array || scaleOf(from) > 0) return undefined
+    return { ...data, values: to.kind === 'double' ? new Float64Array(data.values) : new Float32Array(data.values) }
+  }
+  const alike = isInteger(from) && isInteger(to) ? scaleOf(from) === scaleOf(to) : from.kind === to.kind
+  return alike && (to.kind === 'boolean' || isInRange(data, length, to)) ? data : undefined
+}
+
+/** The column as it is, or nearly, if a look at whole arrays shows that every value fits. */
+const wholesale = (
+  data: ColumnData,
+  length: number,
+  from: Schema,
+  to: Schema,
+  parent?: Uint8Array,
+): ColumnData | undefined => {
+  if (data.layout === 'values' || to.kind === 'map') return undefined
+  if (data.validity && !to.nullable) {
+    if (data.validity.some((valid, row) => !valid && parent?.[row] !== 0)) return undefined
+    const present = wholesale(data, length, from, { ...to, nullable: true }, parent)
+    return present && ({ ...present, validity: undefined } as ColumnData)
+  }
+  if (to.kind === 'array') {
+    const list = data as ListData
+    const elements = from.kind === 'array' && wholesale(list.elements, list.offsets[length]!, from.element, to.element)
+    return elements ? { ...list, elements } : undefined
+  }
+  if (to.kind !== 'struct') return wholesaleScalars(data, length, from, to)
+  const struct = data as StructData
+  const { fields: found } = from as StructType
+  const mask =
+    struct.validity && parent ? struct.validity.map((valid, row) => valid & parent[row]!) : (struct.validity ?? parent)
+  const fields = fieldSources(from as StructType, to).map((source, index) =>
+    source === undefined
+      ? undefined
+      : wholesale(struct.fields[source]!, length, found[source]!.schema, to.fields[index]!.schema, mask),
+  )
+  return fields.includes(undefined) ? undefined : { ...struct, fields }
+}
+
+/** A typed file's column as the dataset's type. Each value that does not fit it adds to `faults`. */
+export const conform = (data: ColumnData, length: number, from: Schema, to: Column, faults: Fault[]): ColumnData => {
+  const whole = wholesale(data, length, from, to.schema)
+  if (whole) return whole
+  const [read, convert] = [valueReader(data, from), converterBetween(from, to.schema)!]
+  const values = Array.from({ length }, (_, row): Value => {
+    try {
+      return convert(read(row))
+    } catch (thrown) {
+      faults.push(faultOf(thrown, row, to.name))
+      return null
+    }
+  })
+  return { layout: 'values', values }
+}

@@ -1,0 +1,129 @@
+import { comparator } from '@twinframe/core/functions/ordering'
+import { Misfit, within } from '@twinframe/core/schema/misfit'
+import type { DecimalType, MapType, Schema, StructType } from '@twinframe/core/schema/schema'
+import { DATE_RANGE, TIMESTAMP_RANGE, type Value } from '@twinframe/core/schema/value'
+import { bytesOf, validTextOf } from '../bytes/sequence'
+import { MILLISECONDS_PER_DAY } from '../text/dates'
+import { misfit, parseScalar } from '../text/parse'
+import { textPrinter } from '../text/print'
+import { matchNames } from './names'
+
+/** Turns a stored value of one type into one of another, or throws a `Misfit`. */
+type Converter = (value: Value) => Value
+
+type Parts = readonly Value[]
+
+export const RANGES: Partial<Record<Schema['kind'], { readonly min: number; readonly max: number }>> = {
+  date: DATE_RANGE,
+  timestamp: TIMESTAMP_RANGE,
+}
+
+export const isInteger = ({ kind }: Schema): boolean => kind === 'int' || kind === 'long' || kind === 'decimal'
+
+export const isNumber = (schema: Schema): boolean =>
+  isInteger(schema) || schema.kind === 'float' || schema.kind === 'double'
+
+export const isMoment = ({ kind }: Schema): boolean => kind in RANGES
+
+/** Converts each item, and notes in a misfit which one it was in. */
+export const convertEach = <T, R>(
+  items: readonly T[],
+  convert: (item: T, index: number) => R,
+  names?: readonly string[],
+) =>
+  items.map((item, index) => {
+    try {
+      return convert(item, index)
+    } catch (thrown) {
+      throw within(names?.[index] ?? index, thrown)
+    }
+  })
+
+/** Puts a map's entries in the order in which engines store them. */
+export const entrySorter = (type: MapType): ((entries: Value[][]) => Value) => {
+  const compare = comparator(type.key)
+  return entries => {
+    entries.sort(([a], [b]) => compare(a!, b!))
+    const repeated = entries.find(([key], index) => index > 0 && compare(entries[index - 1]![0]!, key!) === 0)
+    if (repeated) throw new Misfit('a key that the map has only once', repeated[0])
+    return entries
+  }
+}
+
+/** For each wanted field, the position of the one that it is read from. Tuples and boxes go by position. */
+export const fieldSources = (from: StructType, to: StructType): (number | undefined)[] => {
+  if (to.form !== 'record' && to.fields.length === from.fields.length) return [...to.fields.keys()]
+  const namesOf = ({ fields }: StructType): string[] => fields.map(({ name }) => name)
+  return matchNames(namesOf(to), namesOf(from)).map(([position]) => position)
+}
+
+const structConverter = (from: StructType, to: StructType): Converter | undefined => {
+  const converters = fieldSources(from, to).map((source, index): Converter | undefined => {
+    const { schema } = to.fields[index]!
+    if (source === undefined) return schema.nullable ? () => null : undefined
+    const convert = converterBetween(from.fields[source]!.schema, schema)
+    return convert && (parts => convert((parts as Parts)[source]!))
+  })
+  const names = to.fields.map(({ name }) => name)
+  return converters.includes(undefined)
+    ? undefined
+    : parts => convertEach(converters, convert => convert!(parts), names)
+}
+
+const mapConverter = (from: MapType, to: MapType): Converter | undefined => {
+  const [key, value, sorted] = [
+    converterBetween(from.key, to.key),
+    converterBetween(from.value, to.value),
+    entrySorter(to),
+  ]
+  if (!key || !value) return undefined
+  return entries => sorted(convertEach(entries as readonly Parts[], entry => [key(entry[0]!), value(entry[1]!)]))
+}
+
+const momentConverter = (from: Schema, to: Schema): Converter => {
+  const { min, max } = RANGES[to.kind]!
+  return value => {
+    const time = (value as number) * (from.kind === 'date' ? MILLISECONDS_PER_DAY : 1)
+    const converted = to.kind === 'date' ? time / MILLISECONDS_PER_DAY : time
+    if (Number.isInteger(converted) && converted >= min && converted <= max) return converted
+    const shown = Number.isNaN(new Date(time).getTime()) ? value : new Date(time)
+    throw misfit(to, shown, converted >= min && converted <= max ? 'it has a time of day' : 'years run from 1 to 9999')
+  }
+}
+
+/** A number's text is exact, and reading it applies the same rules as to a CSV file. */
+const numberConverter = (from: Schema, to: Schema): Converter => {
+  const print = textPrinter(from)
+  if (!isInteger(to) && !isInteger(from)) return value => (to.kind === 'float' ? Math.fround(value as number) : value)
+  return value => parseScalar(print(value), to as Schema<DecimalType>, { decimal: '.', onCut: () => undefined })
+}
+
+const presentConverter = (from: Schema, to: Schema): Converter | undefined => {
+  if (from.kind === 'null') return value => value
+  if (isNumber(from) && isNumber(to)) return numberConverter(from, to)
+  if (isMoment(from) && isMoment(to)) return momentConverter(from, to)
+  if (from.kind === 'struct' && to.kind === 'struct') return structConverter(from, to)
+  if (from.kind === 'map' && to.kind === 'map') return mapConverter(from, to)
+  if (from.kind === 'array' && to.kind === 'array') {
+    const convert = converterBetween(from.element, to.element)
+    return convert && (elements => convertEach(elements as Parts, convert))
+  }
+  if (from.kind === 'string' && to.kind === 'binary') return text => bytesOf(text as string)
+  if (from.kind !== 'binary' || to.kind !== 'string') return from.kind === to.kind ? value => value : undefined
+  // Older writers do not mark which of their byte arrays are text.
+  return bytes => {
+    const text = validTextOf(bytes as Uint8Array)
+    if (text === undefined) throw misfit(to, bytes, 'it is not UTF-8')
+    return text
+  }
+}
+
+/** Undefined if no value of the one type could be read as the other. */
+export const converterBetween = (from: Schema, to: Schema): Converter | undefined => {
+  const convert = presentConverter(from, to)
+  if (!convert) return undefined
+  return value => {
+    if (value === null && !to.nullable) throw misfit(to, null)
+    return value === null ? null : convert(value)
+  }
+}

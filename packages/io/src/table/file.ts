@@ -1,0 +1,76 @@
+import type { ColumnData } from '@twinframe/core/engine/batch'
+import { describeCause, Misfit } from '@twinframe/core/schema/misfit'
+import type { Field, Schema } from '@twinframe/core/schema/schema'
+import { describeName, describeValue } from '@twinframe/core/schema/user-value'
+import type { Watch } from '../bytes/input'
+import { Ambiguity } from '../text/parse'
+
+/** A field of the dataset, and where it is among a file's columns. */
+export interface Column extends Field {
+  readonly position: number
+}
+
+/** What a file says of its columns before any row is read. */
+export interface Header {
+  readonly names: readonly string[]
+  /** How a schema's fields find their columns. `sampled` names are those of the first rows, and there may be more. */
+  readonly match: 'name' | 'position' | 'sampled'
+  /** The column's type in words, if it cannot be read as `wanted`. */
+  readonly clash?: (position: number, wanted: Schema) => { found: string; unsupported?: boolean } | undefined
+}
+
+/** Why a row is bad. */
+export interface Fault {
+  /** The row's position in its part. */
+  readonly row: number
+  readonly problem: string
+  /** Without it, the row as a whole is at fault, and its fields mean nothing. */
+  readonly column?: string
+  readonly path?: string
+  readonly expected?: string
+  readonly value?: unknown
+  /** Whether it stops the read even where bad rows are set aside. */
+  readonly fatal?: boolean
+}
+
+/** Some rows of a file, the bad ones among them. */
+export interface Part {
+  readonly length: number
+  readonly columns: readonly ColumnData[]
+  readonly faults: readonly Fault[]
+  /** A row's place and text in a text file. It holds only until the next part is asked for. */
+  readonly locate?: (row: number) => { readonly line: number; readonly text: string }
+}
+
+/** Reads some of the columns that a file was bound to. */
+export type Scan = (columns: readonly Column[], watch: Watch) => AsyncIterable<Part>
+
+/** One open file of any format. */
+export interface TableFile {
+  readonly name: string
+  readonly estimatedRows?: number
+  /** Undefined where there is nothing to compare a schema with. */
+  header(): Promise<Header | undefined>
+  /** The columns with the types that they have or seem to have. In text, a column without values has the type null. */
+  infer(watch: Watch): Promise<Column[]>
+  /** Prepares to read rows of the given schema, of whose fields the file has these. */
+  bind(columns: readonly Column[], schema: Schema): Scan
+}
+
+/** Tells the user something once, however often it is said. */
+export type Warn = (message: string) => void
+
+export const warnOfCut = (warn: Warn, column: string): void =>
+  warn(`The column ${describeName(column)} has times finer than a millisecond, which were cut to the millisecond.`)
+
+/** The fault for what a conversion threw. Anything but a `Misfit` is thrown on. */
+export const faultOf = (thrown: unknown, row: number, column: string | undefined): Fault => {
+  if (!(thrown instanceof Misfit)) throw thrown
+  const { expected, value, path, cause } = thrown
+  const advice = cause === undefined ? '' : ` (${describeCause(cause)})`
+  const fatal = thrown instanceof Ambiguity
+  const problem = fatal
+    ? `${describeValue(value)} is ambiguous${advice}`
+    : `expected ${expected}${path && ` at ${path}`}, but found ${value === undefined ? 'nothing' : describeValue(value)}${advice}`
+  return { row, column, expected, value, problem, fatal, ...(path ? { path } : {}) }
+}

@@ -1,0 +1,63 @@
+import { unknownName } from '@twinframe/core/columns/suggestions'
+import type { SchemaIssue } from '@twinframe/core/errors'
+import { describeSchema } from '@twinframe/core/schema/describe'
+import type { Field, Schema } from '@twinframe/core/schema/schema'
+import { describeName } from '@twinframe/core/schema/user-value'
+import type { Column, Header } from './file'
+import { fileFieldsOf, isSpread } from './layout'
+import { matchNames } from './names'
+
+export interface HeaderMatch {
+  /** For each field, its column, unless the file lacks it. */
+  readonly columns: readonly (Column | undefined)[]
+  readonly issues: readonly SchemaIssue[]
+}
+
+const inOrder = (fields: readonly Field[]): Column[] => fields.map((field, position) => ({ ...field, position }))
+
+export const clashIssues = (header: Header | undefined, columns: HeaderMatch['columns']): SchemaIssue[] =>
+  columns.flatMap(column => {
+    const clash = column && header?.clash?.(column.position, column.schema)
+    if (!column || !clash) return []
+    const [expected, { found, unsupported }] = [describeSchema(column.schema), clash]
+    const problem = unsupported
+      ? 'which no codec holds: give a schema without it'
+      : `which cannot be read as ${expected}`
+    const message = `the column ${describeName(column.name)} is ${found}, ${problem}`
+    return [{ message, column: column.name, expected, found }]
+  })
+
+const byName = (fields: readonly Field[], { names, match }: Header): HeaderMatch => {
+  const issues: SchemaIssue[] = []
+  const matches = matchNames(
+    fields.map(field => field.name),
+    names,
+  )
+  const columns = fields.map((field, index): Column | undefined => {
+    const { name, schema } = field
+    const [position, ...others] = matches[index]!
+    const optional = match === 'sampled' ? schema.nullable : schema.missing === 'absent'
+    if (position === undefined && !optional) issues.push(unknownName(name, names))
+    if (match === 'sampled') return { ...field, position: index }
+    if (others.length > 0) {
+      const message = `the header has ${others.length + 1} columns named ${describeName(name)}`
+      issues.push({ message, column: name })
+    }
+    return position === undefined ? undefined : { ...field, position }
+  })
+  return { columns, issues }
+}
+
+const byPosition = (fields: readonly Field[], { names }: Header): HeaderMatch => {
+  const message = `the rows have ${names.length} fields, but the schema has ${fields.length}`
+  return { columns: inOrder(fields), issues: names.length === fields.length ? [] : [{ message }] }
+}
+
+/** Finds a schema's fields in a file, with everything that is wrong. Columns that the schema lacks are passed over. */
+export const matchHeader = (schema: Schema, header: Header | undefined): HeaderMatch => {
+  const fields = fileFieldsOf(schema)
+  if (!header || (header.match === 'sampled' && !isSpread(schema))) return { columns: inOrder(fields), issues: [] }
+  const positional = header.match === 'position' || (!isSpread(schema) && header.names.length === 1)
+  const { columns, issues } = (positional ? byPosition : byName)(fields, header)
+  return { columns, issues: [...issues, ...clashIssues(header, columns)] }
+}

@@ -1,0 +1,111 @@
+import type { Batch, ColumnData } from '@twinframe/core/engine/batch'
+import type { ReadRequest } from '@twinframe/core/engine/operations'
+import type { Schema } from '@twinframe/core/schema/schema'
+import { describeName } from '@twinframe/core/schema/user-value'
+import { fileError } from '../file-error'
+import { BATCH_ROWS } from '../limits'
+import type { Column, Fault, Part, Scan } from './file'
+import { fileFieldsOf, isSpread } from './layout'
+import { isRefined, refined } from './refinements'
+import type { RejectedRow, RejectsLog, RejectsPass } from './rejects'
+import { sliceRows, takeRows } from './rows'
+
+/** A file that is ready to give rows of the dataset's schema. */
+export interface BoundFile {
+  readonly name: string
+  /** For each of the schema's fields, its column, unless the file lacks it. */
+  readonly columns: readonly (Column | undefined)[]
+  readonly scan: Scan
+}
+
+/** A part as rows of the schema, with the fields that are `needed`, and with what its codec adds to the faults. */
+const assemble = (part: Part, file: BoundFile, schema: Schema, needed: readonly number[], faults: Fault[]) => {
+  const { length } = part
+  const fields: (ColumnData | undefined)[] = file.columns.map(() => undefined)
+  let next = 0
+  for (const index of needed) {
+    const column = file.columns[index]
+    fields[index] = column
+      ? refined(part.columns[next++]!, length, column, faults)
+      : { layout: 'values', values: new Array<null>(length).fill(null) }
+  }
+  if (!isSpread(schema)) return fields[0]!
+  const rows: ColumnData = { layout: 'struct', fields }
+  return isRefined(schema) ? refined(rows, length, { schema }, faults) : rows
+}
+
+/** Each bad row's faults, in order of row. One with the row as a whole hides those of its fields. */
+const faultsByRow = (faults: readonly Fault[]): Fault[][] => {
+  const rows = new Map<number, Fault[]>()
+  for (const fault of faults) if (!rows.get(fault.row)?.push(fault)) rows.set(fault.row, [fault])
+  return [...rows.values()]
+    .map(all =>
+      all.some(({ column }) => column === undefined) ? all.filter(({ column }) => column === undefined) : all,
+    )
+    .sort((a, b) => a[0]!.row - b[0]!.row)
+}
+
+const reasonOf = ({ column, problem }: Fault): string =>
+  column === undefined ? problem : `column ${describeName(column)}: ${problem}`
+
+/** Throws for the first bad row, or else reports them all and gives the positions of the good ones. */
+const setAside = async (
+  faults: readonly Fault[],
+  part: Part,
+  place: { readonly file: string; readonly firstRow: number },
+  rejects: RejectsPass | undefined,
+): Promise<Int32Array> => {
+  const { file, firstRow } = place
+  const badRows = faultsByRow(faults)
+  const stop = rejects ? badRows.flat().find(({ fatal }) => fatal) : badRows[0]![0]
+  if (stop) {
+    const { row, problem, fatal, ...details } = stop
+    const { line, text } = part.locate?.(row) ?? {}
+    throw fileError(file, problem, { value: text, ...details, line, row: firstRow + row })
+  }
+  const rejected = badRows.map((all): RejectedRow => {
+    const { row, column, value } = all[0]!
+    return { file, ...part.locate?.(row), row: firstRow + row, column, value, reason: all.map(reasonOf).join('; ') }
+  })
+  await rejects!.add(rejected)
+  const bad = new Set(faults.map(({ row }) => row))
+  return Int32Array.from({ length: part.length }, (_, row) => row).filter(row => !bad.has(row))
+}
+
+function* inBatches({ length, data }: Batch): Generator<Batch> {
+  const size = Math.ceil(length / Math.ceil(length / BATCH_ROWS))
+  for (let start = 0; start < length; start += size) {
+    const end = Math.min(start + size, length)
+    yield { length: end - start, data: size === length ? data : sliceRows(data, start, end) }
+  }
+}
+
+/** One pass over the files, which gives only rows that fit the schema. */
+export async function* scanFiles(
+  files: readonly BoundFile[],
+  schema: Schema,
+  log: RejectsLog | undefined,
+  { fields, signal, onProgress }: ReadRequest,
+): AsyncGenerator<Batch> {
+  // Which rows are set aside must not depend on which columns a query happens to need.
+  const whole = !fields || log || !isSpread(schema) || isRefined(schema)
+  const needed = whole ? fileFieldsOf(schema).map((_, index) => index) : fields
+  const rejects = await log?.begin()
+  try {
+    for (const [index, file] of files.entries()) {
+      const columns = needed.flatMap(field => file.columns[field] ?? [])
+      const watch = { signal, onProgress: (fraction: number) => onProgress?.((index + fraction) / files.length) }
+      let firstRow = 0
+      for await (const part of file.scan(columns, watch)) {
+        signal?.throwIfAborted()
+        const faults = [...part.faults]
+        const data = assemble(part, file, schema, needed, faults)
+        const good = faults.length > 0 && (await setAside(faults, part, { file: file.name, firstRow }, rejects))
+        firstRow += part.length
+        yield* inBatches(good ? { length: good.length, data: takeRows(data, good) } : { length: part.length, data })
+      }
+    }
+  } finally {
+    await rejects?.finish()
+  }
+}

@@ -1,0 +1,85 @@
+import { Shape } from '../generated/kernels'
+
+export type DecimalMark = '.' | ','
+
+/** A number as it was written, without its separators. */
+export interface Numeral {
+  readonly sign: '' | '+' | '-'
+  readonly whole: string
+  readonly fraction: string | undefined
+  readonly exponent: string | undefined
+  /** What stood between the groups of digits. */
+  readonly separator: string | undefined
+}
+
+/** Groups are of three digits, or in the Indian way of two and then three. */
+const grammar = (mark: string, separator: string): RegExp =>
+  new RegExp(
+    `^([+\\-−]?)([1-9]\\d{0,2}([${separator} '’\u00a0\u2009\u202f])(?:(?:\\d{3}\\3)*|(?:\\d{2}\\3)+)\\d{3}|\\d*)` +
+      `(?:[${mark}](\\d*))?(?:[eE]([+-]?\\d{1,4}))?$`,
+  )
+
+const GRAMMARS = { '.': grammar('.', ','), ',': grammar(',', '.') }
+
+/** More than the digits of any double, and little enough that arithmetic on a numeral is quick. */
+const MAX_LENGTH = 1100
+
+export const readNumeral = (text: string, mark: DecimalMark): Numeral | undefined => {
+  const match = text.length <= MAX_LENGTH ? GRAMMARS[mark].exec(text) : null
+  if (!match) return undefined
+  const [, sign, grouped = '', separator, fraction, exponent] = match
+  if (grouped === '' && !fraction) return undefined
+  const whole = separator ? grouped.replaceAll(separator, '') : grouped
+  return { sign: sign === '−' ? '-' : (sign as Numeral['sign']), whole, fraction, exponent, separator }
+}
+
+/** Whether a text that is a number with either mark is a different one with each. */
+export const dependsOnMark = (text: string): boolean => /[.,]/.test(text)
+
+export const toDouble = ({ sign, whole, fraction = '', exponent = '0' }: Numeral): number =>
+  Number(`${sign}0${whole}.${fraction}e${exponent}`)
+
+/** The number times 10^scale, or undefined if that is not whole. */
+export const toScaled = ({ sign, whole, fraction = '', exponent = '0' }: Numeral, scale: number): bigint | undefined =>
+  shifted(BigInt(`${sign}${whole}${fraction}`), scale + Number(exponent) - fraction.length)
+
+/** An integer times 10^places, or undefined if that is not whole. */
+export const shifted = (integer: bigint, places: number): bigint | undefined => {
+  const factor = 10n ** BigInt(Math.abs(places))
+  if (places >= 0) return integer * factor
+  return integer % factor === 0n ? integer / factor : undefined
+}
+
+export const readNotFinite = (text: string): number | undefined => {
+  if (/^[+-]?nan$/i.test(text)) return NaN
+  const sign = /^([+-]?)(?:inf|infinity|∞)$/i.exec(text)?.[1]
+  return sign === undefined ? undefined : sign === '-' ? -Infinity : Infinity
+}
+
+const SHORTEST_TELEPHONE_NUMBER = 7
+
+const magnitudeShapes = (numeral: Numeral): number => {
+  const { sign, whole, fraction, exponent, separator } = numeral
+  if (/^0\d/.test(whole) || !Number.isFinite(toDouble(numeral))) return Shape.Code
+  if (exponent !== undefined) return Shape.Fraction
+  if (!Number.isSafeInteger(Number(whole))) {
+    const integer = fraction === undefined ? toScaled(numeral, 0) : undefined
+    return integer !== undefined && BigInt.asIntN(64, integer) === integer ? Shape.Long : Shape.Code
+  }
+  if (fraction !== undefined) return Shape.Fraction
+  if (sign === '+' && whole.length >= SHORTEST_TELEPHONE_NUMBER) return Shape.Code
+  return separator === ' ' || separator === '.' ? Shape.Grouped : 0
+}
+
+/** The shapes of a text as a number, or 0 if it is none. */
+export const numberShapes = (text: string): number => {
+  const withPoint = readNumeral(text, '.')
+  const withComma = readNumeral(text, ',')
+  if (withPoint && withComma) {
+    if (!dependsOnMark(text)) return Shape.Number | magnitudeShapes(withPoint)
+    return Shape.Number | (text.includes('.') ? Shape.EitherWithPoint : Shape.EitherWithComma)
+  }
+  if (withPoint) return Shape.Number | Shape.NeedsPoint | magnitudeShapes(withPoint)
+  if (withComma) return Shape.Number | Shape.NeedsComma | magnitudeShapes(withComma)
+  return readNotFinite(text) === undefined ? 0 : Shape.NotFinite
+}

@@ -1,0 +1,68 @@
+import { kernelsBase64 } from './generated/binary'
+import { Layout, PowerRange, type Kernels } from './generated/kernels'
+
+type Exports = Kernels & { readonly memory: WebAssembly.Memory }
+
+const PAGE_BYTES = 65_536
+/** A workspace that has grown beyond this is left to the collector, rather than kept for the next read. */
+const MAX_KEPT_BYTES = 96 * 2 ** 20
+
+const leadingBits = (exponent: number): bigint => {
+  const scaled = exponent < 0 ? (1n << 512n) / 10n ** BigInt(-exponent) : (10n ** BigInt(exponent)) << 64n
+  return scaled >> BigInt(scaled.toString(2).length - 64)
+}
+
+let compiled: Promise<WebAssembly.Module> | undefined
+let spare: Workspace | undefined
+
+/** The kernels with a memory of their own, which one reader at a time lays out as it likes. */
+export class Workspace {
+  private readonly base: number
+  private top: number
+
+  private constructor(readonly kernels: Exports) {
+    this.top = this.base = kernels.firstFreeAddress()
+    const powers = new BigUint64Array(this.buffer, kernels.powersOfTen(), PowerRange.Max - PowerRange.Min + 1)
+    powers.forEach((_, index) => (powers[index] = leadingBits(PowerRange.Min + index)))
+  }
+
+  static async acquire(): Promise<Workspace> {
+    const kept = spare
+    spare = undefined
+    if (kept) return kept
+    compiled ??= WebAssembly.compile(Uint8Array.from(atob(kernelsBase64), character => character.charCodeAt(0)))
+    return new Workspace((await WebAssembly.instantiate(await compiled)).exports as unknown as Exports)
+  }
+
+  /** Views of it last until the next allocation. */
+  get buffer(): ArrayBuffer {
+    return this.kernels.memory.buffer
+  }
+
+  /** The address of that many bytes, whose contents are whatever was there before. */
+  allocate(size: number): number {
+    const address = this.top
+    const top = address + Math.ceil(size / 16) * 16 + Layout.Padding
+    const missing = top - this.buffer.byteLength
+    if (missing > 0) this.kernels.memory.grow(Math.ceil(missing / PAGE_BYTES))
+    this.top = top
+    return address
+  }
+
+  /** The address of a copy of some bytes. */
+  put(bytes: Uint8Array): number {
+    const address = this.allocate(bytes.length)
+    new Uint8Array(this.buffer).set(bytes, address)
+    return address
+  }
+
+  /** Frees the allocation at an address and all later ones, leaving their contents. */
+  freeFrom(address: number): void {
+    this.top = address
+  }
+
+  release(): void {
+    this.freeFrom(this.base)
+    if (this.buffer.byteLength <= MAX_KEPT_BYTES) spare = this as Workspace
+  }
+}

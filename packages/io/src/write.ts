@@ -1,0 +1,209 @@
+import type { Dataset } from '@twinframe/core/dataset/dataset'
+import { partsOf } from '@twinframe/core/dataset/internal'
+import type { Batch } from '@twinframe/core/engine/batch'
+import type { RunOptions } from '@twinframe/core/engine/computation-engine'
+import { SchemaError } from '@twinframe/core/errors'
+import { captureSite } from '@twinframe/core/expression/site'
+import type { Schema } from '@twinframe/core/schema/schema'
+import { describeName } from '@twinframe/core/schema/user-value'
+import type { URIS } from 'fp-ts/HKT'
+import { arrowChunks } from './arrow/writer'
+import { gzip } from './bytes/gzip'
+import { isPath } from './bytes/node'
+import { writeAll, type FileTarget } from './bytes/output'
+import { concatBytes } from './bytes/sequence'
+import type { CsvWriterOptions } from './csv/options'
+import { csvChunks } from './csv/writer'
+import { formatOf, knownFormat, namesGzip, type FileFormat } from './formats'
+import { jsonChunks } from './json/writer'
+import * as rule from './options'
+import { PARQUET_CODECS, parquetChunks, type ParquetCompression } from './parquet/writer'
+import { remoteFilesOf } from './remote-files'
+import { fileFieldsOf, someLevel } from './table/layout'
+
+export interface GzipOptions {
+  /** By default, gzip for a path that ends in `.gz`. */
+  readonly compression?: 'gzip' | 'none'
+}
+
+export interface JsonWriterOptions {
+  /** True for JSON Lines, the default for a path that ends in `.jsonl` or `.ndjson`. Otherwise the rows are one array. */
+  readonly lines?: boolean
+}
+
+export interface ParquetWriterOptions {
+  /** Snappy by default. */
+  readonly compression?: ParquetCompression
+}
+
+export interface ArrowWriterOptions {
+  /** True for the stream format, the default for a path that ends in `.arrows`. Otherwise it is the file format. */
+  readonly stream?: boolean
+}
+
+/** What sets one format's writer apart from the others. */
+interface Writer<Options> {
+  readonly verb: string
+  readonly family: 'csv' | 'json' | 'parquet' | 'arrow'
+  readonly rules: rule.Rules<Options>
+  /** The options that the file's format and name imply. */
+  readonly implied: (format: FileFormat | undefined, name: string) => Options
+  encode(batches: AsyncIterable<Batch>, schema: Schema, options: Options): AsyncIterable<Uint8Array>
+}
+
+const GZIP = rule.oneOf('gzip', 'none')
+const impliedGzip = (name: string): GzipOptions => (namesGzip(name) ? { compression: 'gzip' } : {})
+
+const csvWriter: Writer<CsvWriterOptions & GzipOptions> = {
+  verb: 'writeCsv',
+  family: 'csv',
+  rules: {
+    delimiter: rule.DELIMITER,
+    header: rule.FLAG,
+    lineEnd: rule.oneOf('\n', '\r\n'),
+    bom: rule.FLAG,
+    escapeFormulas: rule.FLAG,
+    compression: GZIP,
+  },
+  implied: (format, name) => ({ ...impliedGzip(name), ...(format === 'tsv' && { delimiter: '\t' }) }),
+  encode: csvChunks,
+}
+
+const jsonWriter: Writer<JsonWriterOptions & GzipOptions> = {
+  verb: 'writeJson',
+  family: 'json',
+  rules: { lines: rule.FLAG, compression: GZIP },
+  implied: (format, name) => ({ ...impliedGzip(name), ...(format === 'jsonl' && { lines: true }) }),
+  encode: (batches, schema, { lines = false }) => jsonChunks(batches, schema, lines),
+}
+
+const parquetWriter: Writer<ParquetWriterOptions> = {
+  verb: 'writeParquet',
+  family: 'parquet',
+  rules: { compression: rule.oneOf(...Object.keys(PARQUET_CODECS)) },
+  implied: () => ({}),
+  encode: (batches, schema, { compression = 'snappy' }) => parquetChunks(batches, schema, compression),
+}
+
+const arrowWriter: Writer<ArrowWriterOptions & GzipOptions> = {
+  verb: 'writeArrow',
+  family: 'arrow',
+  rules: { stream: rule.FLAG, compression: GZIP },
+  implied: (_, name) => ({ ...impliedGzip(name), stream: /\.arrows(\.gz)?$/i.test(name) }),
+  encode: (batches, schema, { stream = false }) => arrowChunks(batches, schema, stream),
+}
+
+const WRITERS: Readonly<Record<FileFormat, Writer<object>>> = {
+  csv: csvWriter,
+  tsv: csvWriter,
+  json: jsonWriter,
+  jsonl: jsonWriter,
+  parquet: parquetWriter,
+  arrow: arrowWriter,
+}
+
+const checkWritable = ({ verb, family }: Writer<object>, schema: Schema): void => {
+  const fields = fileFieldsOf(schema)
+  const isEmptyRecord = (level: Schema): boolean => level.kind === 'struct' && level.fields.length === 0
+  const issues = fields
+    .filter(field => family === 'parquet' && someLevel(field.schema, isEmptyRecord))
+    .map(({ name }) => ({
+      message: `the column ${describeName(name)} has a record without fields, which Parquet cannot hold`,
+      column: name,
+    }))
+  if (issues.length > 0) throw new SchemaError(verb, issues)
+  if (fields.length === 0 && family !== 'json') throw new SchemaError(verb, [{ message: 'the rows have no columns' }])
+}
+
+const write = async <F extends URIS, A>(
+  writer: Writer<object>,
+  dataset: Dataset<F, A>,
+  target: FileTarget,
+  options: RunOptions,
+  format?: FileFormat,
+): Promise<void> => {
+  const { verb, family } = writer
+  const origin = { verb, site: captureSite() }
+  rule.checkOptions(verb, options, { ...writer.rules, signal: rule.SIGNAL, onProgress: rule.CALLBACK })
+  const { engine, schema, data } = partsOf(dataset)
+  checkWritable(writer, schema)
+  const { signal, onProgress, ...chosen } = options
+  const name = isPath(target) ? String(target) : ''
+  const own: GzipOptions = { ...writer.implied(format ?? formatOf(name), name), ...rule.given(chosen) }
+  signal?.throwIfAborted()
+
+  const remote = remoteFilesOf(engine)
+  if (remote && family !== 'arrow' && isPath(target))
+    return remote.write(data, { format: family, path: name, schema, options: { ...own }, origin, signal, onProgress })
+
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    for await (const chunk of writer.encode(engine.batches(data, { signal, onProgress }), schema, own)) {
+      yield chunk
+      signal?.throwIfAborted()
+    }
+  }
+  const zipped = family === 'parquet' ? namesGzip(name) : own.compression === 'gzip'
+  await writeAll(target, zipped ? gzip(chunks()) : chunks())
+}
+
+/** Writes CSV, or TSV. A null is an empty field, and an empty string a quoted one. */
+export const writeCsv = <F extends URIS, A>(
+  dataset: Dataset<F, A>,
+  target: FileTarget,
+  options: CsvWriterOptions & GzipOptions & RunOptions = {},
+): Promise<void> => write(csvWriter, dataset, target, options)
+
+/** Writes a JSON array, or JSON Lines. */
+export const writeJson = <F extends URIS, A>(
+  dataset: Dataset<F, A>,
+  target: FileTarget,
+  options: JsonWriterOptions & GzipOptions & RunOptions = {},
+): Promise<void> => write(jsonWriter, dataset, target, options)
+
+/** Writes Parquet. */
+export const writeParquet = <F extends URIS, A>(
+  dataset: Dataset<F, A>,
+  target: FileTarget,
+  options: ParquetWriterOptions & RunOptions = {},
+): Promise<void> => write(parquetWriter, dataset, target, options)
+
+/** Writes Arrow's IPC file format (Feather), or its stream format. */
+export const writeArrow = <F extends URIS, A>(
+  dataset: Dataset<F, A>,
+  target: FileTarget,
+  options: ArrowWriterOptions & GzipOptions & RunOptions = {},
+): Promise<void> => write(arrowWriter, dataset, target, options)
+
+/** The options of a writer for any format. Those of other formats than the file's are refused. */
+export interface AnyWriterOptions
+  extends CsvWriterOptions, JsonWriterOptions, ParquetWriterOptions, ArrowWriterOptions {
+  /** By default, the file's name says. */
+  readonly format?: FileFormat
+}
+
+/** Writes a file in the format that its name, or the option `format`, says. */
+export const writeFile = async <F extends URIS, A>(
+  dataset: Dataset<F, A>,
+  target: FileTarget,
+  { format, ...options }: AnyWriterOptions & RunOptions = {},
+): Promise<void> => {
+  const known = knownFormat('writeFile', format, isPath(target) ? target : undefined)
+  return write(WRITERS[known], dataset, target, options, known)
+}
+
+/**
+ * The rows as Arrow's IPC bytes, which any Arrow library takes as a table without copying them.
+ *
+ * @example const table = tableFromIPC(await toArrow(dataset))
+ */
+export const toArrow = async <F extends URIS, A>(
+  dataset: Dataset<F, A>,
+  options: RunOptions = {},
+): Promise<Uint8Array> => {
+  const chunks: Uint8Array[] = []
+  await writeArrow(dataset, new WritableStream({ write: chunk => void chunks.push(chunk) }), {
+    ...options,
+    stream: true,
+  })
+  return concatBytes(chunks)
+}
