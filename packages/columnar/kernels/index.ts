@@ -1,12 +1,33 @@
 export { bumpBytes, newArena, resetArena } from './memory/arena'
-export { allocateBytes, copyBytes, createRegion, fillBytes, free, freeRegion, initialiseHeap, liveBytes, noticeGrowth } from './memory/heap'
+export {
+  allocateBytes,
+  copyBytes,
+  createRegion,
+  fillBytes,
+  free,
+  freeRegion,
+  initialiseHeap,
+  liveBytes,
+  noticeGrowth,
+} from './memory/heap'
 
 export { calculate } from './vectors/arithmetic'
 export { compare } from './vectors/compare'
 export { canonicalDoubles, convert, flipOrderedBits, measure } from './vectors/convert'
 export { clear, countUp, gather, gatherOptional, gatherSubset, isFound, scatter } from './vectors/gather'
 export { blend, combineMasks, countSet, failWhere, selectRows, skipIfEmpty } from './vectors/masks'
-export { append, countOf, dataOf, lengthOf, newList, newRows, newSpan, repeatValue, setCount } from './vectors/span'
+export {
+  append,
+  countOf,
+  dataOf,
+  lengthOf,
+  newList,
+  newRows,
+  newSpan,
+  pointSpan,
+  repeatValue,
+  setCount,
+} from './vectors/span'
 export { joinText, keepText, viewOffsets } from './vectors/text'
 
 export { claimedMorsels, newMorsels, newScan, nextBatch, scanPositions, startScan } from './tables/scan'
@@ -18,3 +39,7 @@ export { insertDirect, selectFirsts } from './keys/direct-table'
 export { findKeys, keysOf, newHashTable } from './keys/hash-table'
 
 export { markMatched, memberRanges, newPairs, nextPairs, settlePairs } from './join/matches'
+
+export { accumulate, appendMorsel, mergeStates, resolveDuplicates } from './aggregate/states'
+export { finishMoments } from './aggregate/moments'
+export { finishSums } from './aggregate/sums'

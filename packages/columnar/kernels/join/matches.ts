@@ -31,17 +31,16 @@ export function newPairs(region: Region, capacity: u32, probeRows: Span, buildRo
   return pairs
 }
 
-/** The range of members that has each row's key. Without offsets, every key has one member. */
+/** The range of members that has each row's key. */
 export function memberRanges(rows: Rows, ids: Span, offsets: usize, starts: Span, ends: Span): void {
   for (let row: u32 = 0, count = rows.count; row < count; row++) {
     const id = get<u32>(ids.data, row)
-    const start = select<u32>(0, id, id == NO_ROW)
-    put<u32>(starts.data, row, offsets == 0 ? start : get<u32>(offsets, start))
-    put<u32>(ends.data, row, offsets == 0 ? id + 1 : get<u32>(offsets, id + 1))
+    // For NO_ROW both ends are the first offset, which is 0.
+    put<u32>(starts.data, row, get<u32>(offsets, select<u32>(0, id, id == NO_ROW)))
+    put<u32>(ends.data, row, get<u32>(offsets, id + 1))
   }
 }
 
-/** Without a list of members, the ranges are of the build side's own rows. */
 export function nextPairs(rows: Rows, starts: Span, ends: Span, members: usize, closing: Closing, pairs: Pairs): Flow {
   const probeRows = pairs.probeRows.data
   const buildRows = pairs.buildRows.data
@@ -59,7 +58,7 @@ export function nextPairs(rows: Rows, starts: Span, ends: Span, members: usize, 
         return Flow.Repeat
       }
       put<u32>(probeRows, total, row)
-      put<u32>(buildRows, total++, member == end ? NO_ROW : members == 0 ? member : get<u32>(members, member))
+      put<u32>(buildRows, total++, member == end ? NO_ROW : get<u32>(members, member))
     }
   }
   pairs.count = total

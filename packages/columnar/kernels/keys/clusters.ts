@@ -15,7 +15,8 @@ export function countMembers(rows: Rows, ids: Span, offsets: usize): void {
 }
 
 export function accumulateOffsets(offsets: usize, count: u32): void {
-  for (let index: u32 = 0, total: u32 = 0; index < count; index++) put<u32>(offsets, index, (total += get<u32>(offsets, index)))
+  for (let index: u32 = 0, total: u32 = 0; index < count; index++)
+    put<u32>(offsets, index, (total += get<u32>(offsets, index)))
 }
 
 export function placeMembers(scan: Scan, ids: Span, offsets: usize, members: usize): void {

@@ -23,7 +23,15 @@ function addDigitAs<Value, Word>(
   }
 }
 
-function addNarrowDigit(count: u32, source: usize, validity: usize, least: i32, size: u32, weight: u32, target: usize): void {
+function addNarrowDigit(
+  count: u32,
+  source: usize,
+  validity: usize,
+  least: i32,
+  size: u32,
+  weight: u32,
+  target: usize,
+): void {
   for (let row: u32 = 0; row < count; row += 4) {
     let digits = i32x4.min_u(i32x4.sub(getMany<i32>(source, row), i32x4.splat(least)), i32x4.splat(size))
     if (validity != 0) digits = v128.bitselect(digits, i32x4.splat(size + 1), stretchMask<u32>(validity, row))
@@ -33,7 +41,15 @@ function addNarrowDigit(count: u32, source: usize, validity: usize, least: i32, 
 }
 
 /** The digit of weight 1 starts the word, and the others are added to it. */
-export function addDigit(rows: Rows, values: Span, validity: Span, least: i64, size: u64, weight: u64, word: Span): void {
+export function addDigit(
+  rows: Rows,
+  values: Span,
+  validity: Span,
+  least: i64,
+  size: u64,
+  weight: u64,
+  word: Span,
+): void {
   const count = rows.count
   const mask = isGiven(validity) ? validity.data : 0
   const isNarrow = values.storage == Storage.Int32

@@ -31,13 +31,13 @@ const GOLDEN: u64 = 0x9e3779b97f4a7c15
 const CACHED_BITS: u32 = 16
 const SINK = memory.data<u64>([0])
 
-export function newHashTable(region: Region, wordCount: u32, text: Arena, expected: u32): HashTable {
+export function newHashTable(region: Region, wordCount: u32, text: Arena): HashTable {
   const table = create<HashTable>(region)
   table.region = region
   table.wordCount = wordCount
   table.keys = newList(region, Storage.Record, wordCount * 8)
   table.text = text
-  table.bits = bitsFor(expected)
+  table.bits = bitsFor(0)
   table.slots = allocateZeroed(region, u64(8) << table.bits)
   return table
 }

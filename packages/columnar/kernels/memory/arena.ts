@@ -52,7 +52,7 @@ export function bumpBytes(arena: Arena, bytes: usize): usize {
 /** Forgets all that was allocated, and keeps the last chunk for what comes next. */
 export function resetArena(arena: Arena): void {
   if (arena.chunk == 0) return
-  for (let chunk = load<usize>(arena.chunk); chunk != 0; ) {
+  for (let chunk = load<usize>(arena.chunk); chunk != 0;) {
     const before = load<usize>(chunk)
     free(chunk)
     chunk = before

@@ -91,7 +91,8 @@ export function stretchMask<T>(mask: usize, row: u32): v128 {
 function blendAs<T>(count: u32, mask: usize, set: usize, unset: usize, target: usize): void {
   for (let row: u32 = 0; row < count; row += 16 / u32(sizeof<T>())) {
     if (sizeof<T>() == 16) put<v128>(target, row, get<v128>(select<usize>(set, unset, get<bool>(mask, row)), row))
-    else putMany<T>(target, row, v128.bitselect(getMany<T>(set, row), getMany<T>(unset, row), stretchMask<T>(mask, row)))
+    else
+      putMany<T>(target, row, v128.bitselect(getMany<T>(set, row), getMany<T>(unset, row), stretchMask<T>(mask, row)))
   }
 }
 

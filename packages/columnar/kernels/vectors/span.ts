@@ -13,7 +13,9 @@ export const enum Storage {
   Double,
   /** An address and a length, of 32 bits each. */
   Text,
-  /** A record of some other width, such as an aggregate's state. */
+  /** The running means and spreads of a group, in a cache line. */
+  Moments,
+  /** Any other record, in a list that is given its width. */
   Record,
 }
 
@@ -96,6 +98,12 @@ export function newSpan(region: Region, storage: Storage, width: u32, data: usiz
   span.width = width
   span.data = span.home = data
   return span
+}
+
+export function pointSpan(span: Span, storage: Storage, width: u32, data: usize): void {
+  span.storage = storage
+  span.width = width
+  span.data = data
 }
 
 export function dataOf(span: Span): usize {

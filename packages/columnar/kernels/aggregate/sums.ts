@@ -1,0 +1,97 @@
+// Totals by group. Without `ids`, every row is in group 0.
+//
+//   compensated sum:  | high: f64 | low: f64 |      low gathers what each addition to high rounded away
+import { add128, widen } from '../vectors/int128'
+import { countSet } from '../vectors/masks'
+import { get, getMany, put, Rows, Span } from '../vectors/span'
+
+// @inline
+function addTo(totals: usize, id: u32, amount: i64): void {
+  put<i64>(totals, id, get<i64>(totals, id) + amount)
+}
+
+export function countRows(count: u32, ids: usize, totals: usize): void {
+  if (ids == 0) addTo(totals, 0, count)
+  else for (let row: u32 = 0; row < count; row++) addTo(totals, get<u32>(ids, row), 1)
+}
+
+function totalOf<T>(count: u32, values: usize): i64 {
+  if (sizeof<T>() == 1) return countSet(values, count)
+  let pair = i64x2.splat(0)
+  let row: u32 = 0
+  for (; row + 2 <= count; row += 2)
+    pair = i64x2.add(pair, sizeof<T>() == 4 ? v128.load32x2_s(values + row * 4) : getMany<T>(values, row))
+  return i64x2.extract_lane(pair, 0) + i64x2.extract_lane(pair, 1) + (row < count ? i64(get<T>(values, row)) : 0)
+}
+
+export function sumIntegers<T>(count: u32, ids: usize, values: usize, totals: usize): void {
+  if (ids == 0) addTo(totals, 0, totalOf<T>(count, values))
+  else for (let row: u32 = 0; row < count; row++) addTo(totals, get<u32>(ids, row), i64(get<T>(values, row)))
+}
+
+export function sumWide<T>(count: u32, ids: usize, values: usize, totals: usize): void {
+  for (let row: u32 = 0; row < count; row++) {
+    const id = ids == 0 ? 0 : get<u32>(ids, row)
+    const value = sizeof<T>() == 16 ? get<v128>(values, row) : widen(i64(get<T>(values, row)))
+    put<v128>(totals, id, add128(get<v128>(totals, id), value))
+  }
+}
+
+/** Knuth's two-sum. */
+// @inline
+export function addCompensated(total: usize, value: f64): void {
+  const high = get<f64>(total, 0)
+  const sum = high + value
+  const added = sum - high
+  put<f64>(total, 0, sum)
+  put<f64>(total, 1, get<f64>(total, 1) + (high - (sum - added) + (value - added)))
+}
+
+// @inline
+export function mergeCompensated(total: usize, high: f64, low: f64): void {
+  addCompensated(total, high)
+  put<f64>(total, 1, get<f64>(total, 1) + low)
+}
+
+const WORTH_SPLITTING: u32 = 64
+/** Below this, no order of addition can overflow. */
+const SAFE_MAGNITUDE: f64 = 1e290
+
+/** Adds an even number of values as two sums side by side, unless an overflow would make their order matter. */
+function sumInPairs(count: u32, values: usize, total: usize): bool {
+  let high = f64x2.splat(0)
+  let low = high
+  let magnitude = high
+  for (let row: u32 = 0; row < count; row += 2) {
+    const value = getMany<f64>(values, row)
+    const sum = f64x2.add(high, value)
+    const added = f64x2.sub(sum, high)
+    low = f64x2.add(low, f64x2.add(f64x2.sub(high, f64x2.sub(sum, added)), f64x2.sub(value, added)))
+    high = sum
+    magnitude = f64x2.add(magnitude, f64x2.abs(value))
+  }
+  if (!i64x2.all_true(f64x2.lt(magnitude, f64x2.splat(SAFE_MAGNITUDE)))) return false
+  mergeCompensated(total, f64x2.extract_lane(high, 0), f64x2.extract_lane(low, 0))
+  mergeCompensated(total, f64x2.extract_lane(high, 1), f64x2.extract_lane(low, 1))
+  return true
+}
+
+export function sumDoubles(count: u32, ids: usize, values: usize, totals: usize): void {
+  if (ids != 0) {
+    for (let row: u32 = 0; row < count; row++) addCompensated(totals + get<u32>(ids, row) * 16, get<f64>(values, row))
+    return
+  }
+  const paired = count >= WORTH_SPLITTING && sumInPairs(count & ~1, values, totals) ? count & ~1 : 0
+  for (let row = paired; row < count; row++) addCompensated(totals, get<f64>(values, row))
+}
+
+// @inline
+export function roundCompensated(total: usize): f64 {
+  const sum = get<f64>(total, 0) + get<f64>(total, 1)
+  return isFinite(sum) ? sum : get<f64>(total, 0)
+}
+
+export function finishSums(rows: Rows, totals: Span, out: Span): void {
+  for (let row: u32 = 0, count = rows.count; row < count; row++)
+    put<f64>(out.data, row, roundCompensated(totals.data + row * 16))
+}

@@ -1,0 +1,68 @@
+// What each action does with a plan, once it has a query to run it in.
+import type { Batch } from '@twinframe/core/engine/batch'
+import { ResourceError } from '@twinframe/core/errors'
+import type { Schema } from '@twinframe/core/schema/schema'
+import { readBatch } from './boundary/batches'
+import { readObjects } from './boundary/objects'
+import { evaluate, evaluateLeaf } from './expressions/evaluate'
+import { open } from './operators/open'
+import { idsOf, newId } from './plan/column'
+import type { QueryPlan } from './plan/nodes'
+import { columnsIn, splitLeaves } from './plan/rows'
+import { pipelineOver, withStage } from './program/pipeline'
+import type { Query } from './program/query'
+import { drain, eachBatch } from './program/run'
+import { detach } from './tables/detach'
+import { HeldTable } from './tables/held'
+import { materialise } from './tables/materialise'
+import { renamed } from './tables/table'
+import { leavesOf } from './vectors/leaves'
+
+/** Beyond about this length, V8 ends the process rather than grow an array. */
+const MOST_ROWS_IN_AN_ARRAY = 100_000_000
+
+/** The rows are computed on all threads, and only then made into objects on this one. */
+export async function collect<A>(query: Query, { root, row }: QueryPlan, schema: Schema): Promise<A[]> {
+  const table = await materialise(query, await open(query, root), idsOf(columnsIn([row])))
+  if (table.rows > MOST_ROWS_IN_AN_ARRAY)
+    throw new ResourceError(
+      `collect: ${table.rows} rows are too many for an array. Use stream(), or write them to a file.`,
+    )
+  const rows = new Array<A>(table.rows)
+  let done = 0
+  await drain(query, pipelineOver(table), scope => {
+    const read = readObjects(scope, row, schema)
+    scope.program.host(() => void (done += read(rows, done)))
+  })
+  return rows
+}
+
+export async function* batches(query: Query, { root, row }: QueryPlan, schema: Schema): AsyncGenerator<Batch> {
+  yield* eachBatch(query, await open(query, root), scope => readBatch(scope, evaluate(scope, row), schema))
+}
+
+export async function cache(query: Query, { root, row }: QueryPlan, schema: Schema): Promise<HeldTable> {
+  const expressions = splitLeaves(row)
+  const leaves = leavesOf(schema).flatMap(({ isPresence, schema: { nullable } }, leaf) =>
+    isPresence && !nullable ? [] : [[leaf, newId()] as const],
+  )
+  const pipeline = withStage(await open(query, root), scope => {
+    for (const [leaf, id] of leaves) scope.define(id, evaluateLeaf(scope, expressions[leaf]!))
+    return scope
+  })
+  return new HeldTable(
+    renamed(
+      await detach(
+        query,
+        pipeline,
+        leaves.map(([, id]) => id),
+      ),
+      leaves,
+    ),
+  )
+}
+
+/** Runs the plan and keeps nothing. */
+export async function discard(query: Query, { root, row }: QueryPlan): Promise<void> {
+  await drain(query, await open(query, root), scope => evaluate(scope, row))
+}

@@ -1,0 +1,190 @@
+import type { BytesData, DictionaryData, FixedData, WideData } from '@twinframe/core/engine/batch'
+import type { Schema } from '@twinframe/core/schema/schema'
+import type { Value } from '@twinframe/core/schema/value'
+import { Storage } from '../generated/kernels'
+import type { Address, Heap } from '../memory/heap'
+import type { Region } from '../memory/region'
+import { flatColumn, type StoredColumn } from '../tables/table'
+import { Measurement } from '../tables/tighten'
+import { between, storageFor } from '../vectors/bounds'
+import { widestEncoding } from '../vectors/leaves'
+import { type Encoding, type Rows, type Span, widthOf } from '../vectors/vector'
+import type { HostLeaf } from './host-leaf'
+import { textEncoder } from './text'
+
+export type LeafData = FixedData | WideData | BytesData | DictionaryData
+
+export interface Destination {
+  readonly region: Region
+  /** The arena for the bytes of text. */
+  readonly text: Address
+  readonly capacity: number
+  /** Whether to store integers as narrowly as they turn out to allow, and to drop a validity that has no null. */
+  readonly adapts?: boolean
+}
+
+/** The views of text in Arrow's layout, with its bytes copied into an arena. */
+export function loadText(
+  heap: Heap,
+  { offsets, bytes }: BytesData,
+  count: number,
+  arena: Address,
+  views: Address,
+): void {
+  const [start, end] = [offsets[0] ?? 0, offsets[count] ?? 0]
+  const address = heap.kernels.bumpBytes(arena, end - start) >>> 0
+  heap.view(Uint8Array, address, end - start).set(bytes.subarray(start, end))
+  // The offsets wait in the second half of the views' own room: each is read before a view is written over it.
+  const scratch = views + 4 * count
+  heap.view(Int32Array, scratch, count + 1).set(offsets.subarray(0, count + 1))
+  heap.kernels.viewOffsets(count, scratch, address - start, views)
+}
+
+/** Fills one flat column in WebAssembly memory, a batch at a time. */
+export class ColumnBuilder {
+  private length = 0
+  private encoding: Encoding
+  private values: Address
+  private readonly validity?: Address
+  private readonly heap: Heap
+  private readonly measurement?: Measurement
+  private readonly operands: { readonly rows: Rows; readonly from: Span; readonly to: Span; readonly mask: Span }
+  private encodeText?: ReturnType<typeof textEncoder>
+
+  constructor(
+    private readonly leaf: Schema,
+    private readonly destination: Destination,
+  ) {
+    const { region, capacity, adapts } = destination
+    const span = (): Span => region.spanAt(Storage.Byte, 0)
+    const widest = widestEncoding(leaf)
+    this.heap = region.heap
+    this.measurement = adapts && widest.bounds ? new Measurement(this.heap, region) : undefined
+    this.encoding = this.measurement ? { storage: Storage.Int32, bounds: between(0, 0) } : widest
+    this.values = region.allocate(capacity * widthOf(this.encoding.storage))
+    this.validity = leaf.nullable ? region.allocate(capacity) : undefined
+    this.operands = { rows: region.rows(), from: span(), to: span(), mask: span() }
+  }
+
+  /** Starts again at the first row, in the same place. */
+  rewind(): void {
+    this.length = 0
+  }
+
+  appendHost({ values, validity }: HostLeaf, count: number): void {
+    if (!Array.isArray(values)) return this.append({ layout: 'fixed', values, validity }, count)
+    if (this.encoding.storage !== Storage.Text) return this.append(wideData(values, count, validity), count)
+    this.encodeText ??= textEncoder(this.leaf)
+    this.append(this.encodeText(values, count, validity), count)
+  }
+
+  append(data: LeafData, count: number): void {
+    const { heap, validity } = this
+    if (validity !== undefined) {
+      const target = heap.view(Uint8Array, validity + this.length, count)
+      if (data.validity) target.set(data.validity.subarray(0, count))
+      else target.fill(1)
+    }
+    if (data.layout === 'bytes') loadText(heap, data, count, this.destination.text, this.end)
+    else if (data.layout === 'dictionary') this.appendCodes(data, count)
+    else this.appendNumbers(data, count)
+    this.length += count
+  }
+
+  finish(): StoredColumn {
+    const { validity, length } = this
+    const isSpare =
+      this.destination.adapts && validity !== undefined && this.heap.kernels.countSet(validity, length) === length
+    return flatColumn(this.encoding, this.values, isSpare ? undefined : validity)
+  }
+
+  private get end(): Address {
+    return this.values + this.length * widthOf(this.encoding.storage)
+  }
+
+  private appendNumbers(data: FixedData | WideData, count: number): void {
+    const { heap, measurement } = this
+    const storage = data.layout === 'wide' ? Storage.Int128 : storageOf(data.values)
+    if (storage === this.encoding.storage && !measurement) return upload(heap, data, count, this.end)
+    const scratch = this.destination.region.allocate(count * widthOf(storage))
+    upload(heap, data, count, scratch)
+    if (measurement) this.makeRoomFor(measurement, storage, scratch, count)
+    this.convert(count, storage, scratch, this.encoding.storage, this.end)
+    heap.kernels.free(scratch)
+  }
+
+  private makeRoomFor(measurement: Measurement, storage: Storage, values: Address, count: number): void {
+    const { kernels } = this.heap
+    const { rows, from, mask } = this.point(count, storage, values)
+    kernels.pointSpan(mask, Storage.Byte, 1, (this.validity ?? 0) + this.length)
+    kernels.measure(rows, from, this.validity === undefined ? 0 : mask, measurement.address)
+    const bounds = measurement.within(widestEncoding(this.leaf).bounds!) ?? between(0, 0)
+    const [before, after] = [this.encoding.storage, storageFor(bounds)]
+    this.encoding = { storage: after, bounds }
+    if (after === before) return
+    const wider = this.destination.region.allocate(this.destination.capacity * widthOf(after))
+    this.convert(this.length, before, this.values, after, wider)
+    kernels.free(this.values)
+    this.values = wider
+  }
+
+  private appendCodes({ codes, entries, validity }: DictionaryData, count: number): void {
+    const { heap } = this
+    const { region, text } = this.destination
+    const size = Math.max(entries.offsets.length - 1, 0)
+    const [views, positions] = [region.allocate(size * widthOf(Storage.Text)), region.allocate(4 * count)]
+    loadText(heap, entries, size, text, views)
+    const known = heap.view(Int32Array, positions, count)
+    known.set(codes.subarray(0, count))
+    if (validity) for (let row = 0; row < count; row++) if (!validity[row]) known[row] = -1
+    const { rows, from, to, mask } = this.point(count, Storage.Text, views)
+    heap.kernels.pointSpan(mask, Storage.Int32, 4, positions)
+    heap.kernels.pointSpan(to, Storage.Text, widthOf(Storage.Text), this.end)
+    heap.kernels.gatherOptional(rows, mask, from, to)
+    heap.kernels.free(views)
+    heap.kernels.free(positions)
+  }
+
+  private convert(count: number, fromStorage: Storage, source: Address, toStorage: Storage, target: Address): void {
+    const { kernels } = this.heap
+    if (fromStorage === toStorage) return kernels.copyBytes(target, source, count * widthOf(toStorage))
+    const { rows, from, to } = this.point(count, fromStorage, source)
+    kernels.pointSpan(to, toStorage, widthOf(toStorage), target)
+    kernels.convert(rows, from, to)
+  }
+
+  private point(count: number, storage: Storage, source: Address): ColumnBuilder['operands'] {
+    this.heap.kernels.setCount(this.operands.rows, count)
+    this.heap.kernels.pointSpan(this.operands.from, storage, widthOf(storage), source)
+    return this.operands
+  }
+}
+
+const STORAGES: Readonly<Record<FixedData['values'][typeof Symbol.toStringTag], Storage>> = {
+  Uint8Array: Storage.Byte,
+  Int32Array: Storage.Int32,
+  BigInt64Array: Storage.Int64,
+  Float32Array: Storage.Double,
+  Float64Array: Storage.Double,
+}
+
+const storageOf = (values: FixedData['values']): Storage => STORAGES[values[Symbol.toStringTag]]
+
+function upload(heap: Heap, data: FixedData | WideData, count: number, target: Address): void {
+  const source = data.layout === 'wide' ? data.words.subarray(0, 2 * count) : data.values.subarray(0, count)
+  if (source[Symbol.toStringTag] === 'Float32Array')
+    return heap.view(Float64Array, target, count).set(source as Float32Array)
+  heap
+    .view(Uint8Array, target, source.byteLength)
+    .set(new Uint8Array(source.buffer, source.byteOffset, source.byteLength))
+}
+
+function wideData(values: readonly Value[], count: number, validity?: Uint8Array): WideData {
+  const words = new BigInt64Array(2 * count)
+  for (let row = 0; row < count; row++) {
+    const value = (values[row] ?? 0n) as bigint
+    words[2 * row] = value
+    words[2 * row + 1] = value >> 64n
+  }
+  return { layout: 'wide', words, validity }
+}

@@ -1,0 +1,107 @@
+// From the vectors of a batch to JavaScript. Each function adds steps to the program, and gives what a later host step calls.
+import type { BytesData } from '@twinframe/core/engine/batch'
+import { type Schema, simple } from '@twinframe/core/schema/schema'
+import type { Value } from '@twinframe/core/schema/value'
+import { Storage } from '../generated/kernels'
+import type { Query } from '../program/query'
+import type { Scope } from '../program/scope'
+import { INT64, isWithin } from '../vectors/bounds'
+import { plain, stored } from '../vectors/convert'
+import { leavesOf } from '../vectors/leaves'
+import type { Dictionary, Span, Vector } from '../vectors/vector'
+import { firstLeaves, type HostLeaf, isBigInteger, valueReader } from './host-leaf'
+import { textDecoder, textExporter } from './text'
+
+const VIEWS = {
+  [Storage.Byte]: Uint8Array,
+  [Storage.Int32]: Int32Array,
+  [Storage.Int64]: BigInt64Array,
+  [Storage.Double]: Float64Array,
+} as const
+
+type Numbers = Uint8Array | Int32Array | BigInt64Array | Float64Array
+
+export const rowCount = (scope: Scope): number => scope.program.heap.kernels.countOf(scope.rows)
+
+/** A view of a span's current batch. 128-bit integers come as two words each. */
+export function viewOf(scope: Scope, storage: Storage, span: Span): Numbers {
+  const { heap } = scope.program
+  const [Type, words] = storage === Storage.Int128 ? [BigInt64Array, 2] : [VIEWS[storage as keyof typeof VIEWS], 1]
+  return heap.view<Numbers>(Type, heap.dataOf(span), words * rowCount(scope))
+}
+
+export const validityOf = (scope: Scope, { validity }: Vector): Uint8Array | undefined =>
+  validity === undefined ? undefined : (viewOf(scope, Storage.Byte, validity) as Uint8Array)
+
+/** A number in the storage that JavaScript reads most cheaply as the leaf's type. */
+export function hostStorage(scope: Scope, vector: Vector, leaf: Schema): Vector {
+  if (isBigInteger(leaf)) return stored(scope, vector, isWithin(vector.bounds!, INT64) ? Storage.Int64 : Storage.Int128)
+  return vector.storage <= Storage.Int32 ? vector : stored(scope, vector, Storage.Double)
+}
+
+export function readBytes(scope: Scope, vector: Vector): () => BytesData {
+  const { heap, region, capacity } = scope.program
+  const [{ values }, exportText] = [plain(scope, vector), textExporter(region, capacity)]
+  return () => ({ ...exportText(heap.dataOf(values), rowCount(scope)), validity: validityOf(scope, vector)?.slice() })
+}
+
+const strings = new WeakMap<Dictionary, readonly Value[]>()
+
+/** Saves decoding a dictionary that was made from JavaScript's strings. */
+export const rememberStrings = (dictionary: Dictionary, entries: readonly Value[]): void =>
+  void strings.set(dictionary, entries)
+
+function stringsOf(query: Query, dictionary: Dictionary): readonly Value[] {
+  if (!strings.has(dictionary)) {
+    const [region, entries]: [ReturnType<Query['createRegion']>, Value[]] = [query.createRegion(), []]
+    textDecoder(simple('string'))(textExporter(region, dictionary.size)(dictionary.entries, dictionary.size), entries)
+    query.release([region])
+    strings.set(dictionary, entries)
+  }
+  return strings.get(dictionary)!
+}
+
+function readValues(scope: Scope, vector: Vector, leaf: Schema): () => HostLeaf['values'] {
+  const values: Value[] = []
+  if (vector.dictionary)
+    return () => {
+      const entries = stringsOf(scope.program.query, vector.dictionary!)
+      const codes = viewOf(scope, Storage.Int32, vector.values) as Int32Array
+      for (let row = 0; row < codes.length; row++) values[row] = entries[codes[row]!]!
+      return values
+    }
+  if (vector.storage === Storage.Text) {
+    const [read, decode] = [readBytes(scope, vector), textDecoder(leaf)]
+    return () => (decode(read(), values), values)
+  }
+  const numbers = hostStorage(scope, vector, leaf)
+  if (numbers.storage !== Storage.Int128) return () => viewOf(scope, numbers.storage, numbers.values)
+  return () => {
+    const words = viewOf(scope, Storage.Int128, numbers.values) as BigInt64Array
+    for (let row = 0; 2 * row < words.length; row++)
+      values[row] = (words[2 * row + 1]! << 64n) | BigInt.asUintN(64, words[2 * row]!)
+    return values
+  }
+}
+
+/** The leaves of some values, one value after another. They are good until the next batch. */
+export function readLeaves(scope: Scope, vectors: readonly Vector[], schemas: readonly Schema[]): () => HostLeaf[] {
+  const readers = schemas
+    .flatMap(schema => leavesOf(schema))
+    .map((leaf, index) => readValues(scope, vectors[index]!, leaf.schema))
+  return () => readers.map((read, index) => ({ values: read(), validity: validityOf(scope, vectors[index]!) }))
+}
+
+/** For each batch, a way to get a row's stored values. */
+export function readStored(
+  scope: Scope,
+  vectors: readonly Vector[],
+  schemas: readonly Schema[],
+): () => (row: number) => Value[] {
+  const read = readLeaves(scope, vectors, schemas)
+  const readers = firstLeaves(schemas).map((first, index) => valueReader(schemas[index]!, first))
+  return () => {
+    const leaves = read()
+    return row => readers.map(readValue => readValue(leaves, row))
+  }
+}

@@ -1,0 +1,69 @@
+// Steps in JavaScript that compute a vector from others.
+import { resultEncoder } from '@twinframe/core/engine/plain-function'
+import type { PlainFunction } from '@twinframe/core/expression/expression'
+import type { Schema } from '@twinframe/core/schema/schema'
+import type { Value } from '@twinframe/core/schema/value'
+import type { Scope } from '../program/scope'
+import { wholeVector } from '../tables/table'
+import { constant } from '../vectors/constants'
+import { leavesOf } from '../vectors/leaves'
+import type { Vector } from '../vectors/vector'
+import { ColumnBuilder } from './column-builder'
+import { type HostLeaf, stagingFor, valueWriter } from './host-leaf'
+import { loopFor } from './loop'
+import { readLeaves, readStored, rowCount } from './read'
+
+/** The leaves of a value that `fill` writes for each batch. */
+function fromHost(scope: Scope, schema: Schema, fill: (staging: HostLeaf[], count: number) => void): Vector[] {
+  const { program } = scope
+  const { region, capacity, heap } = program
+  const text = region.arena()
+  const staging = stagingFor(schema, capacity)
+  const builders = leavesOf(schema).map(leaf =>
+    leaf.isPresence && !leaf.schema.nullable ? undefined : new ColumnBuilder(leaf.schema, { region, text, capacity }),
+  )
+  program.host(() => {
+    const count = rowCount(scope)
+    fill(staging, count)
+    heap.kernels.resetArena(text)
+    builders.forEach((builder, leaf) => {
+      builder?.rewind()
+      builder?.appendHost(staging[leaf]!, count)
+    })
+  })
+  return leavesOf(schema).map((leaf, index) => {
+    const builder = builders[index]
+    return builder ? wholeVector(program, builder.finish()) : constant(program, leaf.schema, true)
+  })
+}
+
+/** Computes each row's stored value from its operands'. `operands` are the leaves of all the `parameters`. */
+export function computeOnHost(
+  scope: Scope,
+  operands: readonly Vector[],
+  parameters: readonly Schema[],
+  result: Schema,
+  compute: (values: Value[]) => Value,
+): Vector[] {
+  const [read, write] = [readStored(scope, operands, parameters), valueWriter(result, 0)]
+  return fromHost(scope, result, (staging, count) => {
+    const valuesAt = read()
+    for (let row = 0; row < count; row++) write(staging, row, compute(valuesAt(row)))
+  })
+}
+
+/** Calls a user's function on each row. With `progress`, an error says which row its result was for. */
+export function callPlain(
+  scope: Scope,
+  fn: PlainFunction,
+  operands: readonly Vector[],
+  progress?: { rows: number },
+): Vector[] {
+  const [read, encode] = [readLeaves(scope, operands, fn.parameters), resultEncoder(fn)]
+  const result = { schema: fn.result, encode: progress ? encode : (value: unknown) => encode(value) }
+  const loop = loopFor({ parameters: fn.parameters, fn, result }, scope.program.query.settings.generateCode)
+  return fromHost(scope, fn.result, (staging, count) => {
+    loop(count, read(), staging, progress?.rows ?? 0)
+    if (progress) progress.rows += count
+  })
+}

@@ -1,0 +1,88 @@
+import type { ComputationEngine } from '@twinframe/core/engine/computation-engine'
+import { planBuilder } from '@twinframe/core/engine/plan'
+import * as actions from './actions'
+import { Heap } from './memory/heap'
+import { optimise } from './optimiser/optimise'
+import { prune } from './optimiser/prune'
+import { explain } from './plan/explain'
+import { type ColumnarPlan, lower } from './plan/lower'
+import type { QueryPlan } from './plan/nodes'
+import type { Query } from './program/query'
+import { type MemoryUsage, Runner } from './runner'
+import { type ColumnarOptions, type Settings, settingsFrom } from './settings'
+import type { HeldTable } from './tables/held'
+import { currentPlatform } from './threads/platform'
+import { Pool } from './threads/pool'
+
+/** The columnar engine's name as a type: its datasets are `Dataset<ColumnarURI, A>`. */
+export type ColumnarURI = 'twinframe/columnar'
+
+declare module 'fp-ts/HKT' {
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- merged declarations must repeat the parameter
+  interface URItoKind<A> {
+    readonly 'twinframe/columnar': ColumnarPlan
+  }
+}
+
+export interface ColumnarEngine extends ComputationEngine<ColumnarURI> {
+  memoryUsage(): MemoryUsage
+  /** Cancels the queries that are running, and ends the threads. An engine that is left open keeps no process alive. */
+  close(): Promise<void>
+}
+
+/** `columnarEngine`, with the settings that only tests vary. */
+export async function createEngine(given: Partial<Settings>): Promise<ColumnarEngine> {
+  const platform = await currentPlatform()
+  const settings = settingsFrom(platform.spawn ? given : { ...given, threads: 1 }, platform.cores)
+  const heap = await Heap.create(settings.memoryLimit)
+  const runner = new Runner({
+    heap,
+    platform,
+    settings,
+    pool: new Pool(platform, { module: heap.module, memory: heap.memory }),
+  })
+  const prepare = (plan: ColumnarPlan): QueryPlan =>
+    prune(settings.optimize ? optimise(prune(lower(plan))) : lower(plan))
+
+  return {
+    URI: 'twinframe/columnar',
+    name: 'columnar',
+    ...planBuilder<HeldTable>(),
+    collect: (plan, options) =>
+      runner.run(plan, options, query => actions.collect(query, prepare(plan), plan.operation.schema)),
+    batches: (plan, options) =>
+      runner.stream(plan, options, query => actions.batches(query, prepare(plan), plan.operation.schema)),
+    async cache(plan, options) {
+      const { schema, origin } = plan.operation
+      const held = await runner.run(plan, options, query => actions.cache(query, prepare(plan), schema))
+      return {
+        data: { step: 'held', operation: { schema, origin, held }, inputs: [] },
+        release: async () => held.release(),
+      }
+    },
+    explain: plan => explain(prepare(plan)),
+    analyze(plan, options) {
+      const work = async (query: Query): Promise<string> => {
+        const prepared = prepare(plan)
+        await actions.discard(query, prepared)
+        return explain(prepared, query.profile)
+      }
+      return runner.run(plan, options, work, true)
+    },
+    memoryUsage: () => runner.usage,
+    close: () => runner.close(),
+  }
+}
+
+/**
+ * The engine for production: columns in WebAssembly memory, SIMD kernels, and threads once the data is large enough.
+ *
+ * @example
+ * const engine = await columnarEngine({ threads: 2 })
+ */
+export const columnarEngine = ({
+  threads,
+  memoryLimit,
+  batchSize,
+  optimize,
+}: ColumnarOptions = {}): Promise<ColumnarEngine> => createEngine({ threads, memoryLimit, batchSize, optimize })

@@ -1,0 +1,76 @@
+import { Storage } from '../generated/kernels'
+import type { Address } from '../memory/heap'
+import type { Region } from '../memory/region'
+import { type ColumnId, newId } from '../plan/column'
+import { borrowing, pipelineOver } from '../program/pipeline'
+import type { Query } from '../program/query'
+import { drain } from '../program/run'
+import { positionsTable } from '../tables/picked'
+import type { Table } from '../tables/table'
+import { tighten } from '../tables/tighten'
+import { widthOf } from '../vectors/vector'
+import { KeyIndex } from './key-index'
+
+/** A table's rows, each with the id of its key. Ids count up in order of first appearance. */
+export interface Numbering {
+  readonly index: KeyIndex
+  readonly rows: number
+  /** How many distinct keys there are. */
+  readonly count: number
+  /** A 32-bit id for each row. */
+  readonly ids: Address
+  readonly region: Region
+}
+
+/** The rows of key `k`, in their order, are `members[offsets[k]]` up to `members[offsets[k + 1]]`. */
+export interface Clusters {
+  readonly offsets: Address
+  readonly members: Address
+}
+
+const ID = newId()
+const ID_WIDTH = widthOf(Storage.Int32)
+
+/** The key columns must be in their comparable form. `lookups` is about how many rows will be looked up later. */
+export async function numberRows(
+  query: Query,
+  table: Table,
+  keys: readonly ColumnId[],
+  lookups = 0,
+): Promise<Numbering> {
+  const measured = await tighten(query, table, keys)
+  const region = query.createRegion()
+  const encodings = keys
+    .map(id => measured.columns.get(id)!)
+    .map(column => ({ ...column, nullable: !!column.validity }))
+  const index = new KeyIndex(region, encodings, table.rows + lookups)
+  const ids = region.allocate(table.rows * ID_WIDTH)
+  await drain(
+    query,
+    borrowing(pipelineOver(measured)),
+    scope => {
+      const vectors = keys.map(id => scope.get(id))
+      scope.program.call('storeInPlace', scope.program.scan, index.insert(scope, vectors), ids)
+    },
+    { lanes: 1 },
+  )
+  return { index, rows: table.rows, count: query.heap.kernels.countOf(index.distinct), ids, region }
+}
+
+/** The result lasts as long as the numbering's region. */
+export async function clusterRows(query: Query, { rows, count, ids, region }: Numbering): Promise<Clusters> {
+  const offsets = region.allocate((count + 2) * ID_WIDTH, 0)
+  const members = region.allocate(rows * ID_WIDTH)
+  const pipeline = pipelineOver(positionsTable(ID, ids, rows, count))
+  await drain(query, pipeline, scope => scope.program.call('countMembers', scope.rows, scope.get(ID).values, offsets), {
+    lanes: 1,
+  })
+  query.heap.kernels.accumulateOffsets(offsets, count + 2)
+  await drain(
+    query,
+    pipeline,
+    scope => scope.program.call('placeMembers', scope.program.scan, scope.get(ID).values, offsets, members),
+    { lanes: 1 },
+  )
+  return { offsets, members }
+}

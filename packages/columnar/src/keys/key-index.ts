@@ -1,0 +1,120 @@
+import { Storage } from '../generated/kernels'
+import type { Address } from '../memory/heap'
+import type { Region } from '../memory/region'
+import type { Scope } from '../program/scope'
+import { repeated } from '../vectors/constants'
+import { filled } from '../vectors/convert'
+import { allValid } from '../vectors/masks'
+import { type Rows, type Span, type Vector, widthOf } from '../vectors/vector'
+import { type KeyEncoding, type KeyPart, keyPart } from './key-parts'
+
+export const NO_ROW = -1
+
+interface Digit {
+  readonly key: number
+  readonly least: bigint
+  readonly size: bigint
+  readonly weight: bigint
+}
+
+const WORD = 1n << 64n
+const NARROW_WORD = 1n << 32n
+
+/** Slots for every possible key pay if clearing them costs less than hashing the rows would. */
+const directSlotsFor = (rows: number): number => (rows === Infinity ? 2 ** 20 : Math.min(1024 + 2 * rows, 2 ** 26))
+
+function packDigits(parts: readonly KeyPart[]): { words: Digit[][]; combinations: bigint } {
+  const words: Digit[][] = []
+  let weight = WORD
+  parts.forEach(({ digit }, key) => {
+    if (!digit) return
+    const size = digit.bounds.max - digit.bounds.min + 1n
+    const radix = size + 2n
+    if (weight * radix > WORD) {
+      words.push([])
+      weight = 1n
+    }
+    words.at(-1)!.push({ key, least: digit.bounds.min, size, weight })
+    weight *= radix
+  })
+  return { words, combinations: words.length === 0 ? 1n : words.length === 1 ? weight : WORD }
+}
+
+/**
+ * Numbers distinct keys in order of first appearance: the heart of grouping and of joining. What is known of the keys'
+ * bounds decides between a slot for each possible key and a hash table. One lane inserts; any number may then look up.
+ */
+export class KeyIndex {
+  /** How many keys it holds. */
+  readonly distinct: Rows
+  private readonly parts: readonly KeyPart[]
+  private readonly digits: readonly Digit[][]
+  private readonly wordStorage: Storage
+  private readonly table: { readonly kind: 'text' | 'direct' | 'hash'; readonly address: Address }
+
+  /** `rows` is about how many will be inserted and looked up. */
+  constructor(
+    region: Region,
+    private readonly encodings: readonly KeyEncoding[],
+    rows: number,
+  ) {
+    this.parts = encodings.map(encoding => keyPart(region, encoding))
+    const { words, combinations } = packDigits(this.parts)
+    const wholeWords = encodings.reduce(
+      (count, { storage }, key) => count + (!this.parts[key]!.words ? 0 : storage === Storage.Double ? 1 : 2),
+      0,
+    )
+    const isNarrow = wholeWords === 0 && combinations <= NARROW_WORD
+    const onlyText = encodings.length === 1 && !encodings[0]!.nullable && this.parts[0]!.index
+    this.digits = words
+    this.wordStorage = isNarrow ? Storage.Int32 : Storage.Int64
+    if (onlyText) this.table = { kind: 'text', address: onlyText.distinct }
+    else if (isNarrow && combinations <= directSlotsFor(rows))
+      this.table = { kind: 'direct', address: region.allocate(Number(combinations) * widthOf(Storage.Int32), NO_ROW) }
+    else
+      this.table = {
+        kind: 'hash',
+        address: region.heap.kernels.newHashTable(region.address, words.length + wholeWords, 0),
+      }
+    this.distinct = this.table.kind === 'direct' ? region.rows() : this.table.address
+  }
+
+  /** Each row's id. Here null is a key like any other. */
+  insert(scope: Scope, keys: readonly Vector[]): Span {
+    return this.find(scope, keys, true)
+  }
+
+  /** Each row's id, or `NO_ROW`. The keys may be encoded otherwise than those that were inserted. */
+  lookup(scope: Scope, keys: readonly Vector[], nullsMatch: (key: number) => boolean): Span {
+    const matchable = allValid(
+      scope,
+      keys.filter((_, key) => !(nullsMatch(key) && this.encodings[key]!.nullable)),
+    )
+    return filled(scope, { storage: Storage.Int32, values: this.find(scope, keys, false), validity: matchable }, NO_ROW)
+  }
+
+  private find(scope: Scope, keys: readonly Vector[], inserting: boolean): Span {
+    const { program, rows } = scope
+    const { kind, address } = this.table
+    if (kind === 'text') return this.parts[0]!.digit!.of(scope, keys[0]!, inserting)
+    const words = [
+      ...this.digits.map(digits => this.pack(scope, digits, keys, inserting)),
+      ...this.parts.flatMap((part, key) => part.words?.(scope, keys[key]!) ?? []),
+    ]
+    if (kind === 'hash')
+      return scope.produce(Storage.Int32, 'findKeys', rows, address, Number(inserting), program.region.words(words))
+    const slots = words[0] ?? repeated(program, Storage.Int32, 0)
+    return inserting
+      ? scope.produce(Storage.Int32, 'insertDirect', rows, slots, address, this.distinct)
+      : scope.produce(Storage.Int32, 'gather', rows, slots, program.spanAt(Storage.Int32, address))
+  }
+
+  private pack(scope: Scope, digits: readonly Digit[], keys: readonly Vector[], inserting: boolean): Span {
+    const word = scope.program.span(this.wordStorage)
+    for (const { key, least, size, weight } of digits) {
+      const values = this.parts[key]!.digit!.of(scope, keys[key]!, inserting)
+      scope.program.call('addDigit', scope.rows, values, keys[key]!.validity ?? 0, least, size, weight, word)
+    }
+    return word
+  }
+}

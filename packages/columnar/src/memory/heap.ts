@@ -1,0 +1,48 @@
+import { kernelsBase64 } from '../generated/binary'
+import type { Kernels } from '../generated/kernels'
+import { ADDRESSABLE_BYTES } from '../settings'
+import { importsFor, kernelsOf } from '../threads/instance'
+
+/** A place in WebAssembly memory. Kernels return it signed, so it takes `>>> 0` before any arithmetic. */
+export type Address = number
+
+type ViewType<View> = new (buffer: ArrayBuffer, offset: number, length: number) => View
+
+const PAGE = 2 ** 16
+const INITIAL_PAGES = 16
+
+function decodeKernels(): Uint8Array<ArrayBuffer> {
+  const text = atob(kernelsBase64)
+  const bytes = new Uint8Array(text.length)
+  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index)
+  return bytes
+}
+
+let compiled: Promise<WebAssembly.Module> | undefined
+
+/** An engine's memory, and this thread's kernels over it. */
+export class Heap {
+  private constructor(
+    readonly module: WebAssembly.Module,
+    readonly memory: WebAssembly.Memory,
+    readonly kernels: Kernels,
+  ) {}
+
+  static async create(limit: number): Promise<Heap> {
+    const module = await (compiled ??= WebAssembly.compile(decodeKernels()))
+    const memory = new WebAssembly.Memory({ initial: INITIAL_PAGES, maximum: ADDRESSABLE_BYTES / PAGE, shared: true })
+    const kernels = kernelsOf(await WebAssembly.instantiate(module, importsFor(memory)))
+    kernels.initialiseHeap(limit)
+    return new Heap(module, memory, kernels)
+  }
+
+  /** The memory is shared, so a view stays good when it grows. */
+  view<View>(Type: ViewType<View>, address: Address, length: number): View {
+    return new Type(this.memory.buffer, address >>> 0, length)
+  }
+
+  /** Where a span's values are now. */
+  dataOf(span: Address): Address {
+    return this.kernels.dataOf(span) >>> 0
+  }
+}

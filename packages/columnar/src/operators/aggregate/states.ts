@@ -1,0 +1,72 @@
+import { Accumulator, Storage } from '../../generated/kernels'
+import type { Region } from '../../memory/region'
+import type { Scope } from '../../program/scope'
+import { between } from '../../vectors/bounds'
+import type { Bounds, Encoding, Mask, Rows, Span } from '../../vectors/vector'
+
+/** Some of a batch's rows, each with the id of its group. With one group there are no ids. */
+export interface Members {
+  readonly scope: Scope
+  readonly ids?: Span
+}
+
+export function membersWhere({ scope, ids }: Members, mask: Mask | undefined): Members {
+  if (mask === undefined) return { scope, ids }
+  const subset = scope.where(mask)
+  return { scope: subset, ids: ids && subset.inheritSpan(Storage.Int32, ids) }
+}
+
+/** A state for each group. */
+export interface StateColumn extends Encoding {
+  readonly accumulator: Accumulator
+  readonly list: Span
+}
+
+const STORAGES: Readonly<Record<Accumulator, Storage>> = {
+  [Accumulator.Sum]: Storage.Int64,
+  [Accumulator.WideSum]: Storage.Int128,
+  [Accumulator.CompensatedSum]: Storage.Int128,
+  [Accumulator.Least]: Storage.Int64,
+  [Accumulator.Greatest]: Storage.Int64,
+  [Accumulator.Moments]: Storage.Moments,
+}
+
+/** No stream is longer than this, and counts stay far from overflow. */
+const MOST_ROWS = 2 ** 44
+
+/** One lane's running aggregates. Those that need the same state, such as a sum and a mean, share it. */
+export class States {
+  readonly columns: StateColumn[] = []
+  readonly maxRows: bigint
+  private readonly known = new Map<string, number>()
+
+  constructor(
+    private readonly region: Region,
+    private readonly groups: Rows,
+    maxRows: number,
+  ) {
+    this.maxRows = BigInt(Math.min(maxRows, MOST_ROWS))
+  }
+
+  /** Gives the position of the state among `columns`, which is the same in every lane. */
+  add(
+    accumulator: Accumulator,
+    { scope, ids = 0 }: Members,
+    [values = 0, others = 0]: readonly Span[],
+    bounds?: Bounds,
+  ): number {
+    const key = [accumulator, scope.rows, values, others].join()
+    if (!this.known.has(key)) {
+      const storage = STORAGES[accumulator]
+      const list = this.region.list(storage)
+      scope.program.call('accumulate', accumulator, scope.rows, ids, values, others, this.groups, list)
+      this.known.set(key, this.columns.push({ accumulator, list, storage, bounds }) - 1)
+    }
+    return this.known.get(key)!
+  }
+
+  /** Counts the rows, or those whose mask is set. */
+  count(members: Members, mask?: Mask): number {
+    return this.add(Accumulator.Sum, members, mask === undefined ? [] : [mask], between(0, this.maxRows))
+  }
+}

@@ -1,0 +1,59 @@
+import type { Expression } from '@twinframe/core/expression/expression'
+import { Storage } from '../../generated/kernels'
+import { numberRows, type Numbering } from '../../keys/clusters'
+import { evaluateKey, withKeys } from '../../keys/comparable'
+import { type ColumnId, idsOf } from '../../plan/column'
+import type { JoinNode, Node } from '../../plan/nodes'
+import { type Pipeline, pipelineOver, withStage } from '../../program/pipeline'
+import type { Query } from '../../program/query'
+import type { Scope } from '../../program/scope'
+import { materialise } from '../../tables/materialise'
+import type { Table } from '../../tables/table'
+import type { Span } from '../../vectors/vector'
+import { keep } from '../row-wise'
+
+/** One side of a join, held whole, with its keys numbered. */
+export interface BuildSide {
+  /** Flat. */
+  readonly table: Table
+  readonly numbering: Numbering
+  /** For each row of the other side, the id of its key here, or `NO_ROW`. */
+  readonly lookup: (scope: Scope) => Span
+}
+
+type Side = 'left' | 'right'
+
+const keysOf = ({ keys }: JoinNode, side: Side): Expression[] => keys.map(key => key[side])
+
+async function hold(query: Query, node: JoinNode, side: Side, input: Pipeline, probeRows: number): Promise<BuildSide> {
+  const { pipeline, keys } = withKeys(input, keysOf(node, side))
+  const carried: ColumnId[] = idsOf(node.inputs[side === 'left' ? 0 : 1].columns)
+  const table = await materialise(query, pipeline, [...carried, ...keys], { flat: true })
+  const numbering = await numberRows(query, table, keys, probeRows)
+  const lookup = (scope: Scope): Span => {
+    const vectors = keysOf(node, side === 'left' ? 'right' : 'left').map(key => evaluateKey(scope, key))
+    return numbering.index.lookup(scope, vectors, key => node.keys[key]!.nullsMatch)
+  }
+  return { table, numbering, lookup }
+}
+
+export const isFound = (scope: Scope, rows: Span): Span => scope.produce(Storage.Byte, 'isFound', scope.rows, rows)
+
+/** About how many rows a pipeline reads, which is what probing with it will cost. */
+const workOf = ({ pieces, table, maxRows }: Pipeline): number => (pieces ? Math.min(maxRows, 2 ** 22) : table.rows)
+
+/** The right is built on, and the left probes it. A small left runs first, so that its keys can filter the right. */
+export async function openSides(
+  query: Query,
+  node: JoinNode,
+  open: (input: Node) => Promise<Pipeline>,
+): Promise<{ probe: Pipeline; build: BuildSide }> {
+  const [left, right] = [await open(node.inputs[0]), await open(node.inputs[1])]
+  if (!node.reducesRight) return { probe: left, build: await hold(query, node, 'right', right, workOf(left)) }
+  const small = await hold(query, node, 'left', left, workOf(right))
+  const reduced = withStage(right, scope => keep(scope, isFound(scope, small.lookup(scope))), {
+    keepsRows: false,
+    regions: [...right.regions, small.numbering.region],
+  })
+  return { probe: pipelineOver(small.table), build: await hold(query, node, 'right', reduced, small.table.rows) }
+}

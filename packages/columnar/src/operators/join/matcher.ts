@@ -1,0 +1,48 @@
+import { type Closing, Storage } from '../../generated/kernels'
+import { clusterRows } from '../../keys/clusters'
+import type { Address } from '../../memory/heap'
+import type { JoinNode } from '../../plan/nodes'
+import type { Query } from '../../program/query'
+import type { Scope } from '../../program/scope'
+import type { Span } from '../../vectors/vector'
+import type { BuildSide } from './build-side'
+
+/** Batches of candidate pairs, as a scope that selects the probe's rows. */
+export interface Pairs {
+  /** Its rows are the kernel's `Pairs`. */
+  readonly scope: Scope
+  readonly buildRows: Span
+}
+
+/** How a probe row finds the build rows that it may match. The residual condition is applied afterwards. */
+export type Matcher =
+  /** At most one row, or `NO_ROW`. */
+  | { readonly single: (probe: Scope) => Span }
+  /** Any number, in the build side's order. */
+  | { readonly pairs: (probe: Scope, closing: Closing) => Pairs }
+
+export function newPairs(probe: Scope): Pairs {
+  const { program } = probe
+  const [probeRows, buildRows] = [program.span(Storage.Int32), program.span(Storage.Int32)]
+  const rows: Address = program.heap.kernels.newPairs(program.region.address, program.capacity, probeRows, buildRows)
+  return { scope: probe.select(rows, { positions: probeRows }), buildRows }
+}
+
+/** Matches by the keys alone. With none, every row has the same key, and this is a blocked nested loop. */
+export async function matchByKeys(query: Query, node: JoinNode, { numbering, lookup }: BuildSide): Promise<Matcher> {
+  // Ids count up as rows do, so where no key repeats an id is its row.
+  const isUnique = numbering.count === numbering.rows
+  const needsNoRow = (node.type === 'semi' || node.type === 'anti') && !node.residual
+  if (isUnique || needsNoRow) return { single: lookup }
+  const { offsets, members } = await clusterRows(query, numbering)
+  return {
+    pairs(probe, closing) {
+      const { program } = probe
+      const [starts, ends] = [program.span(Storage.Int32), program.span(Storage.Int32)]
+      program.call('memberRanges', probe.rows, lookup(probe), offsets, starts, ends)
+      const pairs = newPairs(probe)
+      program.call('nextPairs', probe.rows, starts, ends, members, closing, pairs.scope.rows)
+      return pairs
+    },
+  }
+}

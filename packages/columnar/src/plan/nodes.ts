@@ -1,0 +1,158 @@
+// The engine's own plan, over single leaves. Its expressions name columns by id, and no longer have a row.
+import type * as op from '@twinframe/core/engine/operations'
+import type {
+  AggregateCall,
+  Expression,
+  PlainFunction,
+  SortKey,
+  WindowCall,
+} from '@twinframe/core/expression/expression'
+import type { Operator } from '../program/query'
+import type { HeldTable } from '../tables/held'
+import type { Column, Definition } from './column'
+
+/** The column for each leaf of a value. There is none for a leaf that is constant, or that nothing needs. */
+export type Outputs = readonly (Column | undefined)[]
+
+interface Base extends Operator {
+  readonly inputs: readonly Node[]
+  /** The columns that it offers. Once the plan is pruned, these are the ones that are used. */
+  readonly columns: readonly Column[]
+}
+
+interface Unary extends Base {
+  readonly inputs: readonly [Node]
+}
+
+/** A plan that several others read, and that is run once. */
+export interface Share {
+  node: Node
+  /** A column of the node for each output of a scan. */
+  readonly columns: readonly Column[]
+}
+
+export interface ScanNode extends Base {
+  readonly kind: 'scan'
+  readonly source:
+    | { readonly kind: 'values'; readonly operation: op.Source }
+    | { readonly kind: 'external'; readonly operation: op.ExternalSource }
+    | { readonly kind: 'held'; readonly held: HeldTable }
+    | { readonly kind: 'shared'; readonly share: Share }
+  readonly outputs: Outputs
+}
+
+export interface ComputeNode extends Unary {
+  readonly kind: 'compute'
+  readonly definitions: readonly Definition[]
+}
+
+export interface FilterNode extends Unary {
+  readonly kind: 'filter'
+  /** Each is evaluated only on rows that those before it keep, or else cannot fail. */
+  readonly conditions: readonly Expression[]
+}
+
+export interface ApplyNode extends Unary {
+  readonly kind: 'map' | 'flatMap'
+  readonly fn: PlainFunction
+  readonly row: Expression
+  readonly outputs: Outputs
+}
+
+export interface ExplodeNode extends Unary {
+  readonly kind: 'explode'
+  readonly collection: Expression
+  readonly outer: boolean
+  /** The position, then the element's leaves. */
+  readonly outputs: Outputs
+}
+
+export interface JoinNode extends Base, Pick<op.Join, 'type' | 'asOf'> {
+  readonly kind: 'join'
+  readonly inputs: readonly [Node, Node]
+  /** Single leaves. */
+  readonly keys: readonly op.JoinKey[]
+  readonly residual?: Expression
+  /** Whether to run the left first, and keep of the right only the rows that have one of its keys. */
+  readonly reducesRight?: boolean
+}
+
+/** A call whose result has these columns. Its operands may have several leaves. */
+export interface Computed<Call> {
+  readonly call: Call
+  readonly outputs: Outputs
+}
+
+export interface AggregateNode extends Unary {
+  readonly kind: 'aggregate'
+  readonly keys: readonly Definition[]
+  readonly aggregates: readonly Computed<AggregateCall>[]
+  /** Whether there is one row even for no input. There may be no keys without this, if they were constants. */
+  readonly isGlobal: boolean
+}
+
+export interface GroupsNode extends Unary, Pick<op.GroupByKey, 'mode' | 'fn' | 'schema'> {
+  readonly kind: 'groups'
+  /** Made of columns and constants. */
+  readonly key: Expression
+  /** For two inputs, a pair in which the row's own side is a 1-tuple of it, and the other is null. */
+  readonly row: Expression
+  readonly sides: 1 | 2
+  readonly outputs: Outputs
+}
+
+export interface WindowNode extends Unary {
+  readonly kind: 'window'
+  /** Single leaves, as are the sort keys. */
+  readonly partitionBy: readonly Expression[]
+  readonly orderBy: readonly SortKey[]
+  readonly frame: op.Frame
+  readonly calls: readonly Computed<WindowCall>[]
+}
+
+export interface SortNode extends Unary {
+  readonly kind: 'sort'
+  /** Single leaves. */
+  readonly keys: readonly SortKey[]
+  /** Only this many rows are wanted. */
+  readonly limit?: number
+}
+
+export interface LimitNode extends Unary {
+  readonly kind: 'limit'
+  readonly count: number
+}
+
+export interface UnionNode extends Base {
+  readonly kind: 'union'
+  /** For each input, what gives each of `columns`. */
+  readonly parts: readonly (readonly Expression[])[]
+}
+
+export type Node =
+  | ScanNode
+  | ComputeNode
+  | FilterNode
+  | ApplyNode
+  | ExplodeNode
+  | JoinNode
+  | AggregateNode
+  | GroupsNode
+  | WindowNode
+  | SortNode
+  | LimitNode
+  | UnionNode
+
+/** A whole query. A share comes after every share that it reads. */
+export interface QueryPlan {
+  readonly root: Node
+  readonly row: Expression
+  readonly shares: readonly Share[]
+}
+
+export const mapInputs = <N extends Node>(node: N, replace: (input: Node, index: number) => Node): N => ({
+  ...node,
+  inputs: node.inputs.map(replace),
+})
+
+export const present = (outputs: Outputs): Column[] => outputs.filter(column => column !== undefined)

@@ -1,0 +1,96 @@
+import { ResourceError } from '@twinframe/core/errors'
+import { Storage } from '../generated/kernels'
+import type { Address } from '../memory/heap'
+import type { Region } from '../memory/region'
+import { isFault } from '../threads/instance'
+import { type Action, Interpreter, type KernelCall } from '../threads/interpreter'
+import type { Outcome } from '../threads/job'
+import { encodingOf } from '../vectors/vector'
+import type { Pipeline } from './pipeline'
+import { Program, type Step } from './program'
+import { outOfMemory, type Query } from './query'
+import { Scope } from './scope'
+
+/** What takes the rows at the end of a pipeline. It adds its steps to a lane, and gives that lane's state. */
+export type Sink<State> = (scope: Scope, scanned: Scope) => State
+
+/** One thread's share of a pipeline: a program, and the sink's state that it builds up. */
+export class Lane<State> {
+  readonly program: Program
+  readonly state: State
+  private readonly actions: readonly Action[]
+  private interpreter?: Interpreter
+
+  constructor(
+    private readonly query: Query,
+    region: Region,
+    pipeline: Pipeline,
+    sink: Sink<State>,
+  ) {
+    this.program = new Program(query, region)
+    const { operator } = query
+    const scanned = this.addScan(pipeline)
+    const scope = pipeline.build(scanned)
+    query.enter(operator)
+    this.state = sink(scope, scanned)
+    this.actions = this.program.steps.map(step => (query.profile ? this.profiled(step) : step.action))
+  }
+
+  get calls(): KernelCall[] {
+    return this.program.steps.map(step => step.call!)
+  }
+
+  start(morsels: Address, index: number): void {
+    this.query.heap.kernels.startScan(this.program.scan, morsels, index)
+    this.interpreter = new Interpreter(this.actions)
+  }
+
+  takeTurn(): ReturnType<Interpreter['takeTurn']> {
+    const { operator } = this.query
+    try {
+      return this.interpreter!.takeTurn()
+    } catch (thrown) {
+      throw this.explain(this.interpreter!.position, thrown)
+    } finally {
+      this.query.enter(operator)
+    }
+  }
+
+  /** Throws what went wrong when a worker ran this lane, if anything did. */
+  accept({ failure }: Outcome): void {
+    if (!failure) return
+    if (isFault(failure.cause)) throw this.explain(failure.position, failure.cause)
+    throw new ResourceError(`A worker thread failed: ${failure.cause}. The engine can still be used.`)
+  }
+
+  private explain(position: number, thrown: unknown): unknown {
+    if (!isFault(thrown)) return thrown
+    const { operator, explain, call } = this.program.steps[position]!
+    if (thrown.fault === 'memory') return outOfMemory(this.query.machine, operator, thrown.bytes)
+    explain?.(thrown.row)
+    return new Error(`The kernel ${call?.kernel} refused a row that has a value. This is a fault in twinframe.`)
+  }
+
+  private profiled({ operator, action }: Step): Action {
+    return () => {
+      this.query.enter(operator)
+      return action()
+    }
+  }
+
+  /** The spans are in the order of the addresses in a morsel: each column's values, then its validity. */
+  private addScan({ table }: Pipeline): Scope {
+    const { program } = this
+    const { region } = program
+    const vectors = [...table.columns].map(([id, column]) => {
+      const validity = column.validity && region.spanAt(Storage.Byte, 0)
+      return [id, { ...encodingOf(column), values: region.spanAt(column.storage, 0), validity }] as const
+    })
+    const spans = vectors.flatMap(([, { values, validity }]) => (validity ? [values, validity] : [values]))
+    program.scan = program.heap.kernels.newScan(region.address, program.capacity, region.words(spans), spans.length)
+    program.call('nextBatch', program.scan)
+    const scope = new Scope(program, program.scan)
+    for (const [id, vector] of vectors) scope.define(id, vector)
+    return scope
+  }
+}

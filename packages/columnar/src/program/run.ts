@@ -1,0 +1,188 @@
+import { Flow } from '../generated/kernels'
+import type { Region } from '../memory/region'
+import type { Table } from '../tables/table'
+import { mustStop, newSignals, requestStop } from '../threads/job'
+import { Lane, type Sink } from './lane'
+import { Morsels } from './morsels'
+import type { Pipeline } from './pipeline'
+import type { Query } from './query'
+import type { Scope } from './scope'
+
+export interface Schedule {
+  /** The most lanes to use. A sink that must see the rows in order asks for 1. */
+  readonly lanes?: number
+  /** For tables whose rows stand for tasks. Such work is shared out however few they are. */
+  readonly morselSize?: number
+}
+
+type Ending = 'ended' | 'halted'
+
+/** One run of a pipeline. Lanes are added as its tables turn out to be large enough for them. */
+class Run<State> {
+  readonly lanes: Lane<State>[] = []
+  private readonly region: Region
+  private readonly operator: Query['operator']
+  private morselsDone = 0
+
+  constructor(
+    private readonly query: Query,
+    private readonly pipeline: Pipeline,
+    private readonly sink: Sink<State>,
+    private readonly schedule: Schedule,
+  ) {
+    this.region = query.createRegion()
+    this.operator = query.operator
+    this.addLane()
+  }
+
+  /** Readies lanes for a table. The result tells how far they are through it, and frees what they needed for it. */
+  start(table: Table): { lanes: Lane<State>[]; breathe: () => Promise<void>; finish: () => void } {
+    const { query, pipeline } = this
+    query.enter(this.operator)
+    const morsels = new Morsels(table, this.schedule.morselSize ?? query.settings.morselSize)
+    const count = Math.max(Math.min(this.lanesFor(table), morsels.count), 1)
+    while (this.lanes.length < count) this.addLane()
+    const region = query.createRegion()
+    const shared = morsels.share(region, this.morselsDone, count)
+    const lanes = this.lanes.slice(0, count)
+    lanes.forEach((lane, index) => lane.start(shared, index))
+    this.morselsDone += morsels.count
+    const rows = pipeline.isSource ? table.rows : 0
+    return {
+      lanes,
+      breathe: () => {
+        const fraction = Math.max(query.heap.kernels.claimedMorsels(shared) - count, 0) / Math.max(morsels.count, 1)
+        return query.breathe(pipeline.pieces ? undefined : fraction, Math.round(fraction * rows))
+      },
+      finish: () => {
+        query.rowsRead += rows
+        query.release([region])
+      },
+    }
+  }
+
+  async *tables(): AsyncGenerator<Table> {
+    if (!this.pipeline.pieces) return yield this.pipeline.table
+    for await (const piece of this.pipeline.pieces()) {
+      yield piece
+      this.query.release(piece.regions)
+      if (this.query.isDue) await this.query.breathe()
+    }
+  }
+
+  end(): State[] {
+    this.query.enter(this.operator)
+    this.query.release([this.region, ...this.pipeline.regions])
+    return this.lanes.map(lane => lane.state)
+  }
+
+  private lanesFor(table: Table): number {
+    const { settings, profile } = this.query
+    const isWorthSharing = this.schedule.morselSize !== undefined || table.rows >= settings.parallelRows
+    const canShare = !profile && this.lanes[0]!.program.isPortable
+    return isWorthSharing && canShare ? Math.min(settings.threads, this.schedule.lanes ?? Infinity) : 1
+  }
+
+  private addLane(): void {
+    this.lanes.push(new Lane(this.query, this.region, this.pipeline, this.sink))
+  }
+}
+
+async function runHere(
+  query: Query,
+  lane: Lane<unknown>,
+  breathe: () => Promise<void>,
+  signals?: Int32Array,
+): Promise<Ending> {
+  while (!signals || !mustStop(signals)) {
+    const turn = lane.takeTurn()
+    if (turn === 'ended' || turn === 'halted') return turn
+    if (query.isDue) await breathe()
+  }
+  return 'halted'
+}
+
+/** However it ends, it returns only when no worker is touching the query's memory any more. */
+async function runTogether(
+  query: Query,
+  lanes: readonly Lane<unknown>[],
+  breathe: () => Promise<void>,
+): Promise<Ending> {
+  const signals = newSignals(lanes.length)
+  const stop = (): void => requestStop(signals)
+  const others = lanes.slice(1)
+  const offers = others.map((lane, index) => query.machine.pool.offer(index + 1, lane.calls, signals))
+  const withdrawn = new Set<number>()
+  query.options.signal?.addEventListener('abort', stop)
+  try {
+    await runHere(query, lanes[0]!, breathe, signals)
+    for (const [index, offer] of offers.entries()) {
+      if (!offer.withdraw()) continue
+      withdrawn.add(index)
+      await runHere(query, others[index]!, breathe, signals)
+    }
+  } catch (thrown) {
+    stop()
+    for (const offer of offers) offer.withdraw()
+    throw thrown
+  } finally {
+    await Promise.all(offers.map(offer => offer.outcome))
+    query.options.signal?.removeEventListener('abort', stop)
+    query.heap.kernels.noticeGrowth()
+  }
+  query.options.signal?.throwIfAborted()
+  for (const [index, offer] of offers.entries()) if (!withdrawn.has(index)) others[index]!.accept(await offer.outcome)
+  return 'ended'
+}
+
+/** Runs a pipeline to its end, on as many threads as will help, and frees what it read. Gives each lane's state. */
+export async function drain<State>(
+  query: Query,
+  pipeline: Pipeline,
+  sink: Sink<State>,
+  schedule: Schedule = {},
+): Promise<State[]> {
+  const run = new Run(query, pipeline, sink, schedule)
+  for await (const table of run.tables()) {
+    const { lanes, breathe, finish } = run.start(table)
+    const ending = await (lanes.length === 1 ? runHere(query, lanes[0]!, breathe) : runTogether(query, lanes, breathe))
+    finish()
+    if (ending === 'halted') break
+  }
+  return run.end()
+}
+
+/** `drain` for a small table whose result is needed while another program is being built. */
+export function drainNow<State>(query: Query, pipeline: Pipeline, sink: Sink<State>): State[] {
+  const run = new Run(query, pipeline, sink, { lanes: 1 })
+  const { lanes, finish } = run.start(pipeline.table)
+  while (lanes[0]!.takeTurn() === 'busy') continue
+  finish()
+  return run.end()
+}
+
+/** Runs a pipeline on this thread, only as fast as its batches are asked for. `reader` says what to make of each. */
+export async function* eachBatch<T>(
+  query: Query,
+  pipeline: Pipeline,
+  reader: (scope: Scope) => () => T,
+): AsyncGenerator<T> {
+  let current: T
+  const sink = (scope: Scope): void => {
+    const read = reader(scope)
+    scope.program.host(() => {
+      current = read()
+      return Flow.Pause
+    })
+  }
+  const run = new Run(query, pipeline, sink, { lanes: 1 })
+  for await (const table of run.tables()) {
+    const { lanes, breathe, finish } = run.start(table)
+    for (let turn = lanes[0]!.takeTurn(); turn !== 'ended'; turn = lanes[0]!.takeTurn()) {
+      if (turn === 'paused') yield current!
+      if (query.isDue) await breathe()
+    }
+    finish()
+  }
+  run.end()
+}

@@ -1,0 +1,27 @@
+import { ENTRY, overEntries } from '../keys/dictionaries'
+import type { ColumnId } from '../plan/column'
+import type { Pipeline } from '../program/pipeline'
+import type { Query } from '../program/query'
+import type { Dictionary } from '../vectors/vector'
+import { materialise } from './materialise'
+import type { StoredColumn, Table } from './table'
+import { tighten } from './tighten'
+
+/** A pipeline's rows as a table that needs nothing else in memory, and that outlives the query. */
+export async function detach(query: Query, pipeline: Pipeline, ids: readonly ColumnId[]): Promise<Table> {
+  const table = await tighten(query, await materialise(query, pipeline, ids, { owned: true }), ids)
+  const regions = [...table.regions]
+  const copies = new Map<Dictionary, Dictionary>()
+  const columns = new Map<ColumnId, StoredColumn>()
+  for (const [id, column] of table.columns) {
+    const { dictionary } = column
+    if (dictionary && !copies.has(dictionary)) {
+      const copy = await materialise(query, overEntries(dictionary), [ENTRY], { owned: true })
+      regions.push(...copy.regions)
+      copies.set(dictionary, { size: dictionary.size, entries: copy.columns.get(ENTRY)!.values[0]! })
+    }
+    columns.set(id, { ...column, dictionary: dictionary && copies.get(dictionary) })
+  }
+  query.handOver(regions)
+  return { ...table, columns, regions }
+}

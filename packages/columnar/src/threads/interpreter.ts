@@ -1,0 +1,44 @@
+import { Flow, type Kernels } from '../generated/kernels'
+
+export type Action = () => Flow | void
+
+/** A step that any thread can take, since its operands are addresses in the shared memory. */
+export interface KernelCall {
+  readonly kernel: keyof Kernels
+  readonly operands: readonly (number | bigint)[]
+}
+
+export const bindCall = (kernels: Kernels, { kernel, operands }: KernelCall): Action =>
+  (kernels[kernel] as (...values: (number | bigint)[]) => Flow | void).bind(undefined, ...operands)
+
+/** How many batches go by between looks at the clock and at the signal to stop. */
+const BATCHES_PER_TURN = 8
+
+/** Runs a program's steps in order, once per batch. A step that gives several batches is resumed for each. */
+export class Interpreter {
+  /** The step under way, or the one that threw. */
+  position = 0
+  private readonly resumptions: number[] = []
+
+  constructor(private readonly actions: readonly Action[]) {}
+
+  /** Goes on until the program ends, a step asks for a pause, or a few batches have gone by. */
+  takeTurn(): 'ended' | 'halted' | 'paused' | 'busy' {
+    const { actions, resumptions } = this
+    for (let batches = 0; batches < BATCHES_PER_TURN;) {
+      const flow = this.position < actions.length ? actions[this.position]!() : Flow.Skip
+      if (!flow) this.position++
+      else if (flow === Flow.Repeat) resumptions.push(this.position++)
+      else if (flow === Flow.Halt) return 'halted'
+      else if (flow === Flow.Pause) {
+        this.position++
+        return 'paused'
+      } else if (resumptions.length === 0) return 'ended'
+      else {
+        this.position = resumptions.pop()!
+        batches++
+      }
+    }
+    return 'busy'
+  }
+}

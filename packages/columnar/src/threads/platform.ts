@@ -1,0 +1,84 @@
+import { workerScript } from '../generated/binary'
+import type { Job, Outcome, Start } from './job'
+
+export interface Thread {
+  post(message: Start | Job): void
+  /** Whether the thread keeps the process alive. It does only while a query waits for it. */
+  hold(isHeld: boolean): void
+  end(): Promise<unknown>
+}
+
+export interface Listeners {
+  readonly onOutcome: (outcome: Outcome) => void
+  readonly onDeath: (cause: unknown) => void
+}
+
+/** What Node and browsers do differently. Without `spawn`, there are no threads. */
+export interface Platform {
+  readonly cores: number
+  readonly spawn?: (listeners: Listeners) => Thread
+  /** Lets the event loop take a turn. */
+  readonly breathe: () => Promise<void>
+}
+
+/** The name is not a literal, so that a bundler for the browser does not look for the module. */
+const builtin = async <Module>(name: string): Promise<Module> =>
+  (process.getBuiltinModule?.(name) ?? (await import(/* @vite-ignore */ /* webpackIgnore: true */ name))) as Module
+
+async function nodePlatform(): Promise<Platform> {
+  const { Worker } = await builtin<typeof import('node:worker_threads')>('node:worker_threads')
+  const { availableParallelism } = await builtin<typeof import('node:os')>('node:os')
+  // The module's own timer, which a test's fake timers leave alone.
+  const { setImmediate } = await builtin<typeof import('node:timers')>('node:timers')
+  const script = `${workerScript}
+    const { parentPort } = require('node:worker_threads')
+    parentPort.on('message', worker.serve(outcome => parentPort.postMessage(outcome)))`
+  return {
+    cores: availableParallelism(),
+    breathe: () => new Promise(resolve => setImmediate(resolve)),
+    spawn({ onOutcome, onDeath }) {
+      const worker = new Worker(script, { eval: true, execArgv: [], env: {} })
+      worker.on('message', onOutcome).on('error', onDeath)
+      worker.on('exit', code => onDeath(`it exited with code ${code}`)).unref()
+      return {
+        post: message => worker.postMessage(message),
+        hold: isHeld => (isHeld ? worker.ref() : worker.unref()),
+        end: () => worker.terminate(),
+      }
+    },
+  }
+}
+
+function spawnWebWorker({ onOutcome, onDeath }: Listeners): Thread {
+  const script = `${workerScript}
+    const handle = worker.serve(outcome => postMessage(outcome))
+    onmessage = event => handle(event.data)`
+  const url = URL.createObjectURL(new Blob([script], { type: 'text/javascript' }))
+  const worker = new Worker(url)
+  worker.onmessage = event => onOutcome(event.data as Outcome)
+  worker.onerror = event => onDeath(event.message)
+  return {
+    post: message => worker.postMessage(message),
+    hold: () => {},
+    end: async () => {
+      worker.terminate()
+      URL.revokeObjectURL(url)
+    },
+  }
+}
+
+const webPlatform = (): Platform => ({
+  cores: globalThis.navigator?.hardwareConcurrency ?? 1,
+  // A page may share memory with its workers only if it is isolated.
+  spawn: globalThis.crossOriginIsolated ? spawnWebWorker : undefined,
+  // Unlike a timer, a message is not slowed down in a hidden tab.
+  breathe: () =>
+    new Promise(resolve => {
+      const { port1, port2 } = new MessageChannel()
+      port1.onmessage = () => resolve(port1.close())
+      port2.postMessage(undefined)
+    }),
+})
+
+export const currentPlatform = async (): Promise<Platform> =>
+  typeof process === 'object' && process.versions?.node ? nodePlatform() : webPlatform()

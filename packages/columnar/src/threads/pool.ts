@@ -1,0 +1,76 @@
+import type { KernelCall } from './interpreter'
+import { type Outcome, type Start, takeLane } from './job'
+import type { Platform, Thread } from './platform'
+
+/** A lane that has been offered to a worker. */
+export interface Offer {
+  /** Takes the lane back, unless the worker has begun it. */
+  withdraw(): boolean
+  /** How the lane ended, if it could not be withdrawn. */
+  readonly outcome: Promise<Outcome>
+}
+
+interface Member {
+  readonly thread: Thread
+  readonly pending: Map<number, (outcome: Outcome) => void>
+}
+
+/**
+ * The worker threads, each started when a lane first needs it. A worker is only ever offered work: if it is busy, still
+ * starting or not allowed to start, the query's own thread runs its lane.
+ */
+export class Pool {
+  private readonly members = new Map<number, Member>()
+  private jobs = 0
+  private canSpawn = true
+
+  constructor(
+    private readonly platform: Platform,
+    private readonly start: Start,
+  ) {}
+
+  offer(lane: number, calls: readonly KernelCall[], signals: Int32Array): Offer {
+    const member = this.members.get(lane) ?? this.spawn(lane)
+    const id = this.jobs++
+    const outcome = new Promise<Outcome>(resolve => member?.pending.set(id, resolve))
+    member?.thread.hold(true)
+    member?.thread.post({ id, lane, calls, signals })
+    const withdraw = (): boolean => {
+      const isWithdrawn = takeLane(signals, lane)
+      if (isWithdrawn && member) this.settle(member, { id })
+      return isWithdrawn
+    }
+    return { withdraw, outcome }
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.members.values()].map(member => member.thread.end()))
+  }
+
+  private settle({ thread, pending }: Member, outcome: Outcome): void {
+    pending.get(outcome.id)?.(outcome)
+    pending.delete(outcome.id)
+    thread.hold(pending.size > 0)
+  }
+
+  private spawn(lane: number): Member | undefined {
+    if (!this.canSpawn || !this.platform.spawn) return undefined
+    const onDeath = (cause: unknown): void => {
+      if (this.members.get(lane) === member) this.members.delete(lane)
+      for (const id of member.pending.keys())
+        this.settle(member, { id, failure: { position: 0, cause: String(cause) } })
+    }
+    let member: Member
+    try {
+      const thread = this.platform.spawn({ onOutcome: outcome => this.settle(member, outcome), onDeath })
+      member = { thread, pending: new Map() }
+      thread.post(this.start)
+    } catch {
+      // A content security policy or Node's permission model forbids workers.
+      this.canSpawn = false
+      return undefined
+    }
+    this.members.set(lane, member)
+    return member
+  }
+}

@@ -1,0 +1,26 @@
+// The whole of a worker thread. The build bundles this file into a string, so that no path to it need be found.
+import type { Kernels } from '../generated/kernels'
+import { importsFor, isFault, kernelsOf } from './instance'
+import { bindCall, Interpreter } from './interpreter'
+import { type Job, mustStop, type Outcome, requestStop, type Start, takeLane } from './job'
+
+function work(kernels: Kernels, { id, calls, signals }: Job): Outcome {
+  const interpreter = new Interpreter(calls.map(call => bindCall(kernels, call)))
+  try {
+    kernels.noticeGrowth()
+    while (!mustStop(signals) && interpreter.takeTurn() === 'busy') continue
+    return { id }
+  } catch (thrown) {
+    requestStop(signals)
+    return { id, failure: { position: interpreter.position, cause: isFault(thrown) ? thrown : String(thrown) } }
+  }
+}
+
+/** Gives the handler of the worker's messages. */
+export function serve(reply: (outcome: Outcome) => void): (message: Start | Job) => void {
+  let kernels: Kernels
+  return message => {
+    if ('module' in message) kernels = kernelsOf(new WebAssembly.Instance(message.module, importsFor(message.memory)))
+    else if (takeLane(message.signals, message.lane)) reply(work(kernels, message))
+  }
+}
