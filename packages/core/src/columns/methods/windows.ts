@@ -8,9 +8,11 @@ import { overRows } from './aggregates'
 /** These belong in a window's `call`. */
 export interface WindowFunctions<A> {
   /** The value so many rows before, or the fallback where the partition has no such row. */
-  lag<O extends Branch<A> | null = null>(rows?: number, fallback?: O): Column<Joined<A, O> | (A & null) | NullIn<O>>
+  lag(rows?: number): Column<A | null>
+  lag<O extends Branch<A>>(rows: number, fallback: O): Column<Joined<A, O> | (A & null) | NullIn<O>>
   /** The value so many rows after, or the fallback where the partition has no such row. */
-  lead<O extends Branch<A> | null = null>(rows?: number, fallback?: O): Column<Joined<A, O> | (A & null) | NullIn<O>>
+  lead(rows?: number): Column<A | null>
+  lead<O extends Branch<A>>(rows: number, fallback: O): Column<Joined<A, O> | (A & null) | NullIn<O>>
   /** The value at a position in the frame, from 0, or null if the frame is shorter. */
   nth(position: number): Column<A | null>
   /** The last value that is not null, up to and including this row. */

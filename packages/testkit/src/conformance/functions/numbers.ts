@@ -62,7 +62,7 @@ export const numericFunctions: readonly Case[] = [
       div: is(a.div(b), ...decimals('0.5', '-6.6833333')),
       mod: is(a.mod(b), ...decimals('0.1', '-2.05')),
       intDiv: is(a.intDiv(b), 0n, -6n),
-      tryDiv: is(a.tryDiv(b.sub(3)), new Decimal('-0.0357143'), null),
+      tryDiv: is(a.tryDiv(b.sub(3)), new Decimal('-0.03571429'), null),
       byConstant: is(a.mul(1.21), ...decimals('0.121', '-24.2605')),
       abs: is(a.abs(), ...decimals('0.1', '20.05')),
       round: is(a.round(1), ...decimals('0.1', '-20.1')),
