@@ -1,0 +1,13 @@
+// decimal.js gives `import` one class and `require` another. Node has one copy of twinframe for both, so that copy
+// takes the class of whichever came first, and the program's own `instanceof Decimal` holds for the values it is given.
+let chosen
+
+module.exports = {
+  get Decimal() {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- this file is CommonJS
+    return (chosen ??= require('decimal.js').Decimal)
+  },
+  prefer(Decimal) {
+    chosen ??= Decimal
+  },
+}

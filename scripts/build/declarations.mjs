@@ -1,0 +1,48 @@
+import { mkdirSync, writeFileSync } from 'node:fs'
+import { dirname, join, posix, relative, sep } from 'node:path'
+import ts from 'typescript'
+import { readJson, root, subpaths } from '../project.mjs'
+
+const packages = join(root, 'packages')
+
+/** A source file's name among the declarations, such as `core/src/errors`. */
+const moduleName = source => relative(packages, source).replace(/\.ts$/, '').replaceAll(sep, '/')
+
+/** A module's declarations, with imports across workspaces made relative. */
+function declarationsOf(program, name) {
+  let text
+  const file = program.getSourceFile(join(packages, `${name}.ts`))
+  const { diagnostics } = program.emit(file, (_, emitted) => (text = emitted))
+  if (diagnostics.length > 0) throw new Error(ts.formatDiagnostics(diagnostics, ts.createCompilerHost({})))
+  return text.replaceAll(/(?<=['"])@twinframe\/(\w+)\/([^'"]+)/g, (_, workspace, path) =>
+    posix.relative(posix.dirname(name), `${workspace}/src/${path}`),
+  )
+}
+
+/**
+ * Writes the declarations that the public modules reach. They are CommonJS, where an import needs no extension and
+ * `fp-ts/HKT` resolves. The ES module's declarations export them again, so that both see the same classes.
+ */
+export function emitDeclarations(folder) {
+  const { options } = ts.convertCompilerOptionsFromJson(readJson(join(root, 'tsconfig.json')).compilerOptions, root)
+  const emitting = { noEmit: false, incremental: false, noCheck: true, declaration: true, emitDeclarationOnly: true }
+  const sources = subpaths.map(({ source }) => source)
+  const program = ts.createProgram(sources, { ...options, ...emitting, pathsBasePath: root })
+  const write = (path, text) => {
+    mkdirSync(dirname(join(folder, path)), { recursive: true })
+    writeFileSync(join(folder, path), text)
+  }
+
+  const reached = new Set(sources.map(moduleName))
+  for (const name of reached) {
+    const text = declarationsOf(program, name)
+    write(`${name}.d.ts`, text)
+    for (const { fileName } of ts.preProcessFile(text).importedFiles.filter(({ fileName }) => fileName[0] === '.')) {
+      const path = posix.join(posix.dirname(name), fileName)
+      reached.add(program.getSourceFile(join(packages, `${path}.ts`)) ? path : `${path}/index`)
+    }
+  }
+  for (const { name, source } of subpaths)
+    for (const extension of ['d.ts', 'd.mts'])
+      write(`${name}.${extension}`, `export * from './${moduleName(source)}.js'\n`)
+}
