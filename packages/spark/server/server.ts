@@ -63,6 +63,7 @@ export const startServer = async (options: ServerOptions = {}): Promise<SparkSer
     'spark.connect.grpc.binding.port': String(port),
     'spark.ui.enabled': 'false',
     'spark.master.rest.enabled': 'false',
+    'spark.log.level': 'WARN',
     'spark.driver.memory': '3g',
     'spark.executor.memory': '1536m',
     'spark.sql.shuffle.partitions': '4',

@@ -9,7 +9,14 @@ message Empty {}
 message UserContext { string user_id = 1; }
 message Plan { oneof kind { Relation root = 1; Command command = 2; } }
 
-message Relation { oneof kind { Read read = 2; Sql sql = 10; LocalRelation local_relation = 11; } }
+message Relation {
+  oneof kind { Read read = 2; Project project = 3; Sql sql = 10; LocalRelation local_relation = 11; Catalog catalog = 200; }
+}
+message Project { Relation input = 1; repeated Expression expressions = 3; }
+message Expression { ExpressionString expression_string = 4; }
+message ExpressionString { string expression = 1; }
+message Catalog { DropTempView drop_temp_view = 15; }
+message DropTempView { string view_name = 1; }
 message Sql { string query = 1; }
 message LocalRelation { bytes data = 1; }
 message Read { oneof kind { NamedTable named_table = 1; DataSource data_source = 2; } }
@@ -123,6 +130,8 @@ export interface DataSource {
 
 export type RelationMessage =
   | { readonly sql: { readonly query: string } }
+  | { readonly project: { input: RelationMessage; expressions: { expressionString: { expression: string } }[] } }
+  | { readonly catalog: { readonly dropTempView: { readonly viewName: string } } }
   | { readonly localRelation: { readonly data: Uint8Array } }
   | { readonly read: { readonly dataSource: DataSource } | { readonly namedTable: { unparsedIdentifier: string } } }
 

@@ -31,6 +31,7 @@ const artifactRequests = (name: string, bytes: Uint8Array): object[] => {
 export class Session {
   readonly #link: Link
   readonly #shipped = new Map<string, Promise<unknown>>()
+  #views = 0
 
   private constructor(link: Link) {
     this.#link = link
@@ -61,9 +62,20 @@ export class Session {
     return this.#run({ root }, options)
   }
 
-  async command(command: Command, options: RunOptions = {}): Promise<void> {
-    const results = this.#run({ command }, options)
-    while (!(await results.next()).done);
+  command(command: Command, options: RunOptions = {}): Promise<void> {
+    return this.#finish({ command }, options)
+  }
+
+  /** Names a relation for SQL to use, until the view is dropped or the session ends. */
+  async createView(input: RelationMessage, { signal }: RunOptions = {}): Promise<string> {
+    const name = `twinframe_${++this.#views}`
+    await this.command({ createView: { input, name, replace: true } }, { signal })
+    return name
+  }
+
+  /** It never fails, since the session's end drops every view. Unlike DROP VIEW, it keeps caches made from the view. */
+  async dropView(viewName: string): Promise<void> {
+    await this.#finish({ root: { catalog: { dropTempView: { viewName } } } }, {}).catch(() => undefined)
   }
 
   async columnsOf(root: RelationMessage): Promise<readonly StructField[]> {
@@ -96,6 +108,11 @@ export class Session {
       artifactRequests(name, bytes),
     )
     if (!artifacts[0]?.isCrcSuccessful) throw new ResourceError('The code for the executors was damaged on its way.')
+  }
+
+  async #finish(plan: PlanMessage, options: RunOptions): Promise<void> {
+    const results = this.#run(plan, options)
+    while (!(await results.next()).done);
   }
 
   async *#run(plan: PlanMessage, { signal, onProgress }: RunOptions): AsyncGenerator<Uint8Array> {

@@ -1,0 +1,110 @@
+import type { Batch } from '@twinframe/core/engine/batch'
+import type { Cached, RunOptions } from '@twinframe/core/engine/computation-engine'
+import { describeOrigin } from '@twinframe/core/errors'
+import { describeExpression } from '@twinframe/core/expression/describe'
+import { fromArrow } from './arrow'
+import type { RelationMessage } from './connect/protocol'
+import type { SparkPlan } from './plan'
+import { functionsIn } from './script/plain-functions'
+import type { Task } from './script/task'
+import { orderClause } from './sql/ordering'
+import { selectFrom } from './sql/projection'
+import { Query, selectList, withTables, type Body, type Relation } from './sql/query'
+import { mapTerm, sqlOf, type Whole } from './sql/term'
+import { Submission, transformSql, type Cluster } from './submission'
+import { translate } from './translate/translate'
+
+/** The statement that gives some columns of a relation, in whatever order it has. */
+export const statementFor = ({ table, order }: Relation, items: readonly string[]): string =>
+  `${selectList(items)}\nFROM ${table}${orderClause(order)}`
+
+const rowsOf = (relation: Relation): string => statementFor(relation, [`${sqlOf(relation.row)} AS data`])
+
+/** Has the server do something with a statement over a plan's rows. */
+export const submit = async <Result>(
+  cluster: Cluster,
+  plan: SparkPlan,
+  options: RunOptions,
+  statementOf: (relation: Relation) => string,
+  act: (relation: RelationMessage) => Promise<Result>,
+): Promise<Result> => {
+  const query = new Query()
+  const submission = new Submission(cluster, query, options)
+  try {
+    return await act(await submission.prepare(statementOf(translate(query, plan))))
+  } catch (error) {
+    throw submission.explainFailure(error)
+  } finally {
+    submission.end()
+  }
+}
+
+export async function* batches(cluster: Cluster, plan: SparkPlan, options: RunOptions): AsyncGenerator<Batch> {
+  const query = new Query()
+  const submission = new Submission(cluster, query, options)
+  try {
+    const relation = await submission.prepare(rowsOf(translate(query, plan)))
+    for await (const stream of cluster.session.query(relation, options)) yield* fromArrow(stream, plan.operation.schema)
+  } catch (error) {
+    throw submission.explainFailure(error)
+  } finally {
+    submission.end()
+  }
+}
+
+/** Spark keeps the rows on its executors, and computes again any that it loses. */
+export const cache = async (cluster: Cluster, plan: SparkPlan, options: RunOptions): Promise<Cached<SparkPlan>> => {
+  const { session } = cluster
+  let kept: Pick<Relation, 'row' | 'order'>
+  const statementOf = ({ table, row, order }: Relation): string => {
+    const items: string[] = []
+    const keep = ({ schema, sql }: Whole): Whole => ({
+      schema,
+      sql: `kept${items.push(`${sql} AS kept${items.length + 1}`)}`,
+    })
+    kept = { row: mapTerm(row, keep), order: order.map(key => ({ ...key, value: keep(key.value) })) }
+    return `${selectList(items)}\nFROM ${table}`
+  }
+  return submit(cluster, plan, options, statementOf, async relation => {
+    const view = await session.createView(relation, options)
+    const release = (): Promise<void> => session.dropView(view)
+    try {
+      await session.command({ sqlCommand: { input: { sql: { query: `CACHE TABLE ${view}` } } } }, options)
+    } catch (error) {
+      void release()
+      throw error
+    }
+    const held = (query: Query): Relation =>
+      selectFrom(query, { ...kept, table: query.table('cached', () => `SELECT * FROM ${view}`) }, 'rows')
+    const { schema, origin } = plan.operation
+    return { data: { step: 'held', operation: { schema, origin, held }, inputs: [] }, release }
+  })
+}
+
+const describeTask = (task: Task): string =>
+  [...functionsIn(task)].map(fn => describeOrigin(fn.origin)).join(', ') ||
+  (task.kind === 'compute' ? describeExpression(task.expression) : '')
+
+const describeBody = ({ placement }: Cluster, body: Body): string => {
+  const comment = (text: string): string => `-- ${text.replace(/[\r\n'`]/g, ' ')}`
+  switch (body.kind) {
+    case 'sql':
+      return body.sql
+    case 'read':
+      return comment(body.description)
+    case 'upload':
+      return comment(`sent from this process: ${describeOrigin(body.source.origin)}`)
+    case 'script': {
+      const place = placement.localFunctionOf(body.task) ? 'in this process' : 'on the executors'
+      return `${comment(`JavaScript ${place}: ${describeTask(body.task)}`)}\n${transformSql(body.input, 'node')}`
+    }
+  }
+}
+
+/** The SQL, with a comment for each table that is only sent when the query runs. */
+export const explain = (cluster: Cluster, plan: SparkPlan): string => {
+  const query = new Query()
+  const statement = rowsOf(translate(query, plan))
+  const tables = query.tablesFor(statement).map(({ name, body }) => ({ name, sql: describeBody(cluster, body) }))
+  return withTables(tables, statement)
+}

@@ -1,0 +1,2 @@
+export const readFiles: any = 0,
+  readTable: any = 0

@@ -1,0 +1,17 @@
+import type { Plan } from '@twinframe/core/engine/plan'
+import type { Query, Relation } from './sql/query'
+
+/** Rows that are on the server already, in files, a table or a cache. It adds the tables that read them to a query. */
+export type OnServer = (query: Query) => Relation
+
+export type SparkPlan = Plan<OnServer>
+
+/** The Spark engine's name as a type: its datasets are `Dataset<SparkURI, A>`. */
+export type SparkURI = 'twinframe/spark'
+
+declare module 'fp-ts/HKT' {
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- merged declarations must repeat the parameter
+  interface URItoKind<A> {
+    readonly 'twinframe/spark': SparkPlan
+  }
+}

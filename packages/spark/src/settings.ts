@@ -1,0 +1,30 @@
+/** Session settings that the SQL depends on for its meaning. A cluster's defaults must not change a result. */
+export const REQUIRED_SETTINGS: Readonly<Record<string, string>> = {
+  'spark.sql.ansi.enabled': 'true',
+  'spark.sql.ansi.doubleQuotedIdentifiers': 'false',
+  'spark.sql.caseSensitive': 'true',
+  'spark.sql.session.timeZone': 'UTC',
+  'spark.sql.timestampType': 'TIMESTAMP_LTZ',
+  // Otherwise `${…}` in a file's column names would be replaced by settings and environment variables.
+  'spark.sql.variable.substitute': 'false',
+  'spark.sql.parser.escapedStringLiterals': 'false',
+  'spark.sql.decimalOperations.allowPrecisionLoss': 'true',
+  'spark.sql.legacy.timeParserPolicy': 'CORRECTED',
+  'spark.sql.icu.caseMappings.enabled': 'true',
+  'spark.sql.lateralColumnAlias.enableImplicitResolution': 'true',
+  // Otherwise something that both sides of an AND or an OR use is computed before either.
+  'spark.sql.subexpressionElimination.skipForShortcutExpr': 'true',
+  'spark.sql.execution.arrow.useLargeVarTypes': 'false',
+  // Otherwise a row with too many or too few fields passes if the query needs only some.
+  'spark.sql.csv.parser.columnPruning.enabled': 'false',
+}
+
+/** Settings that users may have reason to change. */
+export const DEFAULT_SETTINGS: Readonly<Record<string, string>> = {
+  // The analyser takes a round or more for each table of a query, and stops at a hundred.
+  'spark.sql.analyzer.maxIterations': '10000',
+  // Below this limit, Spark allocates room for all of a sorted limit's rows before it has seen one.
+  'spark.sql.execution.topKSortFallbackThreshold': '1000000',
+  'spark.sql.parquet.outputTimestampType': 'TIMESTAMP_MILLIS',
+  'spark.sql.legacy.javaCharsets': 'true',
+}

@@ -1,0 +1,147 @@
+import type { arithmeticFunctions } from '@twinframe/core/functions/arithmetic'
+import type { bitFunctions } from '@twinframe/core/functions/bits'
+import type { mathematicalFunctions } from '@twinframe/core/functions/mathematics'
+import type { roundingFunctions } from '@twinframe/core/functions/rounding'
+import { MAX_DECIMAL_PRECISION, type DecimalType } from '@twinframe/core/schema/schema'
+import { doubleLiteral } from '../literals'
+import { sqlType } from '../types'
+import {
+  beyondInt,
+  builtIn,
+  counting,
+  failIf,
+  failIfNull,
+  type CallContext,
+  type Translation,
+  type Translations,
+} from './translation'
+
+const NAN = doubleLiteral(NaN)
+const LOWEST_LONG = `(${-(2n ** 63n)}L)`
+
+/** Java's text for a double, which Spark rounds, is not always the shortest. Up to here that cannot show. */
+const MAX_ROUNDED_PLACES = 15
+const LONG_DIGITS = 19
+
+const kindOf = ({ call }: CallContext) => call.schema.kind
+
+const checkedInt = (context: CallContext, value: string): string =>
+  kindOf(context) === 'int' ? failIf(context, beyondInt(value), value) : value
+
+/** Spark's own `floor` gives a BIGINT, which holds neither NaN nor large values. */
+const floorOfDouble = (x: string): string => `if(rint(${x}) > ${x}, rint(${x}) - 1D, rint(${x}))`
+const ceilingOfDouble = (x: string): string => `(-${floorOfDouble(`(-${x})`)})`
+
+/** An infinity for either zero, with its sign. Spark refuses to divide by zero even in doubles. */
+const reciprocal = (x: string): string => `pow(${x}, -1D)`
+
+const hasPlainDivisor = ({ call: { operands } }: CallContext): boolean =>
+  operands[1]!.kind === 'literal' && Number(operands[1]!.value) !== 0
+
+const operator =
+  (symbol: string, attempt: string): Translation =>
+  (context, a, b) => {
+    const plain = `(${a} ${symbol} ${b})`
+    if (!context.canFail) return plain
+    if (kindOf(context) !== 'int') return failIfNull(context, `${attempt}(${a}, ${b})`)
+    // A sum of two ints fits a BIGINT. Their product may not, but in doubles it is exact as far as matters.
+    return failIf(context, beyondInt(symbol === '*' ? `double(${a}) * ${b}` : plain), plain)
+  }
+
+const mod: Translation = (context, a, b) => {
+  if (kindOf(context) === 'double') return `if(${b} = 0D, ${a} * ${NAN}, try_mod(${a}, ${b}))`
+  if (kindOf(context) === 'decimal') {
+    // Java finds a remainder by way of the whole quotient, for which Spark allows it only so many digits.
+    const [dividend, divisor] = context.types as readonly DecimalType[]
+    if (dividend!.precision - dividend!.scale + divisor!.scale > MAX_DECIMAL_PRECISION) return undefined
+  }
+  return context.canFail ? failIfNull(context, `try_mod(${a}, ${b})`) : `(${a} % ${b})`
+}
+
+const intDiv: Translation = (context, a, b) => {
+  if (context.types[0]!.kind === 'decimal') return undefined
+  const byZero = `${b} = 0 AND ${a} IS NOT NULL`
+  if (kindOf(context) !== 'double') {
+    return failIf(context, `${byZero} OR ${a} = ${LOWEST_LONG} AND ${b} = -1`, `(${a} DIV ${b})`)
+  }
+  const quotient = `try_divide(${a}, ${b})`
+  return failIf(context, byZero, `if(${quotient} < 0D, ${ceilingOfDouble(quotient)}, ${floorOfDouble(quotient)})`)
+}
+
+const round: Translation = (context, x) => {
+  const { schema } = context.call
+  const digits = context.options.digits as number
+  if (schema.kind === 'double')
+    return digits >= 0 && digits <= MAX_ROUNDED_PLACES ? `round(${x}, ${digits})` : undefined
+  if (schema.kind === 'decimal') {
+    if (context.canFail) return undefined
+    const unchanged = digits >= (context.types[0] as DecimalType).scale
+    return `CAST(${unchanged ? x : `round(${x}, ${digits})`} AS ${sqlType(schema)})`
+  }
+  if (digits >= 0) return x
+  if (digits < -LONG_DIGITS) return undefined
+  const rounded = `try_cast(round(CAST(${x} AS DECIMAL(20, 0)), ${digits}) AS BIGINT)`
+  return failIfNull(context, schema.kind === 'int' ? `if(${beyondInt(rounded)}, NULL, ${rounded})` : rounded)
+}
+
+const toward =
+  (name: 'floor' | 'ceil', ofDouble: (x: string) => string): Translation =>
+  ({ call: { schema } }, x) => {
+    if (schema.kind === 'double') return ofDouble(x)
+    return schema.kind === 'decimal' ? `CAST(${name}(${x}) AS ${sqlType(schema)})` : x
+  }
+
+/** Spark's logarithms are null outside their domain. */
+const logarithm =
+  (positive: (x: string) => string): Translation =>
+  (_, x) =>
+    `(CASE WHEN ${x} = 0D THEN ${doubleLiteral(-Infinity)} WHEN ${x} < 0D THEN ${NAN} ELSE ${positive(x)} END)`
+
+export const numberTranslations: Translations<
+  typeof arithmeticFunctions & typeof roundingFunctions & typeof mathematicalFunctions & typeof bitFunctions
+> = {
+  add: operator('+', 'try_add'),
+  sub: operator('-', 'try_subtract'),
+  mul: operator('*', 'try_multiply'),
+  div: (context, a, b) => {
+    if (context.canFail) return failIfNull(context, `try_divide(${a}, ${b})`)
+    return hasPlainDivisor(context) ? `(${a} / ${b})` : `if(${b} = 0D, ${a} * ${reciprocal(b)}, try_divide(${a}, ${b}))`
+  },
+  mod,
+  intDiv,
+  tryDiv: builtIn('try_divide'),
+  negate: (context, x) => failIf(context, `${x} = ${LOWEST_LONG}`, `(-${x})`),
+  abs: (context, x) => failIf(context, `${x} = ${LOWEST_LONG}`, `abs(${x})`),
+
+  round,
+  floor: toward('floor', floorOfDouble),
+  ceil: toward('ceil', ceilingOfDouble),
+
+  sqrt: builtIn('sqrt'),
+  cbrt: builtIn('cbrt'),
+  exp: builtIn('exp'),
+  ln: logarithm(x => `ln(${x})`),
+  // Spark divides one natural logarithm by another, and so misses the exponent of some powers of two.
+  log2: logarithm(x => `if(pow(2D, rint(log2(${x}))) = ${x}, rint(log2(${x})), log2(${x}))`),
+  log10: logarithm(x => `log10(${x})`),
+  pow: builtIn('pow'),
+  sin: builtIn('sin'),
+  cos: builtIn('cos'),
+  tan: builtIn('tan'),
+  asin: builtIn('asin'),
+  acos: builtIn('acos'),
+  atan: builtIn('atan'),
+  // Spark takes -0 for 0 here, which can be half a turn away.
+  atan2: (_, y, x) =>
+    `if(${y} = 0D, signum(${reciprocal(y)}) * atan2(0D, if(${x} = 0D, ${reciprocal(x)}, ${x})), atan2(${y}, ${x}))`,
+  sinh: builtIn('sinh'),
+  cosh: builtIn('cosh'),
+  tanh: builtIn('tanh'),
+
+  bitAnd: (context, a, b) => checkedInt(context, `(${a} & ${b})`),
+  bitOr: (_, a, b) => `(${a} | ${b})`,
+  bitXor: (context, a, b) => checkedInt(context, `(${a} ^ ${b})`),
+  shiftLeft: (context, x) => checkedInt(context, `shiftleft(${x}, ${context.options.bits})`),
+  shiftRight: ({ options }, x) => `shiftright(${x}, ${options.bits})`,
+  bitCount: counting('bit_count'),
+}

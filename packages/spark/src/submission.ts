@@ -1,0 +1,157 @@
+import { toValues } from '@twinframe/core/engine/column-data'
+import type { RunOptions } from '@twinframe/core/engine/computation-engine'
+import type { ExternalSource, Source } from '@twinframe/core/engine/operations'
+import { sourceValues } from '@twinframe/core/engine/source-values'
+import { describeOrigin, PipelineError, ResourceError } from '@twinframe/core/errors'
+import type { PlainFunction } from '@twinframe/core/expression/expression'
+import { STRING } from '@twinframe/core/functions/declaration'
+import { tupleSchema, type Schema } from '@twinframe/core/schema/schema'
+import type { Value } from '@twinframe/core/schema/value'
+import { fromArrow, toArrow } from './arrow'
+import type { RelationMessage } from './connect/protocol'
+import type { Session } from './connect/session'
+import { scriptFailureIn } from './script/failure'
+import type { Placement } from './script/placement'
+import { runTask } from './script/run-task'
+import { nullOf, quote, structOf } from './sql/literals'
+import { withTables, type Body, type Query } from './sql/query'
+
+/** What an engine's actions work with. */
+export interface Cluster {
+  readonly session: Session
+  readonly placement: Placement
+  readonly localRowLimit: number
+  /** Says a thing once. */
+  readonly warn: (topic: string, message: string) => void
+}
+
+const UPLOAD_ROWS = 250_000
+
+/** Well under the 128 MiB that a server takes in one message. */
+const UPLOAD_BYTES = 2 ** 25
+
+const LINE = tupleSchema([STRING, STRING])
+
+/** Without it, the separator is another, and a cluster with Hive puts its own serialiser between Spark and the script. */
+const TABS = "ROW FORMAT DELIMITED FIELDS TERMINATED BY '\\t'"
+
+export const transformSql = (input: string, command: string): string =>
+  `SELECT TRANSFORM(carried, operands) ${TABS}\nUSING ${quote(command)}\nAS (carried STRING, result STRING) ${TABS}\nFROM ${input}`
+
+/** One action's use of the server. It sends ahead what a query needs, and takes it away again at the end. */
+export class Submission {
+  readonly #views: string[] = []
+  readonly #tables: { name: string; sql: string }[] = []
+
+  constructor(
+    private readonly cluster: Cluster,
+    private readonly query: Query,
+    private readonly options: RunOptions,
+  ) {}
+
+  /** A statement over the query's tables, ready to run. */
+  async prepare(statement: string): Promise<RelationMessage> {
+    for (const { name, body } of this.query.tablesFor(statement)) {
+      this.options.signal?.throwIfAborted()
+      this.#tables.push({ name, sql: await this.#sqlFor(body) })
+    }
+    return this.#relationFor(statement)
+  }
+
+  /** The error that users see for one that the action met. */
+  explainFailure(error: unknown): unknown {
+    if (!(error instanceof PipelineError)) return error
+    return this.query.raised(error.message) ?? scriptFailureIn(error.message) ?? error
+  }
+
+  end(): void {
+    this.#views.splice(0).forEach(view => void this.cluster.session.dropView(view))
+  }
+
+  #relationFor(statement: string): RelationMessage {
+    return { sql: { query: withTables(this.#tables, statement) } }
+  }
+
+  async #sqlFor(body: Body): Promise<string> {
+    switch (body.kind) {
+      case 'sql':
+        return body.sql
+      case 'read':
+        return `SELECT * FROM ${await this.#view(body.relation)}`
+      case 'upload':
+        return this.#upload(this.#valuesOf(body.source), body.source.schema)
+      case 'script': {
+        const { placement } = this.cluster
+        const local = placement.localFunctionOf(body.task)
+        if (!local) return transformSql(body.input, await placement.commandFor(body.task))
+        const lines = await this.#upload(this.#runHere(body, local), LINE)
+        return `SELECT data.f0 AS carried, data.f1 AS result FROM (${lines})`
+      }
+    }
+  }
+
+  async #view(relation: RelationMessage): Promise<string> {
+    const view = await this.cluster.session.createView(relation, this.options)
+    this.#views.push(view)
+    return view
+  }
+
+  async *#valuesOf(source: Source | ExternalSource): AsyncGenerator<readonly Value[]> {
+    if ('kind' in source) return yield sourceValues(source)
+    for await (const { data, length } of source.batches({ signal: this.options.signal })) {
+      yield toValues(data, source.schema, length)
+    }
+  }
+
+  async #upload(pieces: AsyncIterable<readonly Value[]>, schema: Schema): Promise<string> {
+    const selects: string[] = []
+    const send = async (rows: readonly Value[]): Promise<void> => {
+      const data = rows.length <= UPLOAD_ROWS ? toArrow(rows, schema) : undefined
+      if (data && (data.length <= UPLOAD_BYTES || rows.length === 1)) {
+        selects.push(`SELECT data FROM ${await this.#view({ localRelation: { data } })}`)
+        return
+      }
+      await send(rows.slice(0, rows.length >> 1))
+      await send(rows.slice(rows.length >> 1))
+    }
+    let pending: readonly Value[] = []
+    for await (const piece of pieces) {
+      pending = pending.concat(piece)
+      if (pending.length < UPLOAD_ROWS / 2) continue
+      await send(pending)
+      pending = []
+    }
+    if (pending.length > 0) await send(pending)
+    return selects.join('\nUNION ALL ') || `SELECT ${nullOf(schema)} AS data WHERE false`
+  }
+
+  /** Fetches a script's lines, and runs it in this process. */
+  async *#runHere({ input, task }: Body & { kind: 'script' }, { origin }: PlainFunction): AsyncGenerator<Value[]> {
+    const { session, localRowLimit, warn } = this.cluster
+    const advice =
+      'To run plain functions on the executors, define the pipeline in a module and use engine.runModule().'
+    warn(
+      'local',
+      `${describeOrigin(origin)}: this function runs in the calling process, for up to ${localRowLimit} rows. ${advice}`,
+    )
+    const results: Value[] = []
+    const { take, end } = runTask(task, (carried, result) => results.push([carried, result]))
+    const limit = localRowLimit < 2 ** 31 - 1 ? ` LIMIT ${localRowLimit + 1}` : ''
+    const statement = `SELECT ${structOf(['carried', 'operands'])} AS data FROM ${input}${limit}`
+    let rows = 0
+    for await (const stream of session.query(this.#relationFor(statement), this.options)) {
+      for (const { data, length } of fromArrow(stream, LINE)) {
+        if ((rows += length) > localRowLimit) {
+          throw new ResourceError(
+            `${describeOrigin(origin)}: more than ${localRowLimit} rows would pass through the calling process. ` +
+              `${advice} Or raise the option localRowLimit.`,
+          )
+        }
+        for (const line of toValues(data, LINE, length)) take(...(line as [string, string]))
+      }
+      yield results.splice(0)
+    }
+    end()
+    yield results
+  }
+}

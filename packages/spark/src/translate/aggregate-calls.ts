@@ -1,0 +1,82 @@
+import { conditional, field, input as inputOf, literal, tuple } from '@twinframe/core/expression/build'
+import type { AggregateCall, Expression, Variable } from '@twinframe/core/expression/expression'
+import { BOOLEAN } from '@twinframe/core/functions/declaration'
+import { doesNotFit, failure } from '@twinframe/core/functions/failure'
+import { arraySchema, orNull, type Schema } from '@twinframe/core/schema/schema'
+import { aggregateTable, type AggregateContext } from '../sql/functions/aggregates'
+import { Projection } from '../sql/projection'
+import type { Query, Relation } from '../sql/query'
+import { tupleOf, type Term, type Whole } from '../sql/term'
+import { select } from './row-wise'
+
+// What grouping and windows share: an aggregate is some columns before Spark's own aggregates, and some after them.
+
+/** What to compute for each row. The filter becomes part of it, since aggregates skip nulls. */
+export const operandsOf = ({ operands, filter }: AggregateCall): readonly Expression[] => {
+  if (!filter) return operands
+  const values = operands.length > 0 ? operands : [literal(true, BOOLEAN)]
+  return values.map(value => conditional(filter, value, literal(null, value.schema)))
+}
+
+export interface Stages extends Pick<AggregateContext, 'over' | 'inWindow' | 'position'> {
+  readonly before: Projection
+}
+
+/** A value that is complete once the table of Spark's aggregates is there, and a projection over it. */
+export type Pending = (after: Projection) => Term
+
+const resultSchema = (call: AggregateCall): Schema =>
+  call.monoid ? arraySchema(call.operands[0]!.schema) : call.schema
+
+export const aggregated = (call: AggregateCall, operands: readonly Whole[], stages: Stages): Pending => {
+  const { query } = stages.before
+  const later: [name: string, value: Whole][] = []
+  const sql = aggregateTable[call.name](
+    {
+      ...stages,
+      call,
+      before: (sql, schema) => stages.before.column({ schema, sql }, 'part').sql,
+      after: (sql, schema) => {
+        const name = query.column('part', sql)
+        later.push([name, { schema, sql }])
+        return name
+      },
+      fail: () => query.raise([], () => failure(call, [], doesNotFit(call))),
+    },
+    ...operands,
+  )
+  return after => {
+    later.forEach(([name, value]) => after.define(name, value))
+    return { schema: resultSchema(call), sql }
+  }
+}
+
+const folded = (values: Expression, { monoid, schema, site }: AggregateCall): Expression => {
+  const parameters = [0, 1].map((id): Variable => ({ kind: 'variable', id, schema: orNull(schema) }))
+  return {
+    kind: 'call',
+    name: 'reduce',
+    operands: [values, literal(monoid!.empty, schema)],
+    lambda: { parameters, body: { kind: 'udf', fn: monoid!.concat, operands: parameters, schema } },
+    options: {},
+    site,
+    schema,
+  }
+}
+
+/** The relation whose row is `[head, values]`, where each value is one of `calls`, with any folds carried out. */
+export const finishCalls = (
+  query: Query,
+  input: Relation,
+  head: Term,
+  calls: readonly { readonly call: { readonly kind: string }; readonly value: Pending }[],
+): Relation => {
+  const after = new Projection(query, input)
+  const relation = after.finish('finished', tupleOf([head, tupleOf(calls.map(({ value }) => value(after)))]))
+  const row = inputOf(relation.row.schema)
+  const values = calls.map(({ call }, index) => {
+    const value = field(field(row, 1), index)
+    return 'monoid' in call && call.monoid ? folded(value, call as AggregateCall) : value
+  })
+  return select(query, relation, tuple([field(row, 0), tuple(values)]), 'folded')
+}

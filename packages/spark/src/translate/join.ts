@@ -1,0 +1,94 @@
+import type * as op from '@twinframe/core/engine/operations'
+import { orNull } from '@twinframe/core/schema/schema'
+import { termFor } from '../sql/expression'
+import { ascending, type OrderKey } from '../sql/ordering'
+import { Projection, UNMOVABLE } from '../sql/projection'
+import { neededNames, selectList, type Query, type Relation } from '../sql/query'
+import { booleanTerm, sqlOf, tupleOf, wholeOf, type Whole } from '../sql/term'
+import { compute } from './compute'
+import { splitCondition } from './row-wise'
+
+const KEYWORDS: Readonly<Record<op.Join['type'], string>> = {
+  inner: 'JOIN',
+  left: 'LEFT JOIN',
+  right: 'RIGHT JOIN',
+  full: 'FULL JOIN',
+  semi: 'LEFT SEMI JOIN',
+  anti: 'LEFT ANTI JOIN',
+}
+
+/** A side of a join, with a column for each of its keys. */
+export interface Side {
+  readonly relation: Relation
+  readonly keys: readonly Whole[]
+}
+
+export const withKeys = (query: Query, input: Relation, expressions: readonly op.JoinKey['left'][]): Side => {
+  const { projection, terms } = compute(query, input, expressions)
+  const keys = terms.map(term => projection.pinned(wholeOf(term), 'key'))
+  return { relation: projection.finish('keyed'), keys }
+}
+
+const withColumn = (query: Query, input: Relation, sql: string, hint: string): [Relation, Whole] => {
+  const projection = new Projection(query, input)
+  const column = projection.column(booleanTerm(sql), hint)
+  return [projection.finish('marked'), column]
+}
+
+/** The side of an outer join that may have no match, with the column that says whether it had one. */
+export const optional = (query: Query, input: Relation): [Relation, Whole] => {
+  const [relation, present] = withColumn(query, input, 'true', 'present')
+  const { row } = relation
+  const schema = orNull(row.schema)
+  return [
+    { ...relation, row: 'sql' in row ? { ...row, schema } : { ...row, schema, present: row.present ?? present } },
+    present,
+  ]
+}
+
+/** Joins on SQL conditions. Left rows keep any order that they had, and unmatched right rows come after them. */
+export const joinOn = (
+  query: Query,
+  type: op.Join['type'],
+  sides: readonly [Relation, Relation],
+  conditions: readonly string[],
+): Relation => {
+  const [left, leftPresent] = type === 'right' || type === 'full' ? optional(query, sides[0]) : [sides[0]]
+  const [right] = type === 'left' || type === 'full' ? optional(query, sides[1]) : [sides[1]]
+  const isFilter = type === 'semi' || type === 'anti'
+  const columns = isFilter ? left.columns : [...left.columns, ...right.columns]
+  const clause = `${KEYWORDS[type]} ${right.table} ON ${conditions.join(' AND ') || 'true'}`
+  const table = query.table(
+    'joined',
+    isNeeded => `${selectList(neededNames(columns, isNeeded))}\nFROM ${left.table}\n${clause}`,
+  )
+  if (isFilter) return { ...left, table }
+  const keys: OrderKey[] = [...left.order, ...right.order]
+  const order = leftPresent && keys.length > 0 ? [ascending(leftPresent), ...keys] : keys
+  return { table, columns, row: tupleOf([left.row, right.row]), order }
+}
+
+export const keyConditions = (left: Side, right: Side, { keys }: op.Join): string[] =>
+  keys.map(({ nullsMatch }, index) => {
+    const [a, b] = [left.keys[index]!, right.keys[index]!]
+    // Spark hashes a null key as its type's default value, and VOID has none.
+    if (nullsMatch && a.schema.kind === 'null') return 'true'
+    return `${a.sql} ${nullsMatch ? '<=>' : '='} ${b.sql}`
+  })
+
+/** Undefined if the condition needs JavaScript. */
+export const nativeJoin = (query: Query, left: Side, right: Side, operation: op.Join): Relation | undefined => {
+  const inputs = [left.relation.row, right.relation.row]
+  const { free, rest } = operation.residual ? splitCondition(query, inputs, operation.residual) : { free: [] }
+  const conditions = [...keyConditions(left, right, operation), ...free]
+  if (!rest) return joinOn(query, operation.type, [left.relation, right.relation], conditions)
+
+  const fallible = termFor(rest, { query, inputs })
+  if (!fallible) return undefined
+  // Tied to a column of each side, the condition cannot be pushed down to rows that no key would have matched.
+  const [[first, a], [second, b]] = [
+    withColumn(query, left.relation, UNMOVABLE, 'paired'),
+    withColumn(query, right.relation, UNMOVABLE, 'paired'),
+  ]
+  return joinOn(query, operation.type, [first, second], [...conditions, `${sqlOf(fallible)} = (${a.sql} AND ${b.sql})`])
+}

@@ -1,0 +1,3 @@
+import type { SparkServer } from '../../server/server'
+
+export default () => (globalThis as { sparkServer?: SparkServer }).sparkServer?.stop()
