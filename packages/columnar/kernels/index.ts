@@ -14,7 +14,7 @@ export {
 export { calculate } from './vectors/arithmetic'
 export { compare } from './vectors/compare'
 export { canonicalDoubles, convert, flipOrderedBits, measure } from './vectors/convert'
-export { clear, countUp, gather, gatherOptional, gatherSubset, isFound, scatter } from './vectors/gather'
+export { clear, copyValues, countUp, gather, gatherOptional, gatherSubset, isFound, scatter } from './vectors/gather'
 export { blend, combineMasks, countSet, failWhere, selectRows, skipIfEmpty } from './vectors/masks'
 export {
   append,
@@ -43,3 +43,32 @@ export { markMatched, memberRanges, newPairs, nextPairs, settlePairs } from './j
 export { accumulate, appendMorsel, mergeStates, resolveDuplicates } from './aggregate/states'
 export { finishMoments } from './aggregate/moments'
 export { finishSums } from './aggregate/sums'
+
+export { appendElements, finishLists, newListBuilder } from './lists/builder'
+export { listSizes, packElements, pickElements, unpackLeaf } from './lists/elements'
+export {
+  markFirstSlots,
+  newRelay,
+  newSlots,
+  nextRound,
+  nextSlots,
+  relayText,
+  startRounds,
+  untilLastSlots,
+  walkElements,
+} from './lists/slots'
+
+export { orderKeys } from './keys/order-key'
+export {
+  countMorselDigits,
+  levelWords,
+  markSeams,
+  measureWords,
+  newSorting,
+  placeMorsel,
+  sortBucket,
+  startMorselDigits,
+} from './sort/buckets'
+export { contest, growList, keepSlotText, newLeaders, sequenceNumbers } from './sort/leaders'
+export { packField } from './sort/order'
+export { newScratch } from './sort/radix'

@@ -1,4 +1,10 @@
+import { idsOf } from '../../plan/column'
 import type { SortNode } from '../../plan/nodes'
 import type { Opener } from '../open'
+import { holdForSorting } from './ordering'
+import { sortedRows } from './sort-rows'
 
-export const openSort: Opener<SortNode> = () => Promise.reject(new Error('openSort is not written yet'))
+export const openSort: Opener<SortNode> = async (query, { inputs, columns, keys: orderBy, limit }, open) => {
+  const { table, keys } = await holdForSorting(query, await open(inputs[0]), idsOf(columns), { orderBy, limit })
+  return sortedRows(query, table, keys, limit)
+}

@@ -1,0 +1,79 @@
+// What sorts and windows share: their keys as columns, and the dropping of rows that come too late to be wanted.
+import type { Expression, SortKey } from '@twinframe/core/expression/expression'
+import { evaluateLeaf } from '../../expressions/evaluate'
+import { evaluateKey } from '../../keys/comparable'
+import { KeyIndex } from '../../keys/key-index'
+import { orderKey } from '../../keys/order-key'
+import { type ColumnId, newId } from '../../plan/column'
+import { type Pipeline, withStage } from '../../program/pipeline'
+import type { Query } from '../../program/query'
+import { drain } from '../../program/run'
+import type { Scope } from '../../program/scope'
+import { materialise } from '../../tables/materialise'
+import type { Table } from '../../tables/table'
+import { keepLeaders, mergeLeaders } from './leaders'
+import type { ColumnKey } from './normalise'
+
+export interface Ordering {
+  readonly partitionBy?: readonly Expression[]
+  readonly orderBy: readonly SortKey[]
+  /** Only this many rows of each partition are wanted. */
+  readonly limit?: number
+}
+
+/** Heaps cost more for each row that they keep than a sort does, so they are for limits well under the input's size. */
+const LEADERS_RATIO = 8
+const MOST_LEADERS = 2 ** 24
+
+async function leadersOf(
+  query: Query,
+  input: Pipeline,
+  keys: readonly ColumnKey[],
+  ids: readonly ColumnId[],
+  limit: number,
+): Promise<Pipeline> {
+  const region = query.createRegion()
+  const lanes = await drain(query, input, scope => {
+    const vectors = keys.map(key => ({ ...key, vector: scope.get(key.id) }))
+    const parts = vectors.flatMap(({ partitions, vector }) => (partitions ? [vector] : []))
+    const encodings = parts.map(part => ({ ...part, nullable: part.validity !== undefined }))
+    return keepLeaders(scope, region, {
+      ids:
+        parts.length > 0
+          ? new KeyIndex(scope.program.region, encodings, input.maxRows).insert(scope, parts)
+          : undefined,
+      keys: vectors.filter(key => !key.partitions),
+      limit: Math.max(limit, 1),
+      columns: ids.map(id => [id, scope.get(id)]),
+    })
+  })
+  return mergeLeaders(
+    query,
+    lanes.map(finish => finish()),
+    region,
+  )
+}
+
+/** A flat table of some columns and the keys to sort it by. It has every row within the limit, in the input's order. */
+export async function holdForSorting(
+  query: Query,
+  input: Pipeline,
+  columns: readonly ColumnId[],
+  { partitionBy = [], orderBy, limit = Infinity }: Ordering,
+): Promise<{ table: Table; keys: ColumnKey[] }> {
+  const isLimited = limit <= MOST_LEADERS && limit * LEADERS_RATIO <= input.maxRows
+  const keys = [
+    ...partitionBy.map(expression => ({ expression, partitions: true, id: newId() })),
+    ...orderBy.map(key => ({ ...key, partitions: false, id: newId() })),
+  ]
+  const keyed = withStage(input, (scope: Scope) => {
+    for (const { id, expression, partitions } of keys) {
+      const vector = partitions ? evaluateKey(scope, expression) : evaluateLeaf(scope, expression)
+      scope.define(id, partitions ? vector : orderKey(scope, vector, expression.schema))
+    }
+    return scope
+  })
+  const ids = [...columns, ...keys.map(key => key.id)]
+  const rows = isLimited ? await leadersOf(query, keyed, keys, ids, limit) : keyed
+  return { table: await materialise(query, rows, ids, { flat: true }), keys }
+}
