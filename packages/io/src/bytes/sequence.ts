@@ -18,13 +18,21 @@ export const validTextOf = (bytes: Uint8Array): string | undefined => {
 
 export const isContinuationByte = (byte: number | undefined): boolean => ((byte ?? 0) & 0xc0) === 0x80
 
-export const isAscii = (bytes: Uint8Array): boolean => {
-  const view = viewOf(bytes)
+const unionOfWords = (words: Int32Array): number => {
   let bits = 0
-  let at = 0
-  for (; at + 4 <= bytes.length; at += 4) bits |= view.getInt32(at, true)
-  for (; at < bytes.length; at++) bits |= bytes[at]!
-  return (bits & 0x80808080) === 0
+  for (let at = 0, end = words.length; at < end; at += 4)
+    bits |= words[at]! | words[at + 1]! | words[at + 2]! | words[at + 3]!
+  return bits
+}
+
+export const isAscii = (bytes: Uint8Array): boolean => {
+  // The middle is taken in aligned words, four at a time.
+  const start = -bytes.byteOffset & 3
+  const words = Math.max(0, Math.floor((bytes.length - start) / 16) * 4)
+  if (words === 0) return bytes.every(byte => byte < 0x80)
+  const edges = [...bytes.subarray(0, start), ...bytes.subarray(start + 4 * words)]
+  const bits = unionOfWords(new Int32Array(bytes.buffer, bytes.byteOffset + start, words))
+  return (bits & 0x80808080) === 0 && edges.every(byte => byte < 0x80)
 }
 
 export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length)

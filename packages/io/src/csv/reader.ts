@@ -10,7 +10,7 @@ import { arrangementOf, isMissing } from './arrangement'
 import { blocksOf, type Block, type CsvTable } from './blocks'
 import { complete, draftOf, readStrings } from './columns'
 import { ColumnConventions, surveyedConventions, usualMark } from './conventions'
-import { unescapeFormula } from './formulas'
+import { escapeFormula, unescapeFormula } from './formulas'
 import type { CsvOptions } from './options'
 import { survey, type Survey } from './survey'
 
@@ -99,7 +99,7 @@ const fileWithoutRows = (name: string): TableFile => ({
 
 /** Reads as far as a CSV file's header. `names` are those of the user's schema, which help to find it. */
 export const openCsv = async (text: TextInput, options: CsvOptions, names: readonly string[]): Promise<TableFile> => {
-  const arrangement = await arrangementOf(text, options, names)
+  const arrangement = await arrangementOf(text, options, options.unescapeFormulas ? names.map(escapeFormula) : names)
   if (arrangement) return tableFile({ text, options, arrangement })
   if (options.header === false) return fileWithoutRows(text.input.name)
   throw fileError(text.input.name, 'it is empty, without even a header')

@@ -36,8 +36,10 @@ const lineSplitter = (fail: Fail): Splitter => {
   return { push, end: () => push('\r') }
 }
 
-const [QUOTE, BACKSLASH, COMMA, LINE_FEED, RETURN, SPACE] = Array.from('"\\,\n\r ', mark => mark.charCodeAt(0))
+const [QUOTE, BACKSLASH, COMMA, LINE_FEED, RETURN, SPACE, TAB] = Array.from('"\\,\n\r \t', mark => mark.charCodeAt(0))
 const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = Array.from('[]{}', mark => mark.charCodeAt(0))
+
+const isSpace = (code: number): boolean => code === SPACE || code === LINE_FEED || code === RETURN || code === TAB
 
 /** Finds where each value ends by its brackets and quotes alone, and leaves the rest to `JSON.parse`. */
 class ValueSplitter implements Splitter {
@@ -65,7 +67,7 @@ class ValueSplitter implements Splitter {
         records.push({ text: this.record.text + text.slice(start, at), line: this.record.line })
         this.record = undefined
       }
-      if (!this.record && code > SPACE! && this.startsValue(code)) {
+      if (!this.record && !isSpace(code) && this.startsValue(code)) {
         this.record = { text: '', line: this.line }
         start = at
       }
@@ -88,7 +90,7 @@ class ValueSplitter implements Splitter {
   private endsBefore(code: number): boolean {
     if (this.depth > 0 || this.inString) return false
     const closed = this.previous === CLOSE_OBJECT || this.previous === CLOSE_ARRAY || this.previous === QUOTE
-    return closed || code <= SPACE! || code === COMMA || code === CLOSE_ARRAY
+    return closed || isSpace(code) || code === COMMA || code === CLOSE_ARRAY
   }
 
   /** Takes a character between values, and says whether it begins one. */

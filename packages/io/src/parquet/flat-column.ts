@@ -4,7 +4,7 @@ import type { ArrowArray, ArrowField, ArrowType } from '../arrow/array'
 import { decoded, importArray } from '../arrow/import'
 import { concatBytes, viewOf } from '../bytes/sequence'
 import { ensure } from '../file-error'
-import { withNulls } from '../table/rows'
+import { gatherWords, withNulls } from '../table/rows'
 import { MILLISECONDS_PER_DAY } from '../text/dates'
 import type { Workspace } from '../workspace'
 import { ELEMENT, Physical, Repetition, type TopColumn } from './metadata'
@@ -123,6 +123,13 @@ const spread = (codes: Int32Array, present: number, validity: Uint8Array): void 
   for (let row = codes.length - 1; row >= 0; row--) codes[row] = validity[row] ? codes[--present]! : 0
 }
 
+/** Small integers take their codes' place, since fresh memory costs more than the look-up itself. */
+const lookUpInPlace = (entries: ColumnData, codes: Int32Array): ColumnData | undefined => {
+  if (entries.layout !== 'fixed' || !(entries.values instanceof Int32Array)) return undefined
+  gatherWords(entries.values, codes, codes)
+  return { layout: 'fixed', values: codes }
+}
+
 export const decodeFlat = (
   workspace: Workspace,
   { physical, field }: FlatColumn,
@@ -161,8 +168,6 @@ export const decodeFlat = (
     present += count
   }
   if (validity) spread(codes, present, validity)
-  return withNulls(
-    decoded(entries, entryCount, codes, entryCount === dictionary?.count),
-    present < rows ? validity : undefined,
-  )
+  const column = lookUpInPlace(entries, codes) ?? decoded(entries, entryCount, codes, entryCount === dictionary?.count)
+  return withNulls(column, present < rows ? validity : undefined)
 }

@@ -15,8 +15,8 @@ const gather = <A extends Numbers>(source: A, rows: Int32Array): A => {
 export const wordsOf = (numbers: ArrayBufferView): Int32Array =>
   new Int32Array(numbers.buffer, numbers.byteOffset, numbers.byteLength >>> 2)
 
-const gatherWords = (source: Int32Array, rows: Int32Array, taken: Int32Array): void => {
-  for (let row = 0; row < rows.length; row++) taken[row] = source[rows[row]!]!
+export const gatherWords = (source: Int32Array, rows: Int32Array, taken: Int32Array): void => {
+  for (let row = 0, end = rows.length; row < end; row++) taken[row] = source[rows[row]!]!
 }
 
 const gatherPairs = (source: Int32Array, rows: Int32Array, taken: Int32Array): void => {

@@ -10,6 +10,7 @@ export interface Verdict {
   readonly file: string
   /** The file or program that said what the rows should be. */
   readonly oracle: string
+  readonly note?: string
   /** What differs, unless nothing does. */
   readonly problem?: string
 }
@@ -31,8 +32,17 @@ const DUCKDB_READERS = {
   arrow: undefined,
 }
 
+const ESCAPED_CRLF = '\\r\\n'
+
+/** Git can change a file's line ends on its way into a corpus. No reader can find a carriage return that is not there. */
+const lostItsReturns = (path: string, expected: string | undefined): boolean =>
+  expected !== undefined && readFileSync(expected).includes(ESCAPED_CRLF) && !readFileSync(path).includes('\r')
+
 const expectedRows = async (path: string, expected: string | undefined): Promise<Rows> => {
-  if (expected?.endsWith('.json')) return [JSON.parse(readFileSync(expected, 'utf8'))].flat()
+  if (expected?.endsWith('.json')) {
+    const json = readFileSync(expected, 'utf8')
+    return [JSON.parse(lostItsReturns(path, expected) ? json.replaceAll(ESCAPED_CRLF, '\\n') : json)].flat()
+  }
   if (expected) return duckdb(`FROM read_csv(${sqlText(expected)}, header = true, all_varchar = true)`)
   const reader = DUCKDB_READERS[formatOf(path)!]
   if (!reader) throw new Error('DuckDB does not read this format, and there is no expected file')
@@ -54,7 +64,8 @@ const difference = (found: readonly unknown[], expected: readonly unknown[]): st
 
 const checkFile = async (path: string, engines: readonly ComputationEngine<URIS>[]): Promise<Verdict> => {
   const expected = expectedFileOf(path)
-  const verdict = { file: path, oracle: expected ?? 'DuckDB' }
+  const note = lostItsReturns(path, expected) ? 'the file has no CRLF, so LF stands for the expected ones' : undefined
+  const verdict = { file: path, oracle: expected ?? 'DuckDB', note }
   try {
     const rows = await expectedRows(path, expected)
     const schema = expected?.endsWith('.json') ? await textCodec(path, rows) : undefined

@@ -10,8 +10,8 @@ const main = async (folder: string | undefined): Promise<number> => {
   }
   // npm runs a script at the package's root, and says where it was called from.
   const verdicts = await checkCorpus(resolve(process.env.INIT_CWD ?? '.', folder), [arrayEngine])
-  for (const { file, oracle, problem } of verdicts)
-    console.log(problem ? `FAIL ${file}, against ${oracle}: ${problem}` : `ok   ${file}`)
+  for (const { file, oracle, note, problem } of verdicts)
+    console.log(problem ? `FAIL ${file}, against ${oracle}: ${problem}` : `ok   ${file}${note ? ` (${note})` : ''}`)
   const failures = verdicts.filter(({ problem }) => problem).length
   console.log(`${verdicts.length - failures} of ${verdicts.length} files are read as expected.`)
   return failures > 0 || verdicts.length === 0 ? 1 : 0

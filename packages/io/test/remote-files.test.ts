@@ -1,0 +1,32 @@
+import * as t from 'io-ts'
+import { describeSchema, from, int } from 'twinframe'
+import { readCsv, writeJson } from 'twinframe/io'
+import { arrayEngine } from 'twinframe/testkit'
+import { partsOf } from '@twinframe/core/dataset/internal'
+import { utf8 } from './fixtures'
+
+const Row = t.type({ a: int })
+const { schema, data } = partsOf(from(arrayEngine, Row, [{ a: 7 }]))
+const files = { read: jest.fn(async () => ({ schema, data })), write: jest.fn(async () => undefined) }
+const engine = { ...arrayEngine, files }
+
+test('hands paths to an engine that reads and writes for itself', async () => {
+  const rows = await readCsv(engine, 's3://bucket/*.tsv', { schema: Row, header: false, quote: undefined })
+  expect(await rows.collect()).toEqual([{ a: 7 }])
+  const [request] = files.read.mock.lastCall
+  expect(request).toMatchObject({ format: 'csv', paths: ['s3://bucket/*.tsv'] })
+  expect([request.options, describeSchema(request.schema)]).toStrictEqual([
+    { delimiter: '\t', header: false },
+    '{ a: int }',
+  ])
+
+  await writeJson(rows, 's3://bucket/out.jsonl.gz')
+  expect(files.write).toHaveBeenCalledWith(
+    data,
+    expect.objectContaining({ path: 's3://bucket/out.jsonl.gz', options: { lines: true, compression: 'gzip' } }),
+  )
+})
+
+test('still reads bytes in this process', async () => {
+  expect(await (await readCsv(engine, utf8('a\n1\n'))).collect()).toEqual([{ a: 1 }])
+})
