@@ -48,6 +48,13 @@ export async function bundleForNode(dir) {
     esModule: true,
     // Jest's sandbox has `require`, but no `import()`.
     dynamicImportInCjs: false,
+    // Left to itself, the bundler would cut these two, which nearly every program loads whole, into many files.
+    codeSplitting: {
+      groups: [
+        { name: 'core', test: /packages[\\/]core[\\/]src[\\/](?!dynamic)/, priority: 1 },
+        { name: 'columnar', test: /packages[\\/]columnar[\\/]src[\\/]/ },
+      ],
+    },
     paths: { 'decimal.js': './decimal.cjs' },
   })
   for (const chunk of output.filter(({ isEntry, name }) => isEntry && name in publicEntries))

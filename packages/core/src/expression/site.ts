@@ -22,22 +22,27 @@ const libraryAround = (ownFile: string): ((file: string) => boolean) => {
   return file => file.startsWith(built)
 }
 
-const usersPlace = (stack: string): string | undefined => {
-  const [own, ...callers] = placesIn(stack)
+/** The first of the user's lines in a stack. `ownStack` is one that was taken in this file. */
+const usersPlace = (stack: string, ownStack = stack): string | undefined => {
+  const [own] = placesIn(ownStack)
   if (!own) return undefined
   const isLibrary = libraryAround(withSlashes(own.file))
-  const place = callers.find(
+  const place = placesIn(stack).find(
     ({ file }) => !isLibrary(withSlashes(file)) && !/^node:|\/node_modules\//.test(withSlashes(file)),
   )
   return place && `${place.file}:${place.line}`
 }
+
+/** The line of the user's code that an exception came from. */
+export const thrownAt = (thrown: unknown): string | undefined =>
+  usersPlace(String((thrown as Error | null | undefined)?.stack), new Error().stack)
 
 let blamed: Site | undefined
 
 /** The line of the user's code that is running. The stack is taken now, and formatted only if the site is shown. */
 export const captureSite = (): Site => {
   if (blamed) return blamed
-  const limit = Error.stackTraceLimit
+  const limit: unknown = Reflect.get(Error, 'stackTraceLimit')
   // Reflect.set does nothing where the built-in objects are frozen, where an assignment would throw.
   Reflect.set(Error, 'stackTraceLimit', FRAMES)
   const trace = new Error()

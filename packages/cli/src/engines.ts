@@ -1,0 +1,42 @@
+import type { ComputationEngine } from '@twinframe/core/engine/computation-engine'
+import { PipelineError, ResourceError } from '@twinframe/core/errors'
+import type { SparkEngine } from '@twinframe/spark/engine'
+import type { URIS } from 'fp-ts/HKT'
+import type { Context } from './context'
+import { CommandError } from './exit-code'
+import type { EngineFlags } from './request'
+
+/** Any of the engines that the command can name. */
+export type Engine = ComputationEngine<URIS> & Partial<Pick<SparkEngine, 'runModule' | 'close'>>
+
+async function open(name: string, { threads, memoryLimit }: EngineFlags, context: Context): Promise<object> {
+  if (name === 'array') return (await import('@twinframe/testkit/array-engine/engine')).arrayEngine
+  if (name === 'columnar') return (await import('@twinframe/columnar/engine')).columnarEngine({ threads, memoryLimit })
+  if (name.startsWith('sc://'))
+    return (await import('@twinframe/spark/engine')).sparkEngine(name, { onWarning: context.warn })
+  // A mistyped address may hold a token, so only a plain word is repeated.
+  const subject = /^\w+$/.test(name) ? `no engine "${name}"` : 'no such engine'
+  throw new CommandError('usage', `there is ${subject}: --engine takes array, columnar or sc://host:port`)
+}
+
+/** An engine that refuses to start, and lacks nothing, was given a wrong flag. */
+const blameFlags = (thrown: unknown): never => {
+  const isRefusal = thrown instanceof PipelineError && !(thrown instanceof ResourceError)
+  throw isRefusal ? new CommandError('usage', thrown.message) : thrown
+}
+
+/** Lends the engines that the flags name, or else the columnar one, and closes them afterwards. */
+export async function withEngines(
+  flags: EngineFlags,
+  context: Context,
+  use: (engines: readonly [Engine, ...Engine[]]) => Promise<void>,
+): Promise<void> {
+  const engines: Engine[] = []
+  try {
+    for (const name of flags.engine ?? ['columnar'])
+      engines.push((await open(name, flags, context).catch(blameFlags)) as Engine)
+    await use(engines as [Engine, ...Engine[]])
+  } finally {
+    await Promise.allSettled(engines.map(engine => engine.close?.()))
+  }
+}

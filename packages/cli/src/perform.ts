@@ -1,0 +1,77 @@
+import { parentPort, workerData } from 'node:worker_threads'
+import type { Context } from './context'
+import { CommandError } from './exit-code'
+import { blameUser, describeFailure, inUsersTerms } from './failure'
+import type { Flags, Report, Request } from './request'
+
+const REPORT_MILLISECONDS = 50
+
+type Perform<Name extends keyof Flags> = (
+  operands: readonly string[],
+  flags: Flags[Name],
+  context: Context,
+) => Promise<void>
+
+const COMMANDS: { readonly [Name in keyof Flags]: () => Promise<Perform<Name>> } = {
+  run: async () => (await import('./commands/run')).run,
+  explain: async () => (await import('./commands/explain')).explain,
+  check: async () => (await import('./commands/check')).check,
+  schema: async () => (await import('./commands/schema')).schema,
+  show: async () => (await import('./commands/show')).show,
+}
+
+const report = (message: Report): void => parentPort!.postMessage(message)
+
+function createContext(signal: AbortSignal, printsToTerminal: boolean): Context {
+  let last = { stage: '', time: 0 }
+  let isInputTaken = false
+  return {
+    watch: {
+      signal,
+      onProgress(progress) {
+        if (progress.stage === last.stage && performance.now() - last.time < REPORT_MILLISECONDS) return
+        last = { stage: progress.stage, time: performance.now() }
+        report({ progress })
+      },
+    },
+    printsToTerminal,
+    print: text => void process.stdout.write(`${text}\n`),
+    printAside: text => void process.stderr.write(`${text}\n`),
+    warn: message => void process.stderr.write(`warning: ${inUsersTerms(message)}\n`),
+    takeInput() {
+      if (isInputTaken) throw new CommandError('usage', 'standard input can be read only once: save it to a file')
+      isInputTaken = true
+      report({ wantsInput: true })
+      signal.addEventListener('abort', () => process.stdin.destroy())
+      return process.stdin
+    },
+  }
+}
+
+const perform = async <Name extends keyof Flags>(request: Request<Name>, signal: AbortSignal): Promise<void> =>
+  (await COMMANDS[request.command]())(request.operands, request.flags, createContext(signal, request.printsToTerminal))
+
+/** Performs the request that this thread was started with, and ends the thread with its exit code. */
+export async function start(): Promise<void> {
+  const controller = new AbortController()
+  const STOPPED = Symbol('stopped by the main thread')
+  parentPort!.once('message', () => controller.abort(STOPPED))
+  // A timer or a promise that the pipeline's module left behind.
+  process.on('uncaughtException', thrown => controller.abort(blameUser('the pipeline failed', thrown)))
+
+  const { signal } = controller
+  let code = 0
+  try {
+    await perform(workerData as Request, signal)
+    signal.throwIfAborted()
+  } catch (thrown) {
+    if (signal.reason !== STOPPED) {
+      const failure = describeFailure(signal.aborted ? signal.reason : thrown)
+      process.stderr.write(`error: ${failure.message}\n`)
+      code = failure.code
+    }
+  }
+  await Promise.all([process.stdout, process.stderr].map(stream => new Promise<void>(resolve => stream.end(resolve))))
+  // The pipeline's module may have left something open.
+  process.exit(code)
+}

@@ -1,0 +1,96 @@
+import type { Dataset } from '@twinframe/core/dataset/dataset'
+import type { Inputs, InputCodecs, Pipeline } from '@twinframe/core/dataset/pipeline'
+import { from } from '@twinframe/core/dataset/sources'
+import { readFile } from '@twinframe/io/read'
+import type { SparkURI } from '@twinframe/spark/plan'
+import type { URIS } from 'fp-ts/HKT'
+import type { Context } from '../context'
+import type { Engine } from '../engines'
+import { CommandError } from '../exit-code'
+import { blameUser } from '../failure'
+import { READER_FLAGS, type ReaderFlags } from '../reader-flags'
+import { readingOf } from '../reading'
+import type { PipelineFlags } from '../request'
+import { requireKnown, splitAssignment } from './assignment'
+import { loadPipeline } from './load'
+import { decodeParameters } from './parameters'
+
+/** A pipeline, with the files that the command line gives for its inputs. */
+export class Job {
+  private readonly names: readonly string[]
+
+  private constructor(
+    private readonly file: string,
+    readonly pipeline: Pipeline,
+    private readonly flags: PipelineFlags,
+    private readonly context: Context,
+  ) {
+    this.names = Object.keys(pipeline.inputs)
+    for (const { name } of READER_FLAGS) this.checkNames(flags[name])
+    this.checkNames(flags.input, '--input')
+    this.checkNames(flags.rejects, '--rejects')
+  }
+
+  static async load(file: string, flags: PipelineFlags, context: Context): Promise<Job> {
+    return new Job(file, await loadPipeline(file), flags, context)
+  }
+
+  /** The inputs that were given a file. */
+  get given(): string[] {
+    return this.names.filter(name => this.valuesFor(name, this.flags.input).length > 0)
+  }
+
+  requireEveryInput(): void {
+    const missing = this.names.filter(name => !this.given.includes(name))
+    if (missing.length === 0) return
+    throw new CommandError('usage', `the pipeline needs ${missing.map(name => `--input ${name}=<file>`).join(' ')}`)
+  }
+
+  /** An input's rows. One that was given no file has none. */
+  async read(engine: Engine, name: string): Promise<Dataset<URIS, unknown>> {
+    const schema = this.pipeline.inputs[name]!
+    const paths = this.valuesFor(name, this.flags.input)
+    if (paths.length === 0) return from(engine, schema, [])
+    const own: ReaderFlags = Object.fromEntries(
+      READER_FLAGS.map(flag => [flag.name, this.valuesFor(name, this.flags[flag.name])]),
+    )
+    const { source, options } = readingOf(paths, own, this.context)
+    return readFile(engine, source, { ...options, schema })
+  }
+
+  /** The pipeline's result on an engine, which has yet to be run. */
+  async build(engine: Engine): Promise<Dataset<URIS, unknown>> {
+    const { pipeline } = this
+    const params = decodeParameters(pipeline, this.flags.param)
+    const entries = []
+    for (const name of this.names) entries.push([name, await this.read(engine, name)] as const)
+    const inputs = Object.fromEntries(entries)
+    try {
+      if (!engine.runModule) return pipeline.run(inputs, params)
+      const onSpark = inputs as unknown as Inputs<SparkURI, InputCodecs>
+      return (await engine.runModule(this.file, { pipeline, inputs: onSpark, params })) as never
+    } catch (thrown) {
+      throw blameUser('Cannot build the pipeline', thrown)
+    }
+  }
+
+  /** The values of a flag that are for this input, or for every one. Its own come last, and so prevail. */
+  private valuesFor(input: string, texts: readonly string[] = []): string[] {
+    const assignments = texts.map(text => splitAssignment(text, this.names))
+    return [undefined, input].flatMap(owner => assignments.filter(([name]) => name === owner).map(([, value]) => value))
+  }
+
+  /** A file belongs to one input, so with `fileFlag` the name may be left out only if there is no other. */
+  private checkNames(texts: readonly string[] = [], fileFlag?: string): void {
+    for (const text of texts) {
+      const [name, value] = splitAssignment(text, this.names)
+      if (name !== undefined) requireKnown('input', name, this.names)
+      if (!fileFlag) continue
+      if (value === '') throw new CommandError('usage', `${fileFlag} ${text} names no file`)
+      if (name === undefined && this.names.length !== 1) {
+        const choices = this.names.join('|')
+        throw new CommandError('usage', `say which input ${value} is for: ${fileFlag} <${choices}>=${value}`)
+      }
+    }
+  }
+}

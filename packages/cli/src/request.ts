@@ -1,0 +1,53 @@
+import type { Progress } from '@twinframe/core/engine/computation-engine'
+import type { FileFormat } from '@twinframe/io/formats'
+import type { ReaderFlags } from './reader-flags'
+
+export const STANDARD_STREAM = '-'
+
+export interface PipelineFlags extends ReaderFlags {
+  readonly input?: readonly string[]
+  readonly param?: readonly string[]
+}
+
+export interface EngineFlags {
+  readonly engine?: readonly string[]
+  readonly threads?: number
+  readonly memoryLimit?: number
+}
+
+export interface OutputFlags {
+  readonly output?: string
+  readonly format?: FileFormat | 'table'
+  readonly rows?: number
+  readonly compression?: string
+  readonly outputDelimiter?: string
+  readonly bom?: boolean
+  readonly escapeFormulas: boolean
+}
+
+export interface CheckFlags {
+  readonly runs?: number
+  readonly seed?: number
+  readonly sample: number
+  readonly order: boolean
+}
+
+/** Each command's flags. */
+export interface Flags {
+  readonly run: PipelineFlags & EngineFlags & OutputFlags
+  readonly explain: PipelineFlags & EngineFlags & { readonly analyze?: boolean }
+  readonly check: PipelineFlags & EngineFlags & CheckFlags
+  readonly schema: ReaderFlags & { readonly name?: string }
+  readonly show: ReaderFlags & OutputFlags
+}
+
+/** A parsed command line, as the main thread hands it to the command's. */
+export interface Request<Name extends keyof Flags = keyof Flags> {
+  readonly command: Name
+  readonly operands: readonly string[]
+  readonly flags: Flags[Name]
+  readonly printsToTerminal: boolean
+}
+
+/** What the command's thread tells the main one. */
+export type Report = { readonly progress: Progress } | { readonly wantsInput: true }

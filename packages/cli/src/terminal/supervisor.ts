@@ -1,0 +1,87 @@
+import { CommanderError, type Command } from 'commander'
+import type { Readable } from 'node:stream'
+import { finished } from 'node:stream/promises'
+import { Worker } from 'node:worker_threads'
+import { EXIT } from '../exit-code'
+import { createProgram } from '../program'
+import type { Report, Request } from '../request'
+import { ProgressBar } from './progress-bar'
+
+/** How long a command has to tidy up once it is told to stop. One that is stuck in a loop is then cut short. */
+const GRACE_MILLISECONDS = 2000
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
+const NEWLINE = 10
+
+const { stdin, stdout, stderr } = process
+
+type Failure = readonly [code: number, message?: string]
+
+const crash = (error: NodeJS.ErrnoException): Failure =>
+  error.code === 'ERR_WORKER_OUT_OF_MEMORY'
+    ? [
+        EXIT.resource.code,
+        "JavaScript's heap is full. The array engine holds every row there, and the columnar engine does not. " +
+          'NODE_OPTIONS=--max-old-space-size=MEGABYTES makes it larger.',
+      ]
+    : [EXIT.internal.code, error?.stack ?? String(error)]
+
+/** A reader that closes its pipe, as `head` does, has had all that it wants. */
+const failedPrint = (error: NodeJS.ErrnoException): Failure =>
+  error.code === 'EPIPE' ? [EXIT.success.code] : [EXIT.resource.code, `Cannot print the result: ${error.message}`]
+
+function forward(source: Readable, target: NodeJS.WriteStream, bar: ProgressBar | undefined): Promise<void> {
+  if (target.isTTY) source.on('data', (chunk: Buffer) => bar?.makeWay(chunk.at(-1) === NEWLINE))
+  // What can no longer be printed is dropped, so that the command is not left waiting to print it.
+  target.on('error', () => source.unpipe(target).resume())
+  source.pipe(target, { end: false })
+  return finished(source)
+}
+
+/** Runs a command on its own thread, and ends the process as that command ended. */
+async function supervise(command: Command): Promise<void> {
+  const request = { command: command.name(), operands: command.args, flags: command.opts() } as Omit<
+    Request,
+    'printsToTerminal'
+  >
+  const workerData: Request = { ...request, printsToTerminal: stdout.isTTY }
+  const worker = new Worker(process.argv[1]!, { workerData, stdin: true, stdout: true, stderr: true })
+  const bar = stderr.isTTY && process.env.TERM !== 'dumb' ? new ProgressBar(stderr) : undefined
+  let failure: Failure | undefined
+  let signal: NodeJS.Signals | undefined
+
+  const stop = (): void => {
+    bar?.close()
+    worker.postMessage('stop')
+    setTimeout(() => void worker.terminate(), GRACE_MILLISECONDS).unref()
+  }
+  // Each is heard once, so that a second Ctrl-C ends the process at once.
+  for (const name of SIGNALS) process.once(name, () => ((signal = name), stop()))
+  stdout.on('error', error => ((failure ??= failedPrint(error)), stop()))
+  worker.on('error', error => (failure ??= crash(error)))
+  worker.on('message', (report: Report) =>
+    'progress' in report ? bar?.update(report.progress) : stdin.pipe(worker.stdin!),
+  )
+
+  const printed = Promise.all([forward(worker.stdout, stdout, bar), forward(worker.stderr, stderr, bar)])
+  const ownCode = await new Promise<number>(resolve => worker.on('exit', resolve))
+  if (!signal) await printed
+  bar?.close()
+  // A shell stops its script only if the command was ended by the signal itself.
+  if (signal) return void process.kill(process.pid, signal)
+  const [code, message] = failure ?? [ownCode]
+  if (message) stderr.write(`error: ${message}\n`)
+  for (const name of SIGNALS) process.removeAllListeners(name)
+  if (stdin.readableFlowing !== null) stdin.destroy()
+  process.exitCode = code
+}
+
+export async function start(): Promise<void> {
+  // Help, too, may be printed to a pipe that is closed.
+  stdout.on('error', () => undefined)
+  try {
+    await createProgram(supervise).parseAsync()
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error
+    process.exitCode = error.exitCode === 0 ? EXIT.success.code : EXIT.usage.code
+  }
+}

@@ -1,0 +1,68 @@
+import type { Dataset } from '@twinframe/core/dataset/dataset'
+import { formatOf, type FileFormat } from '@twinframe/io/formats'
+import { DELIMITER } from '@twinframe/io/options'
+import { writeFile, type AnyWriterOptions } from '@twinframe/io/write'
+import type { URIS } from 'fp-ts/HKT'
+import { SchemaError } from '@twinframe/core/errors'
+import type { Context } from './context'
+import { CommandError } from './exit-code'
+import { delimiterOf } from './reader-flags'
+import { STANDARD_STREAM, type OutputFlags } from './request'
+
+const TABLE_ROWS = 100
+
+/** Where a result goes. */
+export interface Destination {
+  /** Whether standard output carries data, with which nothing else may be mixed. */
+  readonly takesStandardOutput: boolean
+  deliver(result: Dataset<URIS, unknown>): Promise<void>
+}
+
+const refuse = (message: string): never => {
+  throw new CommandError('usage', message)
+}
+
+function formatFor({ output, format }: OutputFlags, isFile: boolean, context: Context): FileFormat | 'table' {
+  if (isFile) {
+    if (format === 'table') refuse('a table is for the screen: leave out --output, or choose another --format')
+    return format ?? formatOf(output!) ?? refuse(`the name ${output} does not say a format: add --format`)
+  }
+  if (context.printsToTerminal && (format === 'parquet' || format === 'arrow'))
+    refuse(`${format} is not text: give --output a file, or redirect it`)
+  return format ?? (output === undefined ? 'table' : 'csv')
+}
+
+/** A writer names the options that it refuses, and those came from flags. */
+const blameFlags = (thrown: unknown): never => {
+  const isAboutOption = thrown instanceof SchemaError && thrown.message.includes('the option compression')
+  throw isAboutOption ? new CommandError('usage', thrown.issues[0]!.message.replace('option ', 'option --')) : thrown
+}
+
+/** Checks the flags at once, so that a mistake in them does not wait for the pipeline to run. */
+export function destinationOf(flags: OutputFlags, context: Context): Destination {
+  const { output, rows, compression, outputDelimiter, bom, escapeFormulas } = flags
+  const isFile = output !== undefined && output !== STANDARD_STREAM
+  const format = formatFor(flags, isFile, context)
+  const isCsv = format === 'csv' || format === 'tsv'
+  if (!isCsv && (bom || outputDelimiter !== undefined)) refuse('--bom and --output-delimiter are only for CSV')
+  if (format === 'table') {
+    if (compression !== undefined) refuse('--compression needs --output or --format')
+    return {
+      takesStandardOutput: false,
+      deliver: result => result.show({ rows: rows ?? TABLE_ROWS, print: context.print, ...context.watch }),
+    }
+  }
+
+  const delimiter = outputDelimiter && delimiterOf(outputDelimiter)
+  const [expected, isDelimiter] = DELIMITER
+  if (delimiter !== undefined && !isDelimiter(delimiter)) refuse(`--output-delimiter takes ${expected}`)
+  const options = { format, compression, ...(isCsv && { escapeFormulas, bom, delimiter }) } as AnyWriterOptions
+  return {
+    takesStandardOutput: !isFile,
+    deliver: result =>
+      writeFile(result.limit(rows ?? Infinity), isFile ? output : process.stdout, {
+        ...options,
+        ...context.watch,
+      }).catch(blameFlags),
+  }
+}
