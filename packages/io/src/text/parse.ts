@@ -54,7 +54,7 @@ const dayOf = (text: string, { days, shortYear }: Moment, schema: Schema, { date
   throw ambiguity(schema, text, `${doubt}; set the option dateOrder to 'dmy' or 'mdy'`)
 }
 
-const TRUTH = new Map([
+export const TRUTH = new Map([
   ...['true', 't', 'yes', 'y', '1', 'on', 'wahr', 'vrai'].map(word => [word, true] as const),
   ...['false', 'f', 'no', 'n', '0', 'off', 'falsch', 'faux'].map(word => [word, false] as const),
 ])

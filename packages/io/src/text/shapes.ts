@@ -9,7 +9,7 @@ export interface Conventions {
   readonly dateOrder?: DateOrder
 }
 
-const NULL_WORDS = new Set([
+export const NULL_WORDS = new Set([
   '',
   '-',
   '\\n',
