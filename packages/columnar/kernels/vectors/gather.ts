@@ -54,6 +54,10 @@ export function scatter(rows: Rows, selection: Span, source: Span, out: Span): v
   else scatterAs<v128>(rows.count, selection.data, source.data, out.data)
 }
 
+export function copyValues(rows: Rows, source: Span, out: Span): void {
+  memory.copy(out.data, source.data, rows.count * out.width)
+}
+
 export function clear(rows: Rows, out: Span): void {
   memory.fill(out.data, 0, rows.count * out.width)
 }

@@ -9,6 +9,7 @@ import { fieldLeaves, leavesOf, leafValues } from '../vectors/leaves'
 import { maskVector, type Vector } from '../vectors/vector'
 import { evaluateCoalesce, evaluateLogical, evaluateWhen } from './branches'
 import { evaluateCall } from './call'
+import { leafIds } from './variables'
 
 export const evaluateAll = (scope: Scope, expressions: readonly Expression[]): Vector[] =>
   expressions.flatMap(expression => evaluate(scope, expression))
@@ -29,7 +30,7 @@ function once(scope: Scope, call: Call | Udf, make: () => readonly Vector[]): re
 function emit(scope: Scope, expression: Expression): readonly Vector[] {
   switch (expression.kind) {
     case 'variable':
-      return [scope.get(expression.id)]
+      return leafIds(expression).map(id => scope.get(id))
     case 'literal': {
       const values = leafValues(expression.schema, expression.value)
       return leavesOf(expression.schema).map((leaf, index) => constant(scope.program, leaf.schema, values[index]!))

@@ -1,6 +1,7 @@
 import { type FunctionName, scalarFunctions } from '@twinframe/core/functions/scalars'
 import { compare, type Relation } from '../vectors/compare'
 import { maskVector } from '../vectors/vector'
+import { higherOrderImplementations } from './higher-order'
 import type { Implementation } from './implementation'
 
 const comparison: Implementation = (scope, call, [left, right]) =>
@@ -11,4 +12,5 @@ const comparison: Implementation = (scope, call, [left, right]) =>
 export const implementations = {
   ...Object.fromEntries(Object.keys(scalarFunctions).map(name => [name, () => undefined])),
   ...Object.fromEntries(['eq', 'neq', 'lt', 'lte', 'gt', 'gte'].map(name => [name, comparison])),
+  ...higherOrderImplementations,
 } as Record<FunctionName, Implementation>
