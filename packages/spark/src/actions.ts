@@ -44,7 +44,7 @@ export async function* batches(cluster: Cluster, plan: SparkPlan, options: RunOp
   const submission = new Submission(cluster, query, options)
   try {
     const relation = await submission.prepare(rowsOf(translate(query, plan)))
-    for await (const stream of cluster.session.query(relation, options)) yield* fromArrow(stream, plan.operation.schema)
+    for await (const stream of cluster.session.query(relation, options)) yield* fromArrow(stream)
   } catch (error) {
     throw submission.explainFailure(error)
   } finally {

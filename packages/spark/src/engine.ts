@@ -9,6 +9,7 @@ import { PipelineError, type Origin } from '@twinframe/core/errors'
 import type { Codec } from '@twinframe/core/schema/codecs'
 import { decoder } from '@twinframe/core/schema/decode'
 import { schemaOf } from '@twinframe/core/schema/from-codec'
+import { describeValue } from '@twinframe/core/schema/user-value'
 import type { RemoteFiles } from '@twinframe/io/remote-files'
 import { resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
@@ -110,7 +111,7 @@ const engineOn = (cluster: Cluster): SparkEngine => {
 
     files: {
       read: async request => {
-        const data = await readFiles(cluster, request)
+        const data = await readFiles(cluster.session, request)
         return { data, schema: data.operation.schema }
       },
       write: (plan, request) => writeFiles(cluster, plan, request),
@@ -118,18 +119,26 @@ const engineOn = (cluster: Cluster): SparkEngine => {
 
     async readTable(name: string, options?: { readonly schema: Codec }) {
       const origin = originOf('readTable')
-      const plan = await readTable(cluster, name, options?.schema && schemaOf(options.schema, origin.verb), origin)
+      const plan = await readTable(
+        cluster.session,
+        name,
+        options?.schema && schemaOf(options.schema, origin.verb),
+        origin,
+      )
       return datasetOf(engine, plan.operation.schema, plan) as never
     },
     async writeTable(dataset, name, options = {}) {
       const origin = originOf('writeTable')
-      await writeTable(cluster, planOf(dataset as Dataset<SparkURI, unknown>, origin), { ...options, name, origin })
+      if (!['error', 'overwrite', 'append', undefined].includes(options.mode)) {
+        throw mistake(origin, `mode must be 'error', 'overwrite' or 'append', but it is ${describeValue(options.mode)}`)
+      }
+      await writeTable(cluster, planOf(dataset as Dataset<SparkURI, unknown>, origin), name, options)
     },
 
     async runModule(module, { pipeline, inputs, params, exportName = 'default' }) {
       const origin = originOf('runModule')
       const general = pipeline as unknown as Pipeline
-      const result = general.run(inputs as Inputs<SparkURI, InputCodecs>, params)
+      const result = general.run<SparkURI>(inputs as never, params)
       const { program, functions } = describeProgram(general, {
         exportName,
         params,

@@ -7,7 +7,7 @@ import type { PlainFunction } from '@twinframe/core/expression/expression'
 import { STRING } from '@twinframe/core/functions/declaration'
 import { tupleSchema, type Schema } from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
-import { fromArrow, toArrow } from './arrow'
+import { fromArrow, holdsTimestamps, toArrow } from './arrow'
 import type { RelationMessage } from './connect/protocol'
 import type { Session } from './connect/session'
 import { scriptFailureIn } from './script/failure'
@@ -15,6 +15,7 @@ import type { Placement } from './script/placement'
 import { runTask } from './script/run-task'
 import { nullOf, quote, structOf } from './sql/literals'
 import { withTables, type Body, type Query } from './sql/query'
+import { sqlType } from './sql/types'
 
 /** What an engine's actions work with. */
 export interface Cluster {
@@ -105,10 +106,11 @@ export class Submission {
 
   async #upload(pieces: AsyncIterable<readonly Value[]>, schema: Schema): Promise<string> {
     const selects: string[] = []
+    const column = holdsTimestamps(schema) ? `CAST(data AS ${sqlType(schema)}) AS data` : 'data'
     const send = async (rows: readonly Value[]): Promise<void> => {
       const data = rows.length <= UPLOAD_ROWS ? toArrow(rows, schema) : undefined
       if (data && (data.length <= UPLOAD_BYTES || rows.length === 1)) {
-        selects.push(`SELECT data FROM ${await this.#view({ localRelation: { data } })}`)
+        selects.push(`SELECT ${column} FROM ${await this.#view({ localRelation: { data } })}`)
         return
       }
       await send(rows.slice(0, rows.length >> 1))
@@ -140,7 +142,7 @@ export class Submission {
     const statement = `SELECT ${structOf(['carried', 'operands'])} AS data FROM ${input}${limit}`
     let rows = 0
     for await (const stream of session.query(this.#relationFor(statement), this.options)) {
-      for (const { data, length } of fromArrow(stream, LINE)) {
+      for (const { data, length } of fromArrow(stream)) {
         if ((rows += length) > localRowLimit) {
           throw new ResourceError(
             `${describeOrigin(origin)}: more than ${localRowLimit} rows would pass through the calling process. ` +

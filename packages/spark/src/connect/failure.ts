@@ -3,7 +3,7 @@ import type { CallFailure } from './transport'
 
 /** Spark's error classes, and its own words, for a value or a file that cannot be taken. */
 const BAD_DATA =
-  /\[(ARITHMETIC_OVERFLOW|CAST_|NUMERIC_VALUE_OUT_OF_RANGE|DIVIDE_BY_ZERO|DATETIME_|MALFORMED_|FAILED_READ_FILE|CANNOT_READ_FILE_FOOTER|CANNOT_MERGE_|UNABLE_TO_INFER_SCHEMA|PATH_NOT_FOUND|INVALID_JSON|NOT_NULL_|USER_RAISED_EXCEPTION)/
+  /\[(ARITHMETIC_OVERFLOW|CAST_|NUMERIC_VALUE_OUT_OF_RANGE|DIVIDE_BY_ZERO|DATETIME_|MALFORMED_|FAILED_READ_FILE|CANNOT_READ_FILE_FOOTER|CANNOT_MERGE_|UNABLE_TO_INFER_SCHEMA|INVALID_JSON|NOT_NULL_|USER_RAISED_EXCEPTION)/
 
 const EXHAUSTED = /OutOfMemory|UNABLE_TO_ACQUIRE_MEMORY|ExecutorLostFailure|No space left|maxResultSize|FetchFailed/
 
@@ -37,6 +37,9 @@ export const describeFailure = ({ status }: CallFailure, text: string, address: 
       "Spark's executors cannot start Node, which this pipeline needs. " +
         `Install Node 20 or later on them, or say where it is with the option \`nodePath\`. Spark says: ${message}`,
     )
+  }
+  if (/\[(PATH_NOT_FOUND|TABLE_OR_VIEW_(NOT_FOUND|ALREADY_EXISTS))/.test(message)) {
+    return new ResourceError(`Spark: ${message.replace(/ SQLSTATE: [^]*/, '')}`)
   }
   if (status === 'RESOURCE_EXHAUSTED' || EXHAUSTED.test(message) || /Subprocess exited/.test(message)) {
     return new ResourceError(`Spark could not finish the query: ${message}`)

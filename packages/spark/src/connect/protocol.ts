@@ -10,8 +10,10 @@ message UserContext { string user_id = 1; }
 message Plan { oneof kind { Relation root = 1; Command command = 2; } }
 
 message Relation {
-  oneof kind { Read read = 2; Project project = 3; Sql sql = 10; LocalRelation local_relation = 11; Catalog catalog = 200; }
+  oneof kind { Read read = 2; Project project = 3; Limit limit = 8;
+    Sql sql = 10; LocalRelation local_relation = 11; Catalog catalog = 200; }
 }
+message Limit { Relation input = 1; int32 limit = 2; }
 message Project { Relation input = 1; repeated Expression expressions = 3; }
 message Expression { ExpressionString expression_string = 4; }
 message ExpressionString { string expression = 1; }
@@ -131,6 +133,7 @@ export interface DataSource {
 export type RelationMessage =
   | { readonly sql: { readonly query: string } }
   | { readonly project: { input: RelationMessage; expressions: { expressionString: { expression: string } }[] } }
+  | { readonly limit: { readonly input: RelationMessage; readonly limit: number } }
   | { readonly catalog: { readonly dropTempView: { readonly viewName: string } } }
   | { readonly localRelation: { readonly data: Uint8Array } }
   | { readonly read: { readonly dataSource: DataSource } | { readonly namedTable: { unparsedIdentifier: string } } }

@@ -1,3 +1,133 @@
-export const writeFiles: any = 0,
-  writeTable: any = 0
-export type WriteMode = string
+import type { RunOptions } from '@twinframe/core/engine/computation-engine'
+import { describeOrigin, ResourceError, type Origin } from '@twinframe/core/errors'
+import type { Schema } from '@twinframe/core/schema/schema'
+import type { RemoteWrite } from '@twinframe/io/remote-files'
+import { fileFieldsOf, isSpread } from '@twinframe/io/table/layout'
+import { isNested } from '@twinframe/io/text/print'
+import { statementFor, submit } from '../actions'
+import type { WriteOperation } from '../connect/protocol'
+import type { Session } from '../connect/session'
+import type { SparkPlan } from '../plan'
+import { identifier, quote } from '../sql/literals'
+import type { Relation } from '../sql/query'
+import { fieldOf, fieldsOf, wholeOf, type Term } from '../sql/term'
+import type { Cluster } from '../submission'
+import { sparkOptions, WRITE_OPTIONS } from './options'
+import { reading, stringsIn } from './read'
+import { selecting } from './scan'
+import { bytesAsText } from './text'
+
+export type WriteMode = WriteOperation['mode']
+
+const TIMESTAMP_FORMAT = "yyyy-MM-dd'T'HH:mm:ss.SSSXXX"
+
+const FORMAT_OPTIONS: Readonly<Record<RemoteWrite['format'], Readonly<Record<string, string>>>> = {
+  csv: {
+    header: 'true',
+    escape: '"',
+    ignoreLeadingWhiteSpace: 'false',
+    ignoreTrailingWhiteSpace: 'false',
+    timestampFormat: TIMESTAMP_FORMAT,
+  },
+  json: { ignoreNullFields: 'false', timestampFormat: TIMESTAMP_FORMAT },
+  parquet: {},
+}
+
+/** A value with users' names for its fields, and with a MAP for a map. As `text`, it is ready to be made JSON. */
+const saved = (term: Term, text: boolean, depth = 0): string => {
+  const { schema, sql } = wholeOf(term)
+  const item = `saved${depth}`
+  const inner = (schema: Schema, sql: string): string => saved({ schema, sql }, text, depth + 1)
+  switch (schema.kind) {
+    case 'null':
+      // No format has a type for it.
+      return `boolean(${sql})`
+    case 'binary':
+      return text ? bytesAsText(sql) : sql
+    case 'array':
+      return `transform(${sql}, ${item} -> ${inner(schema.element, item)})`
+    case 'map': {
+      const [key, value] = [inner(schema.key, `${item}.f0`), inner(schema.value, `${item}.f1`)]
+      return `map_from_entries(transform(${sql}, ${item} -> struct(${text ? `string(${key})` : key}, ${value})))`
+    }
+    case 'struct': {
+      const parts = schema.fields.map((_, index) => saved(fieldOf(term, index), text, depth))
+      // JSON's arrays may mix types, and Spark's only by way of VARIANT.
+      const value =
+        text && schema.form !== 'record'
+          ? `array(${parts.map(part => `variant_get(to_variant_object(array(${part})), '$[0]')`).join(', ')})`
+          : `named_struct(${parts.map((part, index) => `${quote(schema.fields[index]!.name)}, ${part}`).join(', ')})`
+      return schema.nullable ? `if(${sql} IS NULL, NULL, ${value})` : value
+    }
+    default:
+      return sql
+  }
+}
+
+const csvField = (term: Term, escapeFormulas: boolean): string => {
+  const value = saved(term, true)
+  if (isNested(term.schema)) return `to_json(${value}, map('ignoreNullFields', 'false'))`
+  // Spark's writer would give a small decimal an exponent.
+  if (term.schema.kind === 'decimal') return `string(${value})`
+  if (term.schema.kind !== 'string' || !escapeFormulas) return value
+  return `if(${value} RLIKE ${quote("^'*[=+@\\t\\r-]")}, concat(${quote("'")}, ${value}), ${value})`
+}
+
+const write = (
+  cluster: Cluster,
+  plan: SparkPlan,
+  columnOf: (term: Term) => string,
+  operation: Omit<WriteOperation, 'input'>,
+  options: RunOptions,
+): Promise<void> => {
+  const { schema } = plan.operation
+  const statementOf = (relation: Relation): string => {
+    const terms = isSpread(schema) ? fieldsOf(relation.row) : [relation.row]
+    const names = fileFieldsOf(schema).map(({ name }) => identifier(name))
+    // Sorted first, since the user's names could hide those of the sort keys.
+    const sorted = statementFor(
+      relation,
+      terms.map((term, index) => `${columnOf(term)} AS saved_${index}`),
+    )
+    return `SELECT ${names.map((name, index) => `saved_${index} AS ${name}`).join(', ')} FROM (${sorted})`
+  }
+  return submit(cluster, plan, options, statementOf, input =>
+    cluster.session.command({ writeOperation: { ...operation, input } }, options),
+  )
+}
+
+/** Spark writes a directory, and replaces one by deleting all that it holds. So that must be only its own output. */
+const checkReplaceable = async (session: Session, path: string, origin: Origin): Promise<void> => {
+  const files = reading({
+    format: 'binaryFile',
+    paths: [path.replace(/[\\*?[\]{}]/g, '\\$&')],
+    options: { recursiveFileLookup: 'true' },
+  })
+  const foreign = `max(if(path RLIKE ${quote('/part-[0-9]+-[^/]*\\z')}, NULL, path))`
+  const [found] = await stringsIn(session, selecting(files, [foreign])).catch((error: Error) => {
+    if (error.message.includes('PATH_NOT_FOUND')) return []
+    throw error
+  })
+  if (!found) return
+  throw new ResourceError(
+    `${describeOrigin(origin)}: Spark replaces ${path} with a directory of its own files, and would delete ${found}. ` +
+      'Choose another path, or remove what is there.',
+  )
+}
+
+export const writeFiles = async (cluster: Cluster, plan: SparkPlan, request: RemoteWrite): Promise<void> => {
+  const { format, path, origin } = request
+  const options = { ...FORMAT_OPTIONS[format], ...sparkOptions(request.options, WRITE_OPTIONS[format]!, origin) }
+  await checkReplaceable(cluster.session, path, origin)
+  const columnOf = (term: Term): string =>
+    format === 'csv' ? csvField(term, request.options.escapeFormulas === true) : saved(term, format === 'json')
+  await write(cluster, plan, columnOf, { source: format, path, mode: 'overwrite', options }, request)
+}
+
+export const writeTable = (
+  cluster: Cluster,
+  plan: SparkPlan,
+  tableName: string,
+  { mode = 'error', ...options }: RunOptions & { readonly mode?: WriteMode },
+): Promise<void> =>
+  write(cluster, plan, term => saved(term, false), { table: { tableName, saveMethod: 'saveAsTable' }, mode }, options)

@@ -47,6 +47,8 @@ export const bundle = async (modulePath?: string): Promise<string> => {
       platform: 'node',
       target: 'node20',
       format: 'esm',
+      // Without this, esbuild's own `module` condition would choose builds that Node never loads.
+      conditions: [],
       banner: { js: PRELUDE },
       // Only the calling process uses these, but a module may well import twinframe/spark.
       external: ['@grpc/grpc-js', 'protobufjs', 'esbuild'],

@@ -44,9 +44,9 @@ export const failureResult = (thrown: unknown): string => {
   return `${MARK}${Buffer.from(pack(report)).toString('hex')}.`
 }
 
-/** SQL that raises a result which stands for an error, and is otherwise `fine`. */
+/** SQL that is `fine` for a result which is a struct, and raises any other. */
 export const raiseIfFailure = (result: string, fine: string): string =>
-  `if(startswith(${result}, '${MARK}'), raise_error(${result}), ${fine})`
+  `if(startswith(${result}, '{'), ${fine}, raise_error(${result}))`
 
 const revive = (thrown: Thrown): Error => Object.assign(new Error(thrown.message), thrown)
 

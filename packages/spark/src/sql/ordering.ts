@@ -1,7 +1,8 @@
 import type { Schema } from '@twinframe/core/schema/schema'
+import { someLevel } from '@twinframe/io/table/layout'
 import { structOf } from './literals'
 import type { Whole } from './term'
-import { fieldName, isFloating, contentsOf, someSchema } from './types'
+import { fieldName, isFloating, contentsOf } from './types'
 
 export interface OrderKey {
   readonly value: Whole
@@ -13,7 +14,7 @@ export const ascending = (value: Whole): OrderKey => ({ value, descending: false
 
 /** Whether Spark orders a schema's values as twinframe does. Inside structs and arrays it puts nulls first. */
 export const ordersAlike = (schema: Schema): boolean =>
-  !contentsOf(schema).some(part => someSchema(part, ({ nullable }) => nullable))
+  !contentsOf(schema).some(part => someLevel(part, ({ nullable }) => nullable))
 
 const nullsLast = (value: Whole, depth: number): string =>
   value.schema.nullable ? structOf([`${value.sql} IS NULL`, sortable(value, depth)]) : sortable(value, depth)
@@ -46,7 +47,7 @@ export const windowClauses = (partitionBy: readonly Whole[], keys: readonly Orde
 
 /** The value as a key, in which each -0 is 0. Spark sees to that only where its optimiser keeps the grouping. */
 export const asKey = ({ schema, sql }: Whole, depth = 0): string => {
-  if (!someSchema(schema, isFloating)) return sql
+  if (!someLevel(schema, isFloating)) return sql
   if (isFloating(schema)) return `(${sql} + ${schema.kind}(0))`
   const parts = contentsOf(schema)
   if (schema.kind !== 'struct') {

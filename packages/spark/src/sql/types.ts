@@ -46,8 +46,4 @@ export const contentsOf = (schema: Schema): readonly Schema[] => {
   return schema.kind === 'array' || schema.kind === 'map' ? [elementOf(schema)] : []
 }
 
-/** Whether a schema, or any part of it at any depth, passes a test. */
-export const someSchema = (schema: Schema, test: (schema: Schema) => boolean): boolean =>
-  test(schema) || contentsOf(schema).some(part => someSchema(part, test))
-
 export const isFloating = ({ kind }: Schema): boolean => kind === 'double' || kind === 'float'

@@ -1,0 +1,151 @@
+import { DOUBLE, LONG, TIMESTAMP } from '@twinframe/core/functions/declaration'
+import { encoder } from '@twinframe/core/schema/encode'
+import type { MapType, Schema, StructType } from '@twinframe/core/schema/schema'
+import { fieldSources, isMoment, isNumber, RANGES } from '@twinframe/io/table/convert'
+import { storedTime } from '../sql/functions/times'
+import { beyondInt, outside } from '../sql/functions/translation'
+import { identifier, literalOf, nullOf, quote, structOf } from '../sql/literals'
+import { asKey, sortable } from '../sql/ordering'
+import type { Whole } from '../sql/term'
+import { contentsOf, isFloating, sqlType } from '../sql/types'
+import { jsonShape, namedType, TEXT } from './data-types'
+import { isNullText, parsed } from './text'
+
+/** A file's value as a schema wants it. The value is left as plain as can be, so that filters reach the file's index. */
+export interface Adapted {
+  /** It never raises an error, and means nothing where a fault holds. */
+  readonly sql: string
+  /** Conditions under which the file's value does not fit. */
+  readonly faults: readonly string[]
+}
+
+export interface Adapting {
+  /** Set where strings are the text of any type, as in CSV and JSON. */
+  readonly decimalMark?: string
+  /** A new name for a lambda's parameter. */
+  readonly variable: () => string
+}
+
+export const anyOf = (conditions: readonly string[]): string => `(${conditions.join(' OR ') || 'false'})`
+
+const cast = (sql: string, to: Schema): string => `CAST(${sql} AS ${sqlType(to)})`
+
+const number = ({ schema: from, sql }: Whole, to: Schema): Adapted => {
+  if (isFloating(to)) return { sql: cast(sql, to), faults: [] }
+  const isWidening = to.kind !== 'decimal' ? from.kind === 'int' || from.kind === 'long' : sqlType(from) === sqlType(to)
+  const value = isWidening ? cast(sql, to) : `try_cast(${sql} AS ${sqlType(to)})`
+  const faults = isWidening ? [] : [`NOT (try_cast(${value} AS ${sqlType(from)}) <=> ${sql})`]
+  return { sql: value, faults: to.kind === 'int' ? [...faults, beyondInt(value)] : faults }
+}
+
+const moment = ({ schema: from, sql }: Whole, to: Schema): Adapted => {
+  const isCut = from.kind === 'timestamp' && to.kind === 'timestamp'
+  const value = isCut ? `date_trunc('millisecond', ${cast(sql, to)})` : cast(sql, to)
+  const { min, max } = RANGES[to.kind]!
+  const hasTimeOfDay = from.kind === 'timestamp' && to.kind === 'date' ? [`${value} <> ${sql}`] : []
+  return { sql: value, faults: [outside(storedTime(value, to), min, max), ...hasTimeOfDay] }
+}
+
+const typedScalar = (value: Whole, to: Schema): Adapted | undefined => {
+  const { schema: from, sql } = value
+  if (isNumber(from) && isNumber(to)) return number(value, to)
+  if (isMoment(from) && isMoment(to)) return moment(value, to)
+  if (from.kind === 'binary' && to.kind === 'string')
+    return { sql: cast(sql, to), faults: [`NOT is_valid_utf8(${cast(sql, to)})`] }
+  return from.kind === to.kind || (from.kind === 'string' && to.kind === 'binary')
+    ? { sql: cast(sql, to), faults: [] }
+    : undefined
+}
+
+const textScalar = (text: string, to: Schema, decimalMark: string): Adapted => {
+  const sql = parsed(text, to, decimalMark)
+  const schema = isMoment(to) ? TIMESTAMP : isFloating(to) ? DOUBLE : to.kind === 'int' ? LONG : to
+  const typed = typedScalar({ schema, sql }, to)!
+  const unreadable = `${sql} IS NULL AND ${to.nullable ? `NOT ${isNullText(text)}` : `${text} IS NOT NULL`}`
+  return { sql: typed.sql, faults: [unreadable, ...typed.faults] }
+}
+
+/** Adapts each element of an array, by a function of the element's SQL. */
+const each = (array: string, { variable }: Adapting, adaptOne: (element: string) => Adapted | undefined) => {
+  const element = variable()
+  const one = adaptOne(element)
+  return (
+    one && {
+      sql: `transform(${array}, ${element} -> ${one.sql})`,
+      faults: [`exists(${array}, ${element} -> ${anyOf(one.faults)})`],
+    }
+  )
+}
+
+const together = (parts: readonly (Adapted | undefined)[]): Adapted | undefined =>
+  parts.every(part => part !== undefined)
+    ? { sql: structOf(parts.map(part => part.sql)), faults: parts.flatMap(part => part.faults) }
+    : undefined
+
+const struct = ({ schema: from, sql }: Whole, to: StructType, context: Adapting): Adapted | undefined => {
+  const isListed = from.kind === 'array' && to.form !== 'record' && context.decimalMark !== undefined
+  if (from.kind !== 'struct' && !isListed) return undefined
+  const partAt = (index: number): Whole | undefined => {
+    if (from.kind !== 'struct') return { schema: TEXT, sql: `get(${sql}, ${index})` }
+    const field = from.fields[fieldSources(from, to)[index] ?? -1]
+    return field && { schema: field.schema, sql: `${sql}.${identifier(field.name)}` }
+  }
+  const fields = together(
+    to.fields.map(({ schema }, index) => {
+      const part = partAt(index)
+      return part ? adapt(part, schema, context) : schema.nullable ? { sql: nullOf(schema), faults: [] } : undefined
+    }),
+  )
+  if (!fields) return undefined
+  const faults = isListed ? [`array_size(${sql}) <> ${to.fields.length}`, ...fields.faults] : fields.faults
+  return { sql: `if(${sql} IS NULL, NULL, ${fields.sql})`, faults: [`${sql} IS NOT NULL AND ${anyOf(faults)}`] }
+}
+
+const map = (sql: string, from: MapType, to: MapType, context: Adapting): Adapted | undefined => {
+  const entries = each(`map_entries(${sql})`, context, entry => {
+    const key = adapt({ schema: from.key, sql: `${entry}.key` }, to.key, context)
+    const value = adapt({ schema: from.value, sql: `${entry}.value` }, to.value, context)
+    return together([key && { ...key, sql: asKey({ schema: to.key, sql: key.sql }) }, value])
+  })
+  if (!entries) return undefined
+  const names = [context.variable(), context.variable()]
+  const [a, b] = names.map(name => sortable({ schema: to.key, sql: `${name}.f0` }))
+  return {
+    sql: `array_sort(${entries.sql}, (${names.join(', ')}) -> if(${a} < ${b}, -1, if(${a} > ${b}, 1, 0)))`,
+    faults: [...entries.faults, `array_size(array_distinct(${entries.sql}.f0)) < size(${sql})`],
+  }
+}
+
+const present = (value: Whole, to: Schema, context: Adapting): Adapted | undefined => {
+  const { schema: from, sql } = value
+  if (from.kind === 'null') return { sql: nullOf(to), faults: [] }
+  const isNested = to.kind === 'struct' || contentsOf(to).length > 0
+  if (from.kind === 'string' && context.decimalMark !== undefined) {
+    if (!isNested) return textScalar(sql, to, context.decimalMark)
+    const schema = jsonShape(to)
+    const json = `from_json(${sql}, ${quote(namedType(schema))}, map('mode', 'FAILFAST'))`
+    return present({ schema, sql: json }, to, { ...context, decimalMark: '.' })
+  }
+  if (to.kind === 'struct') return struct(value, to, context)
+  if (to.kind === 'map') return from.kind === 'map' ? map(sql, from, to, context) : undefined
+  if (to.kind !== 'array') return typedScalar(value, to)
+  if (from.kind !== 'array') return undefined
+  return each(sql, context, element => adapt({ schema: from.element, sql: element }, to.element, context))
+}
+
+/** Whether SQL can check this level of a schema, or only JavaScript can. */
+export const isCheckedInSql = ({ refinement, custom }: Schema): boolean =>
+  !custom && (!refinement || !!refinement.values)
+
+/** Undefined if no value of the one type could be read as the other. */
+export const adapt = (value: Whole, to: Schema, context: Adapting): Adapted | undefined => {
+  const adapted = present(value, to, context)
+  if (!adapted) return undefined
+  const faults = to.nullable ? [...adapted.faults] : [`${value.sql} IS NULL`, ...adapted.faults]
+  if (to.refinement && isCheckedInSql(to)) {
+    const encode = encoder({ ...to, nullable: false })
+    const allowed = to.refinement.values!.map(one => literalOf(encode(one), to))
+    faults.push(`NOT array_contains(array(${allowed.join(', ')}), ${adapted.sql})`)
+  }
+  return { sql: adapted.sql, faults }
+}

@@ -1,0 +1,40 @@
+import { toValues } from '@twinframe/core/engine/column-data'
+import { BOOLEAN } from '@twinframe/core/functions/declaration'
+import { arraySchema, orNull, recordSchema, simple, type Schema, type SimpleKind } from '@twinframe/core/schema/schema'
+import { fromArrow } from '../arrow'
+import type { Session } from '../connect/session'
+import { identifier } from '../sql/literals'
+import { selecting, type RawTable } from './scan'
+import { isNullText, matches, SYNTAX } from './text'
+
+/** The first that fits every value is a column's type. A leading zero or too many digits make a code, which is text. */
+const CANDIDATES: readonly (readonly [SimpleKind, string])[] = [
+  ['boolean', '(?i:true|false)'],
+  ['int', '-?(0|[1-9][0-9]{0,14})'],
+  ['long', '-?(0|[1-9][0-9]{0,17})'],
+  ['double', `(?![+-]?(0[0-9]|[0-9]{16,}\\z))(${SYNTAX.floating})`],
+  ['date', SYNTAX.date],
+  ['timestamp', SYNTAX.timestamp],
+]
+
+/** Finds the types of a CSV file's columns from all its values. Spark's own inference would read 0042 as 42. */
+export const inferCsv = async (session: Session, { relation, columns, decimalMark }: RawTable): Promise<Schema> => {
+  const findings = columns.map(({ name }) => {
+    const text = identifier(name)
+    const spelling = decimalMark === ',' ? `translate(trim(${text}), ',.', '.,')` : `trim(${text})`
+    const fits = CANDIDATES.map(([, syntax]) => `bool_and(if(${isNullText(text)}, NULL, ${matches(spelling, syntax)}))`)
+    return `array(bool_or(${text} IS NULL), bool_or(${isNullText(text)}), ${fits.join(', ')})`
+  })
+  const found: (boolean | null)[][] = []
+  for await (const stream of session.query(selecting(relation, [`array(${findings.join(', ')})`]))) {
+    const [row] = toValues(fromArrow(stream)[0]!.data, arraySchema(arraySchema(BOOLEAN)), 1)
+    found.push(...(row as typeof found))
+  }
+  return recordSchema(
+    columns.map(({ name }, index) => {
+      const [hasGaps, hasNullWords, ...fits] = found[index]!
+      const [kind] = CANDIDATES[fits.indexOf(true)] ?? ['string']
+      return { name, schema: orNull(simple(kind), Boolean(hasGaps || (hasNullWords && kind !== 'string'))) }
+    }),
+  )
+}

@@ -1,0 +1,146 @@
+import { DataError, describeOrigin, SchemaError, type Origin } from '@twinframe/core/errors'
+import { describeSchema } from '@twinframe/core/schema/describe'
+import { recordSchema, type Field, type Schema } from '@twinframe/core/schema/schema'
+import { describeName, describeValue } from '@twinframe/core/schema/user-value'
+import type { Column, Header } from '@twinframe/io/table/file'
+import { matchHeader } from '@twinframe/io/table/header'
+import { fileFieldsOf, isSpread, someLevel } from '@twinframe/io/table/layout'
+import type { RelationMessage } from '../connect/protocol'
+import type { SparkPlan } from '../plan'
+import { withEntryCheck } from '../script/entry-check'
+import { identifier, nullOf } from '../sql/literals'
+import { selectFrom } from '../sql/projection'
+import { selectList, type Query, type Relation } from '../sql/query'
+import { spread, type Term } from '../sql/term'
+import { adapt, anyOf, isCheckedInSql, type Adapted } from './adapt'
+import { TEXT } from './data-types'
+
+/** Files or a table as Spark reads them, before anything is checked. */
+export interface RawTable {
+  readonly relation: RelationMessage
+  readonly description: string
+  /** A column of a type that twinframe does not have is without a schema. */
+  readonly columns: readonly { readonly name: string; readonly schema: Schema | undefined }[]
+  readonly match: Header['match']
+  /** SQL for the name of a row's file. */
+  readonly file: string
+  /** Set where strings are the text of any type. */
+  readonly decimalMark?: string
+  /** Whether an empty field comes as null, although in a column of strings that cannot be null it is the empty one. */
+  readonly emptyIsNull?: boolean
+  /** Whether the text was taken for UTF-8 without the user's word for it. */
+  readonly assumesUtf8?: boolean
+}
+
+export const selecting = (input: RelationMessage, expressions: readonly string[]): RelationMessage => ({
+  project: { input, expressions: expressions.map(expression => ({ expressionString: { expression } })) },
+})
+
+const REPLACEMENT = '\ufffd'
+
+const adaptColumn = (
+  raw: RawTable,
+  position: number,
+  to: Schema,
+  name: string,
+  variable: () => string,
+): Adapted | undefined => {
+  const { schema } = raw.columns[position]!
+  const sql = raw.emptyIsNull && to.kind === 'string' && !to.nullable ? `coalesce(${name}, '')` : name
+  const adapted = schema && adapt({ schema, sql }, to, { decimalMark: raw.decimalMark, variable })
+  if (!adapted || !raw.assumesUtf8 || to.kind !== 'string') return adapted
+  return { ...adapted, faults: [...adapted.faults, `contains(${name}, '${REPLACEMENT}')`] }
+}
+
+const misfitIn = (
+  raw: RawTable,
+  { name, schema }: Field,
+  origin: Origin,
+  text: string | null,
+  file: string,
+): DataError => {
+  const expected = describeSchema(schema)
+  const advice =
+    raw.assumesUtf8 && text?.includes(REPLACEMENT) ? '. The file may not be UTF-8: set the option encoding' : ''
+  const place = file || raw.description
+  return new DataError(
+    `${describeOrigin(origin)}: ${place}, column ${describeName(name)}: ` +
+      `expected ${expected}, but found ${text === null ? 'nothing' : describeValue(text)}${advice}`,
+    { file: place, column: name, expected, value: text },
+  )
+}
+
+/**
+ * The checks are a filter of their own, over only the columns that the query uses. Each mentions the row's file, and
+ * that also keeps Spark from copying it across a join's equality, to a side for which it was not meant.
+ */
+const scan = (
+  query: Query,
+  raw: RawTable,
+  schema: Schema,
+  columns: readonly (Column | undefined)[],
+  origin: Origin,
+): Relation => {
+  const file = query.name('file')
+  const bound = fileFieldsOf(schema).map((field, index) => {
+    const column = columns[index]
+    if (!column) return { value: { schema: field.schema, sql: nullOf(field.schema) } }
+    const name = query.name(field.name)
+    const { sql, faults } = adaptColumn(raw, column.position, field.schema, name, () => query.name('item'))!
+    const evidence = [`string(${name})`, file].map(sql => ({ schema: TEXT, sql }))
+    const raise = query.raise(evidence, ([text, path]) => misfitIn(raw, field, origin, text as string, path as string))
+    return {
+      value: { schema: field.schema, sql },
+      source: {
+        name,
+        item: `${identifier(raw.columns[column.position]!.name)} AS ${name}`,
+        check: faults.length > 0 && `if(${anyOf(faults)}, ${raise}, true)`,
+      },
+    }
+  })
+  const sources = bound.flatMap(({ source }) => source ?? [])
+
+  const read = query.table('source', isNeeded => {
+    const items = [...sources.filter(({ name }) => isNeeded(name)).map(({ item }) => item), `${raw.file} AS ${file}`]
+    return { kind: 'read', relation: selecting(raw.relation, items), description: raw.description }
+  })
+  const table = query.table('checked', isNeeded => {
+    const used = sources.filter(({ name }) => isNeeded(name))
+    const checks = used.flatMap(({ check }) => check || [])
+    return `${selectList(used.map(({ name }) => name))}\nFROM ${read}${checks.length > 0 ? `\nWHERE ${checks.join('\n  AND ')}` : ''}`
+  })
+  const fields = bound.map(({ value }) => spread(value))
+  const row: Term = isSpread(schema) ? { schema, fields } : fields[0]!
+  return selectFrom(query, { table, row, order: [] }, 'rows')
+}
+
+/** The schema that a table has of itself. */
+export const ownSchema = ({ columns, description }: RawTable, { verb }: Origin): Schema => {
+  const unknown = columns.filter(column => !column.schema)
+  if (unknown.length === 0) return recordSchema(columns as Field[])
+  const advice = 'is of a type that twinframe does not have; give a schema without it'
+  throw new SchemaError(
+    verb,
+    unknown.map(({ name }) => ({
+      column: name,
+      message: `the column ${describeName(name)} of ${description} ${advice}`,
+    })),
+  )
+}
+
+/** The plan that reads a table as a schema. Columns that do not fit are a `SchemaError`, and values a `DataError`. */
+export const scanPlan = (raw: RawTable, schema: Schema, origin: Origin): SparkPlan => {
+  const { columns, issues } = matchHeader(schema, {
+    names: raw.columns.map(column => column.name),
+    match: raw.match,
+    clash: (position, wanted) => {
+      if (adaptColumn(raw, position, wanted, 'x', () => 'y')) return undefined
+      const found = raw.columns[position]!.schema
+      return { found: found ? describeSchema(found) : 'of a type that twinframe does not have' }
+    },
+  })
+  if (issues.length > 0) throw new SchemaError(origin.verb, issues)
+  const held = (query: Query): Relation => scan(query, raw, schema, columns, origin)
+  const plan: SparkPlan = { step: 'held', operation: { schema, origin, held }, inputs: [] }
+  return someLevel(schema, level => !isCheckedInSql(level)) ? withEntryCheck(plan) : plan
+}

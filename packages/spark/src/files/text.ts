@@ -1,0 +1,70 @@
+import { scaleOf } from '@twinframe/core/functions/exact'
+import type { Schema } from '@twinframe/core/schema/schema'
+import { TRUTH } from '@twinframe/io/text/parse'
+import { NULL_WORDS } from '@twinframe/io/text/shapes'
+import { quote } from '../sql/literals'
+import { sqlType } from '../sql/types'
+
+// Spark's own parsers round, guess and roll over. So text is read as text, and taken only in forms that mean one thing.
+
+const NUMERAL = '[+-]?([0-9]+[.]?[0-9]*|[.][0-9]+)([eE][+-]?[0-9]{1,3})?'
+const DAY = '[0-9]{4}-[0-9]{2}-[0-9]{2}'
+
+export const SYNTAX = {
+  integer: '[+-]?[0-9]+',
+  floating: `${NUMERAL}|(?i:[+-]?inf(inity)?|nan)`,
+  date: DAY,
+  timestamp: `${DAY}([T ][0-9]{2}:[0-9]{2}(:[0-9]{2}([.][0-9]{1,9})?)?(Z|[+-][0-9]{2}(:?[0-9]{2})?)?)?`,
+}
+
+export const matches = (text: string, syntax: string): string => `${text} RLIKE ${quote(`^(?:${syntax})\\z`)}`
+
+const isOneOf = (text: string, words: Iterable<string>): string =>
+  `lower(${text}) IN (${[...words].map(quote).join(', ')})`
+
+/** Whether the text of a column that is not of strings stands for null. */
+export const isNullText = (sql: string): string => isOneOf(`trim(${sql})`, NULL_WORDS)
+
+const exactNumber = (text: string, to: Schema): string => {
+  const places = `length(regexp_extract(${text}, '[.]([0-9]*?)0*([eE]|\\u0024)', 1))`
+  const exponent = `coalesce(try_cast(regexp_extract(${text}, '[eE](.+)', 1) AS INT), 0)`
+  const exact = `if(${matches(text, NUMERAL)} AND ${places} - ${exponent} <= ${scaleOf(to)}, ${text}, NULL)`
+  if (to.kind === 'decimal') return `try_cast(${exact} AS ${sqlType(to)})`
+  return `coalesce(try_cast(${text} AS BIGINT), try_cast(try_cast(${exact} AS DECIMAL(38, 0)) AS BIGINT))`
+}
+
+/** `\x00` stands for a byte, and any other character for its UTF-8. */
+const bytesOf = (sql: string): string => {
+  const pieces = `regexp_extract_all(${sql}, ${quote('(?s)\\\\x[0-9A-Fa-f]{2}|.')}, 0)`
+  return `unhex(array_join(transform(${pieces}, piece -> if(length(piece) = 4, substring(piece, 3), hex(piece))), ''))`
+}
+
+export const bytesAsText = (sql: string): string => `regexp_replace(hex(${sql}), '..', ${quote('\\\\x$0')})`
+
+/** The scalar that a text spells, or null. It is of the widest type of its family: a long, a double, a timestamp. */
+export const parsed = (sql: string, to: Schema, decimalMark: string): string => {
+  const text = `trim(${sql})`
+  const numeral = decimalMark === ',' ? `translate(${text}, ',.', '.,')` : text
+  switch (to.kind) {
+    case 'string':
+      return sql
+    case 'binary':
+      return bytesOf(sql)
+    case 'boolean': {
+      const wordsFor = (truth: boolean): string[] => [...TRUTH.keys()].filter(word => TRUTH.get(word) === truth)
+      return `(CASE WHEN ${isOneOf(text, wordsFor(true))} THEN true WHEN ${isOneOf(text, wordsFor(false))} THEN false END)`
+    }
+    case 'int':
+    case 'long':
+    case 'decimal':
+      return exactNumber(numeral, to)
+    case 'float':
+    case 'double':
+      return `try_cast(if(${matches(numeral, SYNTAX.floating)}, ${numeral}, NULL) AS DOUBLE)`
+    case 'date':
+    case 'timestamp':
+      return `try_cast(if(${matches(text, SYNTAX.timestamp)}, ${text}, NULL) AS TIMESTAMP)`
+    default:
+      return 'NULL'
+  }
+}
