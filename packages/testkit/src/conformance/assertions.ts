@@ -1,20 +1,7 @@
 import { describeCause } from '@twinframe/core/schema/misfit'
-import { describeName, isDate, isDecimal, isMap, isSet } from '@twinframe/core/schema/user-value'
+import { toCode } from '../rows/code'
 
-/** Text that two users' values share only if they are the same: -0 is not 0, NaN is not null, absent is not undefined. */
-const spell = (value: unknown): string => {
-  if (typeof value === 'string') return JSON.stringify(value)
-  if (typeof value === 'bigint') return `${value}n`
-  if (typeof value !== 'object' || value === null) return Object.is(value, -0) ? '-0' : String(value)
-  if (isDate(value)) return `Date(${value.toISOString()})`
-  if (isDecimal(value)) return `Decimal(${value.toFixed()})`
-  if (Array.isArray(value)) return `[${Array.from(value, spell).join(', ')}]`
-  const kind = Object.prototype.toString.call(value).slice('[object '.length, -1)
-  if (isMap(value) || isSet(value) || ArrayBuffer.isView(value))
-    return `${kind}${spell([...(value as Iterable<unknown>)])}`
-  const fields = Object.entries(value).map(([name, part]) => `${describeName(name)}: ${spell(part)}`)
-  return `{ ${fields.sort().join(', ')} }`
-}
+const spell = (value: unknown): string => toCode(value, 'fields')
 
 export const assertSame = (actual: unknown, expected: unknown): void => {
   const [got, wanted] = [spell(actual), spell(expected)]

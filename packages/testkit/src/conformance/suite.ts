@@ -1,15 +1,8 @@
 import type { URIS } from 'fp-ts/HKT'
-import type { ComputationEngine } from '@twinframe/core/engine/computation-engine'
+import type { Closable } from '../plans/deferred-engine'
+import { globalRunner, type TestRunner } from '../runner'
 import { contextFor } from './case'
 import { topics } from './topics'
-
-/** The three functions of a test runner that the suite needs. Jest, Vitest, Mocha and `node:test` all have them. */
-export interface TestRunner {
-  readonly describe: (name: string, define: () => void) => unknown
-  readonly it: (name: string, run: () => Promise<void>) => unknown
-  /** `after`, in Mocha and `node:test`. */
-  readonly afterAll: (run: () => Promise<void>) => unknown
-}
 
 export interface ConformanceOptions {
   /**
@@ -19,21 +12,6 @@ export interface ConformanceOptions {
   readonly ordered?: boolean
   /** Where to declare the tests, if not with the runner's globals. */
   readonly runner?: TestRunner
-}
-
-type Closable<F extends URIS> = ComputationEngine<F> & { readonly close?: () => unknown }
-
-const globalRunner = (): TestRunner => {
-  const {
-    describe,
-    it,
-    after,
-    afterAll = after,
-  } = globalThis as Partial<TestRunner & { after: TestRunner['afterAll'] }>
-  if (describe && it && afterAll) return { describe, it, afterAll }
-  throw new TypeError(
-    'There is no global describe, it or afterAll. Pass your own as { runner: { describe, it, afterAll } }.',
-  )
 }
 
 /**

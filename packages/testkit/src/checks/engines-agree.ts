@@ -1,0 +1,65 @@
+import type { URIS } from 'fp-ts/HKT'
+import type { InputCodecs, Pipeline } from '@twinframe/core/dataset/pipeline'
+import type { ComputationEngine } from '@twinframe/core/engine/computation-engine'
+import { SchemaError } from '@twinframe/core/errors'
+import { arrayEngine } from '../array-engine/engine'
+import { loadColumnar } from '../columnar'
+import { check, type CheckReport } from './check'
+import { disagreement } from './disagreement'
+import { datasetsOn, type CheckOptions } from './trials'
+
+/** An engine of any kind. */
+export type AnyEngine = { [F in URIS]: ComputationEngine<F> }[URIS]
+
+export interface AgreementOptions<Codecs extends InputCodecs = InputCodecs, Params = unknown> extends CheckOptions<
+  Codecs,
+  Params
+> {
+  /** The engines to hold to the array engine's rows, if not the columnar one. They are left open. */
+  readonly engines?: readonly AnyEngine[]
+  /** False to compare rows in any order, duplicates counted, for an engine such as Spark. */
+  readonly ordered?: boolean
+}
+
+const VERB = 'assertEnginesAgree'
+
+/** Small inputs never fill a batch of the usual size, so a second engine has them cross the edges between batches. */
+const defaultEngines = async () => [
+  await loadColumnar(),
+  { ...(await loadColumnar({ batchSize: 3 })), name: 'columnar (batchSize: 3)' },
+]
+
+/**
+ * Checks that a pipeline gives the same rows on the columnar engine, or on others, as on the array engine. It rejects
+ * with a `CheckFailure` that has the smallest inputs on which it does not.
+ *
+ * @example await assertEnginesAgree(topCustomers, { overrides: { orders: { amount: fc.nat(1000) } } })
+ */
+export const assertEnginesAgree = async <Codecs extends InputCodecs, Row, Params>(
+  definition: Pipeline<Codecs, Row, Params>,
+  options: NoInfer<AgreementOptions<Codecs, Params>> = {},
+): Promise<CheckReport> => {
+  const pipeline = definition as unknown as Pipeline
+  const own = options.engines ? [] : await defaultEngines()
+  const engines = (options.engines ?? own).filter(engine => engine !== arrayEngine) as ComputationEngine<URIS>[]
+  if (engines.length === 0 || !engines.every(engine => typeof engine?.collect === 'function')) {
+    throw new SchemaError(VERB, [{ message: 'engines must be engines, awaited, and one must not be the array engine' }])
+  }
+  try {
+    return await check(VERB, pipeline, options as CheckOptions, async ({ inputs, params }) => {
+      for (const engine of engines) {
+        const finding = await disagreement({
+          build: datasets => pipeline.run(datasets, params),
+          reference: datasetsOn(arrayEngine, pipeline, inputs),
+          engine,
+          inputs: datasetsOn(engine, pipeline, inputs),
+          ordered: options.ordered ?? true,
+        })
+        if (finding) return finding
+      }
+      return undefined
+    })
+  } finally {
+    await Promise.all(own.map(engine => engine.close()))
+  }
+}

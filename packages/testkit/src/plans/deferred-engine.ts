@@ -1,0 +1,67 @@
+import type { Kind, URIS } from 'fp-ts/HKT'
+import type { ComputationEngine } from '@twinframe/core/engine/computation-engine'
+import type * as op from '@twinframe/core/engine/operations'
+import { planBuilder, type Plan } from '@twinframe/core/engine/plan'
+import { PipelineError } from '@twinframe/core/errors'
+import { replay, type Replayed } from './replay'
+
+export type DeferredURI = 'twinframe/deferred'
+
+declare module 'fp-ts/HKT' {
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- merged declarations must repeat the parameter
+  interface URItoKind<A> {
+    readonly 'twinframe/deferred': Plan<undefined>
+  }
+}
+
+/** An engine that may hold threads or a connection. */
+export type Closable<F extends URIS> = ComputationEngine<F> & { readonly close?: () => unknown }
+
+/**
+ * Stands for an engine that takes a promise to make, so that datasets can be built on it at once. The engine is made by
+ * `open`, or else by the first action.
+ */
+export const deferredEngine = <F extends URIS>(name: string, make: () => Closable<F> | Promise<Closable<F>>) => {
+  const replayed: Replayed<F> = new WeakMap()
+  let opening: Promise<Closable<F>> | undefined
+  let opened: Closable<F> | undefined
+  const open = (): Promise<Closable<F>> => (opening ??= (async () => (opened = await make()))())
+  const act = async <Result>(
+    plan: Plan<undefined>,
+    action: (engine: Closable<F>, rows: Kind<F, unknown>) => Result | Promise<Result>,
+  ): Promise<Result> => {
+    const engine = await open()
+    return action(engine, replay(engine, plan, replayed))
+  }
+  const holding = ({ schema, origin }: op.Operation, data: Kind<F, unknown>): Plan<undefined> => {
+    const plan: Plan<undefined> = { step: 'held', operation: { schema, origin, held: undefined }, inputs: [] }
+    replayed.set(plan, data)
+    return plan
+  }
+
+  const engine: ComputationEngine<DeferredURI> = {
+    URI: 'twinframe/deferred',
+    name,
+    ...planBuilder<undefined>(),
+    read: async source => holding(source, await (await open()).read(source)),
+    collect: (plan, options) => act(plan, (real, rows) => real.collect(rows, options)) as Promise<never[]>,
+    async *batches(plan, options) {
+      yield* await act(plan, (real, rows) => real.batches(rows, options))
+    },
+    async cache(plan, options) {
+      const { data, release } = await act(plan, (real, rows) => real.cache(rows, options))
+      return { data: holding(plan.operation, data), release }
+    },
+    explain(plan) {
+      if (opened) return opened.explain(replay(opened, plan, replayed))
+      throw new PipelineError(`The ${name} engine has not been made yet. Call explain() inside a test.`)
+    },
+    analyze: (plan, options) =>
+      act(plan, (real, rows) => {
+        if (real.analyze) return real.analyze(rows, options)
+        throw new PipelineError(`The ${name} engine cannot analyze a query.`)
+      }),
+  }
+  const close = async (): Promise<void> => void (await (await opening)?.close?.())
+  return { engine, open, close }
+}
