@@ -1,5 +1,5 @@
 import { from } from 'twinframe'
-import { arrayEngine, collectSync } from 'twinframe/testkit'
+import { arrayEngine, assertEnginesAgree, assertOrderIndependent, collectSync } from 'twinframe/testkit'
 import mostDelayed, { Airport, Flight } from './pipeline'
 
 test("keeps each state's three most delayed airports, with ties going by code", () => {
@@ -25,3 +25,7 @@ test("keeps each state's three most delayed airports, with ties going by code", 
     { state: 'TX', airport: 'ELP', delayed: 1, minutes: 16, place: 3 },
   ])
 })
+
+test('gives the same rows on the columnar engine', () => assertEnginesAgree(mostDelayed, { seed: 1 }))
+
+test('gives the same rows whatever the order of its inputs', () => assertOrderIndependent(mostDelayed, { seed: 1 }))

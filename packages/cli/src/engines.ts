@@ -9,6 +9,9 @@ import type { EngineFlags } from './request'
 /** Any of the engines that the command can name. */
 export type Engine = ComputationEngine<URIS> & Partial<Pick<SparkEngine, 'runModule' | 'close'>>
 
+/** Spark's rows have only the order that `orderBy` gives them. */
+export const keepsOrder = (engine: Engine): boolean => !engine.runModule
+
 async function open(name: string, { threads, memoryLimit }: EngineFlags, context: Context): Promise<object> {
   if (name === 'array') return (await import('@twinframe/testkit/array-engine/engine')).arrayEngine
   if (name === 'columnar') return (await import('@twinframe/columnar/engine')).columnarEngine({ threads, memoryLimit })

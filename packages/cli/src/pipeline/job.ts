@@ -58,13 +58,21 @@ export class Job {
     return readFile(engine, source, { ...options, schema })
   }
 
+  async readAll(engine: Engine): Promise<Record<string, Dataset<URIS, unknown>>> {
+    const inputs = []
+    for (const name of this.names) inputs.push([name, await this.read(engine, name)])
+    return Object.fromEntries(inputs)
+  }
+
+  parameters(): unknown {
+    return decodeParameters(this.pipeline, this.flags.param)
+  }
+
   /** The pipeline's result on an engine, which has yet to be run. */
   async build(engine: Engine): Promise<Dataset<URIS, unknown>> {
     const { pipeline } = this
-    const params = decodeParameters(pipeline, this.flags.param)
-    const entries = []
-    for (const name of this.names) entries.push([name, await this.read(engine, name)] as const)
-    const inputs = Object.fromEntries(entries)
+    const params = this.parameters()
+    const inputs = await this.readAll(engine)
     try {
       if (!engine.runModule) return pipeline.run(inputs, params)
       const onSpark = inputs as unknown as Inputs<SparkURI, InputCodecs>

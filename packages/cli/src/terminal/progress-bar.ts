@@ -16,7 +16,7 @@ const bar = (fraction: number | undefined, frame: number): string => {
   return Array.from({ length: BAR_CELLS }, (_, cell) => (isFilled(cell) ? '█' : '░')).join('')
 }
 
-export const progressLine = ({ stage, rows, fraction }: Progress, milliseconds: number): string =>
+const progressLine = ({ stage, rows, fraction }: Progress, milliseconds: number): string =>
   [
     bar(fraction, Math.floor(milliseconds / FRAME_MILLISECONDS)),
     ...(fraction === undefined ? [] : [`${Math.floor(fraction * 100)}%`.padStart(4)]),
