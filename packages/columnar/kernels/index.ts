@@ -11,9 +11,10 @@ export {
   noticeGrowth,
 } from './memory/heap'
 
-export { calculate } from './vectors/arithmetic'
+export { calculate, multiplyWidening } from './vectors/arithmetic'
 export { compare } from './vectors/compare'
 export { canonicalDoubles, convert, flipOrderedBits, measure } from './vectors/convert'
+export { divide } from './vectors/division'
 export { clear, copyValues, countUp, gather, gatherOptional, gatherSubset, isFound, scatter } from './vectors/gather'
 export { blend, combineMasks, countSet, failWhere, selectRows, skipIfEmpty } from './vectors/masks'
 export {
@@ -29,6 +30,7 @@ export {
   setCount,
 } from './vectors/span'
 export { joinText, keepText, viewOffsets } from './vectors/text'
+export { calculateWide, divideWide, fromWide, nearestRatios, newWideScratch, toWide } from './vectors/wide'
 
 export { claimedMorsels, newMorsels, newScan, nextBatch, scanPositions, startScan } from './tables/scan'
 export { haltIfEmpty, newStore, placeBatch, storeColumn, storeInPlace, takeWanted } from './tables/store'
@@ -72,3 +74,26 @@ export {
 export { contest, growList, keepSlotText, newLeaders, sequenceNumbers } from './sort/leaders'
 export { packField } from './sort/order'
 export { newScratch } from './sort/radix'
+
+export { calendarParts, monthStarts } from './functions/calendar'
+export { isAmong } from './functions/membership'
+export { countBits, mapDoubles, remainDoubles, roundDoubles } from './functions/numbers'
+export { areLike, findParts, hasParts, measureTexts, sliceTexts, trimTexts } from './functions/search'
+export {
+  changeCase,
+  concatenate,
+  joinLists,
+  repeatTexts,
+  replaceParts,
+  reverseLists,
+  reverseTexts,
+  splitTexts,
+} from './functions/strings'
+export { searchSorted } from './sort/search'
+
+export { denseRanks, findRuns, moveWithin, ntiles, pickWithin } from './window/places'
+export { newSlider, slide, storageOf } from './window/slide'
+
+export { newQuantiles, selectQuantiles, slideQuantiles } from './aggregate/quantiles'
+export { bestInRanges, collectRanges, countDistinctInRanges, newWalk, notePositions } from './aggregate/ranges'
+export { anyCandidates, listCandidates, newListing, newRangeIndex } from './join/ranges'

@@ -104,7 +104,7 @@ export function resolveDuplicates(
 }
 
 // @inline
-function merge(accumulator: Accumulator, into: usize, other: usize): void {
+export function merge(accumulator: Accumulator, into: usize, other: usize): void {
   if (accumulator == Accumulator.Sum) store<i64>(into, load<i64>(into) + load<i64>(other))
   else if (accumulator == Accumulator.WideSum) store<v128>(into, add128(load<v128>(into), load<v128>(other)))
   else if (accumulator == Accumulator.CompensatedSum) mergeCompensated(into, get<f64>(other, 0), get<f64>(other, 1))

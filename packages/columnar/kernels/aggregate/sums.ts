@@ -55,7 +55,7 @@ export function mergeCompensated(total: usize, high: f64, low: f64): void {
 
 const WORTH_SPLITTING: u32 = 64
 /** Below this, no order of addition can overflow. */
-const SAFE_MAGNITUDE: f64 = 1e290
+export const SAFE_MAGNITUDE: f64 = 1e290
 
 /** Adds an even number of values as two sums side by side, unless an overflow would make their order matter. */
 function sumInPairs(count: u32, values: usize, total: usize): bool {

@@ -41,7 +41,7 @@ export function memberRanges(rows: Rows, ids: Span, offsets: usize, starts: Span
   }
 }
 
-export function nextPairs(rows: Rows, starts: Span, ends: Span, members: usize, closing: Closing, pairs: Pairs): Flow {
+export function nextPairs(rows: Rows, starts: Span, ends: Span, members: Span, closing: Closing, pairs: Pairs): Flow {
   const probeRows = pairs.probeRows.data
   const buildRows = pairs.buildRows.data
   const capacity = pairs.capacity
@@ -58,7 +58,7 @@ export function nextPairs(rows: Rows, starts: Span, ends: Span, members: usize, 
         return Flow.Repeat
       }
       put<u32>(probeRows, total, row)
-      put<u32>(buildRows, total++, member == end ? NO_ROW : get<u32>(members, member))
+      put<u32>(buildRows, total++, member == end ? NO_ROW : get<u32>(members.data, member))
     }
   }
   pairs.count = total

@@ -18,6 +18,8 @@ const order = (keys: readonly SortKey[]): string =>
     )
     .join(', ')
 
+const top = ({ limit }: { readonly limit?: number }): string => (limit === undefined ? '' : `keeping the top ${limit}`)
+
 function describeSource({ source }: ScanNode, plan: QueryPlan): string {
   if (source.kind === 'external') return source.operation.description
   if (source.kind === 'held') return `${source.held.table.rows} cached rows`
@@ -52,9 +54,14 @@ function details(node: Node, plan: QueryPlan): string[] {
     case 'groups':
       return [node.origin.verb, clause('by', list([node.key]))]
     case 'window':
-      return [calls(node.calls), clause('by', list(node.partitionBy)), clause('in order of', order(node.orderBy))]
+      return [
+        calls(node.calls),
+        clause('by', list(node.partitionBy)),
+        clause('in order of', order(node.orderBy)),
+        top(node),
+      ]
     case 'sort':
-      return [clause('by', order(node.keys)), node.limit === undefined ? '' : `keeping the top ${node.limit}`]
+      return [clause('by', order(node.keys)), top(node)]
     case 'limit':
       return [String(node.count)]
     case 'map':

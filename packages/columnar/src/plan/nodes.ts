@@ -108,6 +108,8 @@ export interface WindowNode extends Unary {
   readonly orderBy: readonly SortKey[]
   readonly frame: op.Frame
   readonly calls: readonly Computed<WindowCall>[]
+  /** Only this many rows of each partition are wanted, and any others may be dropped. */
+  readonly limit?: number
 }
 
 export interface SortNode extends Unary {

@@ -89,7 +89,12 @@ function segmentsOf(
   })
 }
 
-function keepInBlocks(query: Query, pipeline: Pipeline, ids: readonly ColumnId[], keeping: Keeping): Keeper<Blocks> {
+export function keepInBlocks(
+  query: Query,
+  pipeline: Pipeline,
+  ids: readonly ColumnId[],
+  keeping: Keeping,
+): Keeper<Blocks> {
   const { heap } = query
   const region = query.createRegion()
   const sink = (all: Scope): Blocks => {

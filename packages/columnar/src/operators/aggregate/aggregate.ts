@@ -1,6 +1,6 @@
 import { aggregateFunctions } from '@twinframe/core/functions/aggregates'
-import { newId } from '../../plan/column'
-import type { AggregateNode } from '../../plan/nodes'
+import { idsOf, newId } from '../../plan/column'
+import { type AggregateNode, present } from '../../plan/nodes'
 import { type Pipeline, pipelineOver, withStage } from '../../program/pipeline'
 import { drain } from '../../program/run'
 import type { Scope } from '../../program/scope'
@@ -9,7 +9,7 @@ import { constant } from '../../vectors/constants'
 import { leavesOf, leafValues } from '../../vectors/leaves'
 import type { Opener } from '../open'
 import { defineOutputs, keep } from '../row-wise'
-import { aggregateClusters } from './holistic'
+import { Holistic, withHolistic } from './holistic'
 import { LaneGroups } from './lane-groups'
 import { ALIVE, mergeLanes } from './merge'
 import { runningForm } from './running'
@@ -33,20 +33,31 @@ export const overNoRows = ({ aggregates }: AggregateNode): Pipeline =>
 
 export const openAggregate: Opener<AggregateNode> = async (query, node, open) => {
   const input = await open(node.inputs[0])
-  if (!node.aggregates.every(({ call }) => runningForm(call))) return aggregateClusters(query, node, input)
+  const running = { ...node, aggregates: node.aggregates.filter(({ call }) => runningForm(call)) }
+  const holistic = node.aggregates.flatMap(one => (runningForm(one.call) ? [] : [new Holistic(query, input, one)]))
 
   const regions = { index: query.createRegion(), groups: query.createRegion() }
-  const lanes = await drain(query, input, scope => new LaneGroups(query, node, scope, regions, input.maxRows))
+  const lanes = await drain(query, input, scope => {
+    const groups = new LaneGroups(query, running, scope, regions, input.maxRows)
+    for (const aggregate of holistic) aggregate.addLane(scope, groups.ids)
+    return groups
+  })
   const { states, finishers } = lanes[0]!
   const stateIds = states.columns.map(newId)
   const table = await mergeLanes(query, lanes, stateIds, regions.groups)
-  query.release([regions.index])
   if (table.rows === 0 && node.isGlobal) return overNoRows(node)
 
   const finish = (scope: Scope): Scope => {
     const results = finishers.map(finisher => finisher(scope, position => scope.get(stateIds[position]!)))
-    node.aggregates.forEach(({ outputs }, index) => defineOutputs(scope, outputs, [results[index]!]))
+    running.aggregates.forEach(({ outputs }, index) => defineOutputs(scope, outputs, [results[index]!]))
     return lanes.length === 1 ? scope : keep(scope, scope.get(ALIVE).values)
   }
-  return withStage(pipelineOver(table), finish, { keepsRows: lanes.length === 1 })
+  const groups = withStage(pipelineOver(table), finish, { keepsRows: lanes.length === 1 })
+  const columns = {
+    keys: node.keys.map(key => key.column.id),
+    others: running.aggregates.flatMap(({ outputs }) => idsOf(present(outputs))),
+  }
+  const result = holistic.length === 0 ? groups : await withHolistic(query, groups, columns, lanes, holistic)
+  query.release([regions.index])
+  return result
 }

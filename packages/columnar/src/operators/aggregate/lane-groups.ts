@@ -18,6 +18,8 @@ import { membersWhere, States } from './states'
 /** The groups that one lane has seen, in order of first appearance, with their keys and states. */
 export class LaneGroups {
   readonly index: KeyIndex
+  /** The group of each row of the batch, unless there are no keys. */
+  readonly ids?: Span
   readonly states: States
   readonly finishers: readonly Finisher[]
   /** The morsel in which each group first appeared. */
@@ -41,6 +43,7 @@ export class LaneGroups {
     const keyed = keys.length > 0 ? scope : scope.select(program.region.rows())
     if (keyed !== scope) program.call('takeWanted', scope.rows, program.region.rows(1), keyed.rows)
     const ids = this.index.insert(keyed, keys)
+    this.ids = keyed === scope ? ids : undefined
 
     const [rows, positions] = [program.region.rows(), program.span(Storage.Int32)]
     program.call('selectFirsts', keyed.rows, ids, this.index.distinct, program.region.rows(), positions, rows)
@@ -64,11 +67,7 @@ export class LaneGroups {
     this.states = new States(regions.groups, this.index.distinct, maxRows)
     this.finishers = node.aggregates.map(({ call }) => {
       const filter = call.filter && isTrue(scope, evaluateLeaf(scope, call.filter))
-      return runningForm(call)!(
-        call,
-        membersWhere({ scope, ids: keyed === scope ? ids : undefined }, filter),
-        this.states,
-      )
+      return runningForm(call)!(call, membersWhere({ scope, ids: this.ids }, filter), this.states)
     })
   }
 

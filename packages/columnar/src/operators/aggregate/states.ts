@@ -22,7 +22,7 @@ export interface StateColumn extends Encoding {
   readonly list: Span
 }
 
-const STORAGES: Readonly<Record<Accumulator, Storage>> = {
+export const STORAGES: Readonly<Record<Accumulator, Storage>> = {
   [Accumulator.Sum]: Storage.Int64,
   [Accumulator.WideSum]: Storage.Int128,
   [Accumulator.CompensatedSum]: Storage.Int128,

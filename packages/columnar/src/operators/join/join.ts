@@ -12,9 +12,11 @@ import { not } from '../../vectors/masks'
 import type { Opener } from '../open'
 import { keep } from '../row-wise'
 import { chain } from '../union'
+import { matchNearest } from './as-of'
 import { openSides } from './build-side'
 import { matchByKeys } from './matcher'
 import { keepsUnmatchedLeft, probe } from './probe'
+import { matchByRanges } from './range'
 
 const MARK = newId()
 
@@ -37,9 +39,11 @@ function withUnmatchedRight(query: Query, node: JoinNode, matched: Pipeline, tab
 }
 
 export const openJoin: Opener<JoinNode> = async (query, node, open) => {
-  const { probe: left, build } = await openSides(query, node, open)
+  const { probe: input, build } = await openSides(query, node, open)
   const { table, numbering } = build
-  const matcher = await matchByKeys(query, node, build)
+  const { left, matcher: ranged } = await matchByRanges(query, node, input, build)
+  const matcher =
+    ranged ?? (await (node.asOf ? matchNearest(query, node.asOf, build) : matchByKeys(query, node, build)))
   const marks = node.type === 'right' || node.type === 'full' ? numbering.region.allocate(table.rows, 0) : undefined
   const stage = (scope: Scope): Scope => {
     const joined = probe(scope, node, table, matcher)
@@ -50,7 +54,7 @@ export const openJoin: Opener<JoinNode> = async (query, node, open) => {
   const matched = withStage(left, stage, {
     keepsRows: left.keepsRows && isSingle && keepsUnmatchedLeft(node),
     maxRows: isSingle ? left.maxRows : left.maxRows * table.rows,
-    regions: [...left.regions, ...table.regions, numbering.region],
+    regions: [...left.regions, ...table.regions, numbering.region, ...(matcher.regions ?? [])],
   })
   return marks === undefined ? matched : withUnmatchedRight(query, node, matched, table, marks)
 }

@@ -1,6 +1,7 @@
 import { type Closing, Storage } from '../../generated/kernels'
 import { clusterRows } from '../../keys/clusters'
 import type { Address } from '../../memory/heap'
+import type { Region } from '../../memory/region'
 import type { JoinNode } from '../../plan/nodes'
 import type { Query } from '../../program/query'
 import type { Scope } from '../../program/scope'
@@ -15,11 +16,16 @@ export interface Pairs {
 }
 
 /** How a probe row finds the build rows that it may match. The residual condition is applied afterwards. */
-export type Matcher =
+export type Matcher = {
+  /** What it reads, besides the build side. */
+  readonly regions?: readonly Region[]
+} &
   /** At most one row, or `NO_ROW`. */
-  | { readonly single: (probe: Scope) => Span }
-  /** Any number, in the build side's order. */
-  | { readonly pairs: (probe: Scope, closing: Closing) => Pairs }
+  (
+    | { readonly single: (probe: Scope) => Span }
+    /** Any number, in the build side's order. */
+    | { readonly pairs: (probe: Scope, closing: Closing) => Pairs }
+  )
 
 export function newPairs(probe: Scope): Pairs {
   const { program } = probe
@@ -41,7 +47,15 @@ export async function matchByKeys(query: Query, node: JoinNode, { numbering, loo
       const [starts, ends] = [program.span(Storage.Int32), program.span(Storage.Int32)]
       program.call('memberRanges', probe.rows, lookup(probe), offsets, starts, ends)
       const pairs = newPairs(probe)
-      program.call('nextPairs', probe.rows, starts, ends, members, closing, pairs.scope.rows)
+      program.call(
+        'nextPairs',
+        probe.rows,
+        starts,
+        ends,
+        program.spanAt(Storage.Int32, members),
+        closing,
+        pairs.scope.rows,
+      )
       return pairs
     },
   }

@@ -18,7 +18,7 @@ export interface Sorted {
   readonly rows: number
   /** The table's rows in order, as 32-bit positions. */
   readonly positions: Address
-  /** A `Mark` for each place but the first, if they were asked for. */
+  /** A `Mark` for each place but the first, and room for one more, if they were asked for. */
   readonly marks: Address
   readonly region: Region
 }
@@ -36,7 +36,7 @@ export async function sortRows(
   const { rows } = table
   const [region, temporary] = [query.createRegion(), query.createRegion()]
   const positions = region.allocate(rows * widthOf(Storage.Int32))
-  const sorted = { rows, positions, marks: marked ? region.allocate(rows, 0) : 0, region }
+  const sorted = { rows, positions, marks: marked ? region.allocate(rows + 1, 0) : 0, region }
   await new Sorter(query, await normalise(query, table, keys, temporary), sorted, temporary).sort()
   query.release([temporary])
   return sorted

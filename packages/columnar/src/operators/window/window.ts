@@ -1,4 +1,88 @@
+// A window sorts its rows' positions, gathers only what its calls read, and sweeps through the partitions. Each result
+// goes back to its row's position, so the input's columns come out as they went in.
+import { Mark } from '../../generated/kernels'
+import { type ColumnId, idsOf, newId } from '../../plan/column'
 import type { WindowNode } from '../../plan/nodes'
+import { columnsIn, expressionsIn } from '../../plan/rows'
+import { pipelineOver } from '../../program/pipeline'
+import { drain } from '../../program/run'
+import type { Scope } from '../../program/scope'
+import { Filling } from '../../tables/filling'
+import { materialise } from '../../tables/materialise'
+import { picked, positionsTable } from '../../tables/picked'
+import { cutInto, flatTable, type StoredColumn } from '../../tables/table'
+import { nullOnlyIf } from '../aggregate/over-ranges'
 import type { Opener } from '../open'
+import { holdForSorting } from '../sort/ordering'
+import { sortRows } from '../sort/sort-rows'
+import { derive, type Ordered, prepare, type Sweep } from './calls'
+import { distancesOf, Frames, measurable } from './frames'
 
-export const openWindow: Opener<WindowNode> = () => Promise.reject(new Error('openWindow is not written yet'))
+const [POSITION, MEASURE] = [newId(), newId()]
+
+/** The sizes of runs of whole partitions, each at least a morsel but for the last. */
+function wholePartitions(marks: Uint8Array, morselSize: number): number[] {
+  const [rows, sizes]: [number, number[]] = [marks.length - 1, []]
+  for (let start = 0; start < rows; start += sizes.at(-1)!)
+    sizes.push(marks.indexOf(Mark.NewPartition, Math.min(start + morselSize, rows)) - start)
+  return sizes
+}
+
+async function measureKeys(ordered: Ordered, { orderBy, frame }: WindowNode, id: ColumnId): Promise<StoredColumn> {
+  const table = await derive(ordered, [MEASURE], scope => {
+    scope.define(MEASURE, measurable(scope, scope.get(id), orderBy[0]!, frame))
+    return scope
+  })
+  return table.columns.get(MEASURE)!
+}
+
+export const openWindow: Opener<WindowNode> = async (query, node, open) => {
+  const { frame, calls, orderBy } = node
+  const made = new Set(calls.flatMap(({ outputs }) => outputs.map(column => column?.id)))
+  const carried = idsOf(node.columns).filter(id => !made.has(id))
+  const read = idsOf(columnsIn(calls.flatMap(({ call }) => expressionsIn(call))))
+  const { table, keys } = await holdForSorting(query, await open(node.inputs[0]), [...carried, ...read], node)
+  const { rows } = table
+
+  const { positions, marks, region } = await sortRows(query, table, keys, { marked: true })
+  const allMarks = query.heap.view(Uint8Array, marks, rows + 1)
+  allMarks[0] = allMarks[rows] = Mark.NewPartition
+  const axis = distancesOf(frame).length > 0 ? keys.slice(-1).map(key => key.id) : []
+  const gathered = await materialise(query, picked(table, positions, rows), [...read, ...axis], { flat: true })
+  const ordered = { query, table: gathered, frame, regions: [region, ...gathered.regions] }
+  const column = axis.length > 0 && (await measureKeys(ordered, node, axis[0]!))
+  const sweeps: Sweep[] = []
+  for (const { call } of calls) sweeps.push(await prepare(ordered, call))
+
+  const results = new Filling<ColumnId>(query.createRegion(), rows)
+  const sweep = (scope: Scope): void => {
+    const frames = new Frames(
+      scope,
+      marks,
+      frame,
+      column ? { key: orderBy[0]!, vector: scope.get(axis[0]!), column } : undefined,
+    )
+    calls.forEach(({ outputs }, index) =>
+      sweeps[index]!(frames).forEach((vector, leaf) => {
+        const output = outputs[leaf]
+        if (output)
+          results.write(scope, output.id, nullOnlyIf(output.schema.nullable, vector), scope.get(POSITION).values)
+      }),
+    )
+  }
+  const segments = wholePartitions(allMarks, query.settings.morselSize)
+  const columns = [...gathered.columns, ...positionsTable(POSITION, positions, rows, rows).columns]
+  const partitions = {
+    rows,
+    segments,
+    columns: new Map(columns.map(([id, whole]) => [id, cutInto(segments, whole)])),
+    regions: ordered.regions,
+  }
+  await drain(query, pipelineOver(partitions), sweep, {
+    morselSize: rows,
+    lanes: rows < query.settings.parallelRows ? 1 : undefined,
+  })
+
+  const kept = carried.map(id => [id, table.columns.get(id)!] as const)
+  return pipelineOver(flatTable(rows, [...kept, ...results.columns], [...table.regions, results.region]))
+}

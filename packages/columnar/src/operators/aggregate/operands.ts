@@ -1,0 +1,78 @@
+// What an aggregate that has no running form keeps of each row that takes part in it.
+import type { AggregateCall, Expression } from '@twinframe/core/expression/expression'
+import type { AggregateName } from '@twinframe/core/functions/aggregates'
+import { evaluate, evaluateLeaf } from '../../expressions/evaluate'
+import { packElements } from '../../functions/lists/elements'
+import { Storage } from '../../generated/kernels'
+import { asKey } from '../../keys/comparable'
+import { orderKey } from '../../keys/order-key'
+import { type ColumnId, newId } from '../../plan/column'
+import type { Scope } from '../../program/scope'
+import { leavesOf } from '../../vectors/leaves'
+import { allValid, isTrue } from '../../vectors/masks'
+import type { Vector } from '../../vectors/vector'
+import { orderedBits } from '../sort/levels'
+import type { ColumnKey } from '../sort/normalise'
+
+export interface Operands {
+  /** What the result is made of. */
+  readonly values: readonly ColumnId[]
+  /** What rows are compared by, the best first, or told apart by. */
+  readonly keys: readonly ColumnKey[]
+  readonly columns: readonly ColumnId[]
+  /** The rows that take part, with those columns. */
+  readonly select: (scope: Scope) => Scope
+}
+
+const among = (name: AggregateName, ...names: AggregateName[]): boolean => names.includes(name)
+
+export const wantsDistinct = ({ name }: AggregateCall): boolean => among(name, 'countDistinct', 'collectSet')
+
+const compares = ({ name }: AggregateCall): boolean => among(name, 'min', 'max', 'minBy', 'maxBy')
+
+export const picksOneRow = (call: AggregateCall): boolean => compares(call) || among(call.name, 'first', 'last')
+
+type Form = typeof asKey
+
+const eachLeaf = (scope: Scope, leaves: readonly Vector[], { schema }: Expression, form: Form): Vector[] =>
+  leavesOf(schema).map((leaf, index) => form(scope, leaves[index]!, leaf.schema))
+
+function valuesOf(scope: Scope, { name, operands }: AggregateCall, leaves: readonly Vector[]): readonly Vector[] {
+  if (name === 'quantile') return [orderedBits(scope, leaves[0]!)]
+  if (!among(name, 'collectList', 'collectSet')) return leaves
+  return [{ storage: Storage.Text, transient: true, values: packElements(scope, operands[0]!.schema, leaves) }]
+}
+
+export function operandsOf(call: AggregateCall): Operands {
+  const { name, filter } = call
+  const [value, key] = [call.operands[0]!, call.operands.at(-1)!]
+  const idsFor = (expression: Expression): ColumnId[] => leavesOf(expression.schema).map(newId)
+  const values = name === 'countDistinct' ? [] : among(name, 'collectList', 'collectSet') ? [newId()] : idsFor(value)
+  const descending = among(name, 'max', 'maxBy')
+  const keys = (compares(call) || wantsDistinct(call) ? idsFor(key) : []).map(id => ({
+    id,
+    descending,
+    nullsFirst: descending,
+  }))
+  const select = (all: Scope): Scope => {
+    const passing = filter ? all.where(isTrue(all, evaluateLeaf(all, filter))) : all
+    const operands = call.operands.map(operand => evaluate(passing, operand))
+    const known = allValid(
+      passing,
+      operands.map(leaves => leaves[0]!),
+    )
+    const scope = known === undefined ? passing : passing.where(known)
+    const [first, last] = [operands[0]!, operands.at(-1)!].map(leaves =>
+      leaves.map((leaf, index) => {
+        const vector = index === 0 ? { ...leaf, validity: undefined, constant: undefined } : leaf
+        return scope === passing ? vector : scope.inherit(vector)
+      }),
+    ) as [Vector[], Vector[]]
+    const leaves = wantsDistinct(call) || among(name, 'min', 'max') ? eachLeaf(scope, first, value, asKey) : first
+    const keyLeaves = compares(call) ? eachLeaf(scope, last, key, orderKey) : leaves
+    valuesOf(scope, call, leaves).forEach((vector, index) => values[index] && scope.define(values[index], vector))
+    keys.forEach(({ id }, index) => scope.define(id, keyLeaves[index]!))
+    return scope
+  }
+  return { values, keys, columns: [...values, ...keys.map(({ id }) => id)], select }
+}

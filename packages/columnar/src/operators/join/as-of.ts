@@ -1,0 +1,24 @@
+import { NO_ROW } from '../../keys/key-index'
+import type { Query } from '../../program/query'
+import { filled } from '../../vectors/convert'
+import { valuesAt } from '../aggregate/over-ranges'
+import { pickWithin, search } from '../sort/search'
+import type { BuildSide } from './build-side'
+import { comparable, directionOf, type Inequality } from './inequalities'
+import type { Matcher } from './matcher'
+import { BUILD_ROW, FIRST, sortSide } from './sorted-side'
+
+/** Each key's rows are put in order from the furthest to the nearest, so the match is the last that qualifies. */
+export async function matchNearest(query: Query, asOf: Inequality, build: BuildSide): Promise<Matcher> {
+  const direction = directionOf(asOf)
+  const { table, rangesOf } = await sortSide(query, build, [asOf], direction.descending)
+  return {
+    regions: table.regions,
+    single(probe) {
+      const time = comparable(probe, asOf, 'left')
+      const ranges = rangesOf(probe, [time])
+      const ends = search(probe, table.columns.get(FIRST)!, time.values, ranges, direction)
+      return filled(probe, valuesAt(probe, table, [BUILD_ROW], pickWithin(probe, ends, -1, ranges))[0]!, NO_ROW)
+    },
+  }
+}

@@ -1,0 +1,80 @@
+// Comparisons between a join's sides, as bounds that each left row puts on a value of the right's.
+import { buildCall } from '@twinframe/core/expression/build'
+import type { Expression } from '@twinframe/core/expression/expression'
+import { sameExpression, someExpression } from '@twinframe/core/expression/traverse'
+import { scaleOf } from '@twinframe/core/functions/exact'
+import { evaluateLeaf } from '../../expressions/evaluate'
+import { Storage } from '../../generated/kernels'
+import { orderKey } from '../../keys/order-key'
+import type { JoinNode, Node } from '../../plan/nodes'
+import { conjunctsOf } from '../../plan/relation'
+import { columnsIn } from '../../plan/rows'
+import type { Scope } from '../../program/scope'
+import { plain, stored } from '../../vectors/convert'
+import { widestEncoding } from '../../vectors/leaves'
+import type { Vector } from '../../vectors/vector'
+import { orderedBits } from '../sort/levels'
+
+export type Inequality = NonNullable<JoinNode['asOf']>
+
+const MIRRORED = { lt: 'gt', lte: 'gte', gt: 'lt', gte: 'lte' } as const
+
+/** The order of the right's values in which those that meet an inequality come first, and whether its ties do. */
+export const directionOf = ({ comparison }: Inequality): { descending: boolean; pastTies: boolean } => ({
+  descending: comparison === 'lt' || comparison === 'lte',
+  pastTies: comparison === 'lte' || comparison === 'gte',
+})
+
+function storageOf({ left, right }: Inequality): Storage {
+  const [ours, theirs] = [widestEncoding(left.schema), widestEncoding(right.schema)]
+  return Math.max(ours.storage, theirs.storage, Storage.Int32)
+}
+
+/** One side's value as an integer or as text, in a storage that both sides share. */
+export function comparable(scope: Scope, inequality: Inequality, side: 'left' | 'right'): Vector {
+  const expression = inequality[side]
+  const vector = evaluateLeaf(scope, expression)
+  if (expression.schema.kind === 'struct') {
+    const list = buildCall('array', [expression]) as Expression
+    return { ...orderKey(scope, evaluateLeaf(scope, list), list.schema), validity: vector.validity }
+  }
+  if (vector.storage === Storage.Double) return orderedBits(scope, vector)
+  return stored(scope, plain(scope, orderKey(scope, vector, expression.schema)), storageOf(inequality))
+}
+
+/** A plain function may be called only on the pairs that reach it, so it gives no bound. */
+function isValueOf(expression: Expression, { columns }: Node): boolean {
+  const read = columnsIn([expression])
+  const isOwn = read.length > 0 && read.every(({ id }) => columns.some(column => column.id === id))
+  return isOwn && !someExpression(expression, part => part.kind === 'udf')
+}
+
+function inequalityOf(conjunct: Expression, [left, right]: JoinNode['inputs']): Inequality[] {
+  if (conjunct.kind !== 'call' || !Object.hasOwn(MIRRORED, conjunct.name)) return []
+  const [comparison, [a, b]] = [conjunct.name as keyof typeof MIRRORED, conjunct.operands as [Expression, Expression]]
+  if (a.schema.kind !== b.schema.kind || scaleOf(a.schema) !== scaleOf(b.schema)) return []
+  if (isValueOf(a, left) && isValueOf(b, right)) return [{ left: a, comparison, right: b }]
+  return isValueOf(b, left) && isValueOf(a, right) ? [{ left: b, comparison: MIRRORED[comparison], right: a }] : []
+}
+
+/** The parts of a residual condition that an index can serve. */
+export interface Bounding {
+  /** At least one, all on the same value of the right's. */
+  readonly first: readonly Inequality[]
+  readonly second?: Inequality
+  /** Whether they are the whole condition. */
+  readonly isExact: boolean
+}
+
+/** A value that is bounded from both sides is the best to sort by. */
+export function boundingOf({ residual, inputs }: JoinNode): Bounding | undefined {
+  const conjuncts = residual ? conjunctsOf(residual) : []
+  const all = conjuncts.flatMap(conjunct => inequalityOf(conjunct, inputs))
+  const alike = all.map(one =>
+    all.filter(other => sameExpression(one.right, other.right) && storageOf(one) === storageOf(other)),
+  )
+  const first = alike.find(group => new Set(group.map(one => directionOf(one).descending)).size > 1) ?? alike[0]
+  if (!first) return undefined
+  const second = all.find(one => !first.includes(one))
+  return { first, second, isExact: first.length + Number(!!second) === conjuncts.length }
+}

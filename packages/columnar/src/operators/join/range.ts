@@ -1,0 +1,128 @@
+// Joins on inequalities, at a cost that follows the matches and not the pairs. The index only finds candidates, and the
+// residual condition still decides.
+import { DataError } from '@twinframe/core/errors'
+import { canFail } from '@twinframe/core/expression/traverse'
+import { Storage } from '../../generated/kernels'
+import type { Address } from '../../memory/heap'
+import { idsOf } from '../../plan/column'
+import type { JoinNode } from '../../plan/nodes'
+import { borrowing, type Pipeline, pipelineOver } from '../../program/pipeline'
+import type { Query } from '../../program/query'
+import { drain } from '../../program/run'
+import type { Scope } from '../../program/scope'
+import { materialise } from '../../tables/materialise'
+import { picked } from '../../tables/picked'
+import type { StoredColumn, Table } from '../../tables/table'
+import type { Rows, Span } from '../../vectors/vector'
+import { allPlaces, search } from '../sort/search'
+import { ranksOf, sortRows } from '../sort/sort-rows'
+import type { BuildSide } from './build-side'
+import { type Bounding, boundingOf, comparable, directionOf, type Inequality } from './inequalities'
+import { type Matcher, newPairs } from './matcher'
+import { BUILD_ROW, FIRST, SECOND, sortSide } from './sorted-side'
+
+/** The values of the second inequality in their own order, and each row's rank among them. */
+async function rankSecond(
+  query: Query,
+  table: Table,
+  second: Inequality,
+): Promise<{ values: Table; ranks: StoredColumn }> {
+  const sorted = await sortRows(query, table, [{ id: SECOND, ...directionOf(second) }])
+  const values = await materialise(query, picked(table, sorted.positions, table.rows), [SECOND], { flat: true })
+  const ranks = await ranksOf(query, sorted, values.regions[0]!)
+  query.release([sorted.region])
+  return { values, ranks }
+}
+
+async function matchInRanges(query: Query, node: JoinNode, build: BuildSide, bounding: Bounding): Promise<Matcher> {
+  const { first, second, isExact } = bounding
+  const { kernels } = query.heap
+  const others = second ? [second] : []
+  const { table, rangesOf } = await sortSide(query, build, [first[0]!, ...others])
+  const ranked = second && (await rankSecond(query, table, second))
+  const regions = [...table.regions, ...(ranked?.values.regions ?? [])]
+  const buildRows = table.columns.get(BUILD_ROW)!.values[0]!
+  const index = kernels.newRangeIndex(regions[0]!.address, table.rows, buildRows, ranked?.ranks.values[0] ?? 0)
+
+  const candidates = (probe: Scope): [Rows, starts: Span, ends: Span, thresholds: Span, index: Address] => {
+    const limits = [...first, ...others].map(inequality => comparable(probe, inequality, 'left'))
+    const { starts, ends } = first.reduce(
+      (ranges, inequality, position) => {
+        const { descending: isLower, pastTies } = directionOf(inequality)
+        const edge = search(probe, table.columns.get(FIRST)!, limits[position]!.values, ranges, {
+          pastTies: pastTies !== isLower,
+        })
+        return isLower ? { ...ranges, starts: edge } : { ...ranges, ends: edge }
+      },
+      rangesOf(probe, limits),
+    )
+    const thresholds = ranked
+      ? search(
+          probe,
+          ranked.values.columns.get(SECOND)!,
+          limits.at(-1)!.values,
+          allPlaces(probe, table.rows),
+          directionOf(second),
+        )
+      : 0
+    return [probe.rows, starts, ends, thresholds, index]
+  }
+  if (isExact && (node.type === 'semi' || node.type === 'anti'))
+    return { regions, single: probe => probe.produce(Storage.Int32, 'anyCandidates', ...candidates(probe)) }
+  return {
+    regions,
+    pairs(probe, closing) {
+      const { program } = probe
+      const { region } = program
+      const [positions, starts, ends] = [
+        program.span(Storage.Int32),
+        program.span(Storage.Int32),
+        program.span(Storage.Int32),
+      ]
+      const [members, words] = [region.list(Storage.Int32), region.list(Storage.Int64)]
+      const scratch = kernels.newScratch(region.address)
+      const listing = kernels.newListing(region.address, positions, starts, ends, members, words, scratch)
+      program.call('listCandidates', ...candidates(probe), listing)
+      const pairs = newPairs(probe.select(listing, { positions, subsetOf: probe.rows }))
+      program.call('nextPairs', listing, starts, ends, members, closing, pairs.scope.rows)
+      return pairs
+    },
+  }
+}
+
+/** Whether every row has its side's values. The condition itself need not reach a row on which one fails. */
+async function canCompute(
+  query: Query,
+  table: Table,
+  all: readonly Inequality[],
+  side: 'left' | 'right',
+): Promise<boolean> {
+  const risky = all.filter(inequality => canFail(inequality[side]))
+  if (risky.length === 0) return true
+  try {
+    await drain(query, borrowing(pipelineOver(table)), scope => risky.map(one => comparable(scope, one, side)))
+    return true
+  } catch (thrown) {
+    if (thrown instanceof DataError) return false
+    throw thrown
+  }
+}
+
+/** A matcher, if the residual has inequalities that it can use, and the left side, which it may have had to hold. */
+export async function matchByRanges(
+  query: Query,
+  node: JoinNode,
+  left: Pipeline,
+  build: BuildSide,
+): Promise<{ left: Pipeline; matcher?: Matcher }> {
+  const bounding = build.numbering.count < build.table.rows && boundingOf(node)
+  if (!bounding) return { left }
+  const all = [...bounding.first, ...(bounding.second ? [bounding.second] : [])]
+  if (!(await canCompute(query, build.table, all, 'right'))) return { left }
+  if (all.some(inequality => canFail(inequality.left))) {
+    const held = await materialise(query, left, idsOf(node.inputs[0].columns))
+    left = pipelineOver(held)
+    if (!(await canCompute(query, held, all, 'left'))) return { left }
+  }
+  return { left, matcher: await matchInRanges(query, node, build, bounding) }
+}

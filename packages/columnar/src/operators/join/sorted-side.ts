@@ -1,0 +1,56 @@
+import { Storage } from '../../generated/kernels'
+import { NO_ROW } from '../../keys/key-index'
+import { newId } from '../../plan/column'
+import { pipelineOver, withStage } from '../../program/pipeline'
+import type { Query } from '../../program/query'
+import type { Scope } from '../../program/scope'
+import { materialise } from '../../tables/materialise'
+import { positionsTable } from '../../tables/picked'
+import { flatTable, type Table } from '../../tables/table'
+import { filled } from '../../vectors/convert'
+import { allValid } from '../../vectors/masks'
+import type { Vector } from '../../vectors/vector'
+import { cluster } from '../sort/clustered'
+import { placeVector, type Ranges } from '../sort/search'
+import { placesOf } from '../sort/sort-rows'
+import type { BuildSide } from './build-side'
+import { comparable, type Inequality } from './inequalities'
+
+export const [BUILD_ROW, FIRST, SECOND] = [newId(), newId(), newId()]
+const KEY = newId()
+
+/** The build side's rows by key, and within a key by a value. Rows that have a null to compare are left out. */
+export interface SortedSide {
+  /** Flat, with `BUILD_ROW` and the right's values of one or two inequalities, as `FIRST` and `SECOND`. */
+  readonly table: Table
+  /** The rows with each probe row's key, or none if one of its own values is null. */
+  readonly rangesOf: (probe: Scope, values: readonly Vector[]) => Ranges
+}
+
+export async function sortSide(
+  query: Query,
+  { table, numbering, lookup }: BuildSide,
+  inequalities: readonly Inequality[],
+  descending = false,
+): Promise<SortedSide> {
+  const { rows, count, ids } = numbering
+  const keyed = flatTable(rows, [...table.columns, ...positionsTable(KEY, ids, rows, count).columns])
+  const columns = [BUILD_ROW, FIRST, SECOND].slice(0, 1 + inequalities.length)
+  const stage = (scope: Scope): Scope => {
+    const values = inequalities.map(inequality => comparable(scope, inequality, 'right'))
+    const known = allValid(scope, values)
+    for (const [index, vector] of [placeVector(placesOf(scope)), ...values].entries())
+      scope.define(columns[index]!, { ...vector, validity: undefined, constant: undefined })
+    return known === undefined ? scope : scope.where(known)
+  }
+  const pipeline = withStage(pipelineOver(keyed), stage, { keepsRows: false })
+  const known = await materialise(query, pipeline, [KEY, ...columns], { flat: true })
+  const clustered = await cluster(query, known, { id: KEY, count }, [{ id: FIRST, descending }], columns)
+  return {
+    table: clustered.table,
+    rangesOf(probe, values) {
+      const keys = { storage: Storage.Int32, values: lookup(probe), validity: allValid(probe, values) }
+      return clustered.rangesOf(probe, filled(probe, keys, NO_ROW))
+    },
+  }
+}

@@ -1,0 +1,136 @@
+// Each kind of window call first readies what it needs of all the rows, and then gives its steps for a batch of them.
+import type { Frame } from '@twinframe/core/engine/operations'
+import { liftWindow } from '@twinframe/core/engine/plain-function'
+import { buildAggregate } from '@twinframe/core/expression/build'
+import type { AggregateCall, CustomWindowCall, Expression, WindowCall } from '@twinframe/core/expression/expression'
+import { aggregateFunctions } from '@twinframe/core/functions/aggregates'
+import type { Value } from '@twinframe/core/schema/value'
+import { evaluate } from '../../expressions/evaluate'
+import { Mark, Storage } from '../../generated/kernels'
+import type { Region } from '../../memory/region'
+import { type ColumnId, newId } from '../../plan/column'
+import { borrowing, pipelineOver, withStage } from '../../program/pipeline'
+import type { Query } from '../../program/query'
+import type { Scope } from '../../program/scope'
+import { materialise } from '../../tables/materialise'
+import type { Table } from '../../tables/table'
+import { blend } from '../../vectors/convert'
+import { leavesOf } from '../../vectors/leaves'
+import { nullUnless } from '../../vectors/masks'
+import type { Vector } from '../../vectors/vector'
+import { operandsOf } from '../aggregate/operands'
+import { fromPlaces, hostValues, type OverRanges, overRanges, valuesAt } from '../aggregate/over-ranges'
+import { runningForm } from '../aggregate/running'
+import { allPlaces, isOccupied, pickWithin, placeVector, search } from '../sort/search'
+import { placesOf } from '../sort/sort-rows'
+import type { Frames } from './frames'
+import { ranking } from './ranking'
+import { sliding } from './sliding'
+
+/** The rows in window order. */
+export interface Ordered {
+  readonly query: Query
+  /** Flat, with the columns that the calls read. */
+  readonly table: Table
+  readonly frame: Frame
+  /** What to free when the window is done. */
+  readonly regions: Region[]
+}
+
+export type Sweep = (frames: Frames) => readonly Vector[]
+
+/** A flat table of columns that a stage defines, for the rows that it keeps. */
+export async function derive(
+  { query, table, regions }: Ordered,
+  ids: readonly ColumnId[],
+  stage: (scope: Scope) => Scope,
+  keepsRows = true,
+): Promise<Table> {
+  const pipeline = withStage(borrowing(pipelineOver(table)), stage, { keepsRows })
+  const derived = await materialise(query, pipeline, ids, { flat: true })
+  regions.push(...derived.regions)
+  return derived
+}
+
+async function evaluated(ordered: Ordered, operand: Expression): Promise<[Table, ColumnId[]]> {
+  const ids = leavesOf(operand.schema).map(newId)
+  const table = await derive(ordered, ids, scope => {
+    evaluate(scope, operand).forEach((leaf, index) => scope.define(ids[index]!, leaf))
+    return scope
+  })
+  return [table, ids]
+}
+
+const PLACE = newId()
+
+/** The rows that take part are brought together, and each frame becomes a range of them. */
+async function holistic(ordered: Ordered, call: AggregateCall): Promise<OverRanges> {
+  const { query, frame, regions } = ordered
+  const operands = operandsOf(call)
+  const select = (scope: Scope): Scope => {
+    scope.define(PLACE, placeVector(placesOf(scope)))
+    return operands.select(scope)
+  }
+  const table = await derive(ordered, [PLACE, ...operands.columns], select, false)
+  const slides = Number.isFinite(frame.start) || Number.isFinite(frame.end)
+  const over = await overRanges({ query, call, operands, table, slides, regions })
+  if (table.rows === ordered.table.rows) return over
+  return (scope, { starts, ends }) => {
+    const among = (places: number): number =>
+      search(scope, table.columns.get(PLACE)!, places, allPlaces(scope, table.rows))
+    return over(scope, { starts: among(starts), ends: among(ends) })
+  }
+}
+
+async function aggregate(ordered: Ordered, call: AggregateCall): Promise<Sweep> {
+  const { query, table, frame, regions } = ordered
+  const over = await (runningForm(call) ? sliding(query, call, table, regions[0]!) : holistic(ordered, call))
+  const mayBeNull = (frame.start > 0 || frame.end < 0) && aggregateFunctions[call.name].nullIfEmpty
+  return ({ scope, frame: ranges }) =>
+    over(scope, ranges).map(leaf => nullUnless(scope, leaf, mayBeNull ? isOccupied(scope, ranges) : undefined))
+}
+
+async function custom(ordered: Ordered, { operand, fn, schema }: CustomWindowCall): Promise<Sweep> {
+  const { query, table } = ordered
+  const values = await hostValues(query, ...(await evaluated(ordered, operand)), operand.schema)
+  const apply = liftWindow(fn)
+  return ({ scope, places, partition, marks }) => {
+    const allMarks = query.heap.view(Uint8Array, marks, table.rows)
+    let results: readonly Value[] = []
+    return fromPlaces(scope, [places, partition.starts, partition.ends], schema, (place, start, end) => {
+      let group = 0
+      const groupOf = (mark: Mark): number => (mark === Mark.NewValue ? ++group : group)
+      if (place === start) results = apply(values.slice(start, end), Array.from(allMarks.subarray(start, end), groupOf))
+      return results[place - start]!
+    })
+  }
+}
+
+export async function prepare(ordered: Ordered, call: WindowCall): Promise<Sweep> {
+  switch (call.kind) {
+    case 'ranking':
+      return frames => [ranking(call, frames, ordered.table.rows)]
+    case 'aggregate':
+      return aggregate(ordered, call)
+    case 'custom':
+      return custom(ordered, call)
+    case 'forwardFill': {
+      const over = await holistic(ordered, buildAggregate('last', [call.operand]) as AggregateCall)
+      return frames => over(frames.scope, { starts: frames.partition.starts, ends: frames.moved(1) })
+    }
+    case 'nth': {
+      const operand = await evaluated(ordered, call.operand)
+      return ({ scope, frame }) => valuesAt(scope, ...operand, pickWithin(scope, frame.starts, call.position, frame))
+    }
+    case 'shift': {
+      const operand = await evaluated(ordered, call.operand)
+      return ({ scope, places, partition }) => {
+        const sources = pickWithin(scope, places, call.offset, partition)
+        const shifted = valuesAt(scope, ...operand, sources)
+        if (call.fallback.kind === 'literal' && call.fallback.value === null) return shifted
+        const isInside = scope.produce(Storage.Byte, 'isFound', scope.rows, sources)
+        return evaluate(scope, call.fallback).map((fallback, leaf) => blend(scope, isInside, shifted[leaf]!, fallback))
+      }
+    }
+  }
+}
