@@ -3,16 +3,15 @@ import { buildCall, convert, logical, unify, type CallDetails } from '../express
 import type { Expression, Options } from '../expression/expression'
 import { widens } from '../functions/coercion'
 import { conversion } from '../functions/conversion'
-import { BOOLEAN, mismatch, type Request } from '../functions/declaration'
+import { BOOLEAN, describeAll, mismatch, type Request } from '../functions/declaration'
 import { scalarFunctions, type FunctionName } from '../functions/scalars'
-import { describeSchema } from '../schema/describe'
 import type { Schema } from '../schema/schema'
 import { constantTerm, resolveConstant } from './constants'
 import type { Context } from './context'
 import { implicitCasts } from './implicit-casts'
 import { nameTerm } from './lookup'
 import { operandTerm } from './shapes'
-import { MISTAKEN, holding, type HasTerm, type Term } from './term'
+import { MISTAKEN, holding, isColumn, type HasTerm, type Term } from './term'
 
 /** What sets the typed layer and the dynamic one apart. */
 export interface Dialect {
@@ -52,7 +51,7 @@ export class Builder {
   }
 
   mistake(context: Context, problem: string, about: readonly Expression[] = []): Expression {
-    const found = about.map(({ schema }) => describeSchema(schema)).join(', ')
+    const found = about.length > 0 && describeAll(about.map(({ schema }) => schema))
     return context.report({ message: `${this.method} ${problem}`, ...(found && { found }) }, this.site, about)
   }
 
@@ -98,7 +97,11 @@ export class Builder {
   }
 
   call(name: FunctionName, operands: readonly unknown[], options?: Options): HasTerm {
-    return this.combine(operands, this.calling(name, { options }))
+    const varying = Object.keys(options ?? {}).find(option => isColumn(options![option]))
+    return this.combine(
+      operands,
+      varying ? () => `takes a constant as its ${varying}, not a column` : this.calling(name, { options }),
+    )
   }
 
   /** Combines operands once they are all of one type. */

@@ -46,22 +46,29 @@ class Conformer {
     private readonly origin: Origin,
   ) {}
 
+  /** Inference cannot tell a date from a string, so the way back from inferred types takes one for the other. */
+  private get readsDates(): boolean {
+    return this.origin.verb === 'asTyped'
+  }
+
   /** `found` is the expression's type where the structs around it are not null. */
   value(expression: Expression, found: Schema, expected: Schema, path: readonly string[]): Expression {
     if (isRecord(found) && isRecord(expected) && (expected.nullable || !found.nullable)) {
       return this.record(expression, found, expected, path)
     }
-    if (!fits(found, expected)) return this.misfit(expression, found, expected, path)
+    const isDateText = found.kind === 'string' && expected.kind === 'date' && this.readsDates
+    if (!fits(isDateText ? { ...found, kind: 'date' } : found, expected))
+      return this.misfit(expression, found, expected, path)
     const schema = orNull(expected, expression.schema.nullable)
+    if (isDateText) return this.checked(expression, unrefined(expression.schema), schema)
     const converted = { ...convert(expression, expected, this.origin.site), schema }
-    if (!needsChecking(found, expected)) return converted
-    const fn = {
-      apply: (value: unknown) => value,
-      parameters: [unrefined(schema)],
-      result: schema,
-      origin: this.origin,
-    }
-    return { kind: 'udf', fn, operands: [converted], schema }
+    return needsChecking(found, expected) ? this.checked(converted, unrefined(schema), schema) : converted
+  }
+
+  /** Passes each value out to users as one type and back in as another, which checks it. */
+  private checked(expression: Expression, given: Schema, schema: Schema): Expression {
+    const fn = { apply: (value: unknown) => value, parameters: [given], result: schema, origin: this.origin }
+    return { kind: 'udf', fn, operands: [expression], schema }
   }
 
   /** Takes the codec's fields by name, and drops the rest. */

@@ -143,7 +143,7 @@ export const array =
     <First extends Shape, Rest extends readonly Branch<ValueOf<First>>[]>(
       first: First,
       ...rest: Rest
-    ) => ArrayColumn<ElementOf<First, Rest[number]>[], ElementOf<First, Rest[number]>>
+    ) => ArrayColumn<ElementOf<First, Rest[number]>[]>
   >('array')
 
 /**
@@ -151,8 +151,7 @@ export const array =
  *
  * @example struct({ id: r.id, day: r.day }).maxBy(r.amount)
  */
-export const struct =
-  defined<<S extends Shape>(shape: S) => StructColumn<RowOf<S, null>, NonNullable<RowOf<S, null>>>>('struct')
+export const struct = defined<<S extends Shape>(shape: S) => StructColumn<RowOf<S, null>>>('struct')
 
 /** A map of `[key, value]` pairs. The last value of a key wins, and a pair with a null key is left out. */
 export const mapFrom =

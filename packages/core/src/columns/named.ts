@@ -106,8 +106,7 @@ export const colMapString = <Name extends string, V, O>(
 
 /** A record or tuple whose fields are not known, to be taken apart with `getChild`. With a codec, it is `col`. */
 export const colStruct = typed<
-  Picker &
-    (<Name extends string>(name: ColumnName<Name>) => StructColumn<unknown, Record<string, unknown>> & Named<Name>)
+  Picker & (<Name extends string>(name: ColumnName<Name>) => StructColumn<Record<string, unknown> | null> & Named<Name>)
 >('colStruct', (build, name: unknown, codec?: Codec) => {
   const term = termNamed(build, name)
   if (codec) return checkedReference(build, term, codec)

@@ -78,16 +78,14 @@ type HasFields<A> =
 
 type ObjectColumn<A, Present> =
   HasFields<Present> extends true
-    ? StructColumn<A, Present>
-    : [Present] extends [readonly (infer Element)[]]
-      ? ArrayColumn<A, Element>
-      : [Present] extends [Float64Array]
-        ? ArrayColumn<A, number>
-        : [Present] extends [ReadonlyMap<infer Key, infer Value>]
-          ? MapColumn<A, Key, Value>
-          : string extends keyof Present
-            ? MapColumn<A, string, Present[keyof Present]>
-            : AnyColumn<A>
+    ? StructColumn<A>
+    : [Present] extends [readonly unknown[] | Float64Array]
+      ? ArrayColumn<A>
+      : [Present] extends [ReadonlyMap<unknown, unknown>]
+        ? MapColumn<A>
+        : string extends keyof Present
+          ? MapColumn<A>
+          : AnyColumn<A>
 
 /** A computation that gives an `A` for each row, with the methods that suit that type. */
 export type Column<A> = [A] extends [Nil]
@@ -153,7 +151,8 @@ export type RowOf<R, Empty = never> =
 export type ValueOf<O> = O extends Typed<infer A> ? ([A] extends [never] ? unknown : A) : RowOf<O, null>
 
 /** The nulls that an operand brings to a result. */
-export type NullIn<O> = O extends Typed<infer A> ? ([A] extends [never] ? null : A & Nil) : O & null
+export type NullIn<O> =
+  O extends Typed<infer A> ? ([A] extends [never] ? null : A & Nil) : O extends null ? null : never
 
 /** The types whose columns mix with those of `A`. An int mixes with any number, and is a `number` to TypeScript. */
 export type Mixing<A> = A extends number
@@ -208,14 +207,17 @@ type Entries<A, S, Empty, Names> = S extends string
     ? [NameIn<S>, RowOf<S, Empty>]
     : { [Alias in keyof S]: [Alias, S[Alias] extends Names ? FieldOf<A, S[Alias]> : RowOf<S[Alias], Empty>] }[keyof S]
 
-type FromEntries<E> = {
-  [Entry in E as Entry extends [infer Name extends PropertyKey, unknown] ? Name : never]: Entry extends [
-    unknown,
-    infer Value,
-  ]
-    ? Value
-    : never
-} & {}
+/** The condition always holds. It makes a hover show the fields, and not the name of this type or of one that uses it. */
+type FromEntries<E> = [E] extends [unknown]
+  ? {
+      [Entry in E as Entry extends [infer Name extends PropertyKey, unknown] ? Name : never]: Entry extends [
+        unknown,
+        infer Value,
+      ]
+        ? Value
+        : never
+    }
+  : never
 
 /** The record that some selectors give. */
 export type Selected<A, Selectors extends readonly unknown[], Empty = never> = FromEntries<

@@ -16,6 +16,9 @@ import type { Nil, Ref, Shape, Typed } from './types'
 
 type Apply = PlainFunction['apply']
 
+/** A function whose parameters are inferred and whose result is checked, so that it may return bare tuples and literals. */
+type Giving<P extends readonly unknown[], B> = ((...values: P) => unknown) & NoInfer<(...values: never[]) => B>
+
 /** What a parameter takes: a column of its type, a constant, or for a record or tuple one made of columns. */
 type Argument<P> =
   | P
@@ -47,10 +50,10 @@ const resultReference = (build: Builder, column: HasTerm, schema: Schema): HasTe
  * @example const initials = udf(t.string, (first: string, last: string) => first[0] + '.' + last[0])
  */
 export const udf = typed<
-  <C extends Codec, P extends readonly unknown[]>(
-    result: C,
-    apply: (...values: P) => C['_A'],
-  ) => (...columns: { [Index in keyof P]: Argument<P[Index]> }) => Ref<C['_A']>
+  <B, P extends readonly unknown[]>(
+    result: Codec<B>,
+    apply: Giving<P, B>,
+  ) => (...columns: { [Index in keyof P]: Argument<P[Index]> }) => Ref<B>
 >('udf', (definition, codec: Codec, apply: Apply) => {
   const schema = schemaOf(codec, definition.method)
   return typed('udf', (build, ...columns: unknown[]) => {
@@ -78,10 +81,10 @@ export const udf = typed<
  * @example const remaining = windowFunction(int, (values: readonly unknown[]) => values.map((_, at) => values.length - at))
  */
 export const windowFunction = typed<
-  <C extends Codec, A>(
-    result: C,
-    compute: (values: readonly A[], tieGroups: readonly number[]) => readonly C['_A'][],
-  ) => (...column: unknown extends A ? [column?: Shape] : [column: Argument<A>]) => Ref<C['_A']>
+  <B, A>(
+    result: Codec<B>,
+    compute: Giving<[values: readonly A[], tieGroups: readonly number[]], readonly B[]>,
+  ) => (...column: unknown extends A ? [column?: Shape] : [column: Argument<A>]) => Ref<B>
 >('windowFunction', (definition, codec: Codec, compute: Apply) => {
   const schema = schemaOf(codec, definition.method)
   return typed('windowFunction', (build, column: unknown = 0) => {

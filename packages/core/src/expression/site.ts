@@ -6,10 +6,14 @@ const FRAMES = 14
 /** `at name (file:line:column)` in V8, and `name@file:line:column` elsewhere. */
 const FRAME = /^(?:\s*at (?:async )?(?:.*? \()?|[^@\s]*@)(.+):(\d+):\d+\)?$/
 
+/** An ES module's frames name it by URL. */
+const pathOf = (file: string): string =>
+  file.startsWith('file://') ? decodeURIComponent(file.replace(/^file:\/\/(\/(?=\w:))?/, '')) : file
+
 const placesIn = (stack: string): { file: string; line: string }[] =>
   stack.split('\n').flatMap(text => {
     const [, file, line] = FRAME.exec(text) ?? []
-    return file && line ? [{ file: file.replace(/^file:\/\//, ''), line }] : []
+    return file && line ? [{ file: pathOf(file), line }] : []
   })
 
 const withSlashes = (file: string): string => file.replaceAll('\\', '/')

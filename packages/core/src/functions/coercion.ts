@@ -84,17 +84,25 @@ const mix = (a: Type, b: Type): Type | undefined => {
   return other?.kind === 'long' ? simple('long') : undefined
 }
 
+/** An optional field mixed with one that is always there is still optional. An `Option` mixes only with another. */
+const commonMissing = (a: Schema, b: Schema): Schema['missing'] => {
+  if (a.nullable && b.nullable) return a.missing === b.missing ? a.missing : undefined
+  const missing = a.missing ?? b.missing
+  return missing === 'option' ? undefined : missing
+}
+
 /** The narrowest type that holds every value of both exactly, if they mix without a cast. */
 export const commonType = (a: Schema, b: Schema): Schema | undefined => {
   if (a === b) return a
   if (a.kind === 'null') return orNull(b)
   if (b.kind === 'null') return orNull(a)
   const type = mix(a, b)
+  const missing = commonMissing(a, b)
   return (
     type && {
       ...type,
       nullable: a.nullable || b.nullable,
-      ...(a.missing && a.missing === b.missing && { missing: a.missing }),
+      ...(missing && { missing }),
       ...(a.refinement && a.refinement === b.refinement && { refinement: a.refinement }),
       ...(a.custom && a.custom.fromBase === b.custom?.fromBase && { custom: a.custom }),
     }

@@ -70,7 +70,11 @@ export const on = (...lists: readonly (readonly Schema[])[]): Request[] => lists
 export const withOptions = (operands: readonly Schema[], ...sets: readonly Options[]): Request[] =>
   sets.map(options => ({ operands, options }))
 
-const describeAll = (schemas: readonly Schema[]): string => schemas.map(describeSchema).join(' and ') || 'nothing'
+/** A long list, such as that of `isIn`, is given by its different types. */
+export const describeAll = (schemas: readonly Schema[]): string => {
+  const names = schemas.map(describeSchema)
+  return (names.length > 3 ? [...new Set(names)] : names).join(' and ') || 'nothing'
+}
 
 export const mismatch = (expected: string, operands: readonly Schema[]): string =>
   `takes ${expected}, but was given ${describeAll(operands)}`

@@ -47,14 +47,18 @@ const regexExamples = (...extras: readonly Options[]) =>
     ),
   )
 
-const ANY_RUN = Symbol('%')
-const ANY_ONE = Symbol('_')
+export const ANY_RUN = Symbol('%')
+export const ANY_ONE = Symbol('_')
+
+/** A `like` pattern's wildcards and code points, without its escapes. */
+export const likeTokens = (pattern: string): (string | typeof ANY_RUN | typeof ANY_ONE)[] =>
+  Array.from(pattern.matchAll(/\\(.)|./gsu), ([token, escaped]) =>
+    token === '%' ? ANY_RUN : token === '_' ? ANY_ONE : (escaped ?? token),
+  )
 
 /** Goes back only to the last `%`, so that no pattern takes more than quadratic time. */
 const likeMatcher = (pattern: string): ((text: string) => boolean) => {
-  const tokens = Array.from(pattern.matchAll(/\\(.)|./gsu), ([token, escaped]) =>
-    token === '%' ? ANY_RUN : token === '_' ? ANY_ONE : (escaped ?? token),
-  )
+  const tokens = likeTokens(pattern)
   return text => {
     const points = Array.from(text)
     let [token, point, run, runEnd] = [0, 0, -1, 0]

@@ -31,7 +31,8 @@ export const textOf = (value: Value, schema: Schema): string => {
 
 const SHOWN_CHARACTERS = 80
 
-const showWhole = (value: Value, schema: Schema): string => {
+/** A stored value as text, however long. */
+export const showWhole = (value: Value, schema: Schema): string => {
   if (value === null) return 'null'
   const parts = value as readonly Value[]
   switch (schema.kind) {

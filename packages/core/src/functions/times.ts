@@ -52,7 +52,6 @@ const TIME_PARTS = {
   millisecond: (time: Date) => time.getUTCMilliseconds(),
 }
 
-export type DatePart = keyof typeof DATE_PARTS
 export type TimePart = keyof typeof TIME_PARTS
 
 const DATE_UNITS = {

@@ -22,45 +22,53 @@ type Over<Result, A, F> = Column<Result | (A & null) | undefined | (F extends Fi
 type Statistic = NumberColumn<number | null>
 
 /** Aggregates leave out nulls. They belong in `aggregate` and in windows. */
-export interface Aggregates<A> {
+export interface Aggregates {
   /** The number of values. */
   count(filter?: Filter): NumberColumn<number>
   /** The number of distinct values. */
   countDistinct(filter?: Filter): NumberColumn<number>
   /** The lowest value. */
-  min<F extends MaybeFilter = undefined>(filter?: F): Over<A, A, F>
+  min<A, F extends MaybeFilter = undefined>(this: Typed<A>, filter?: F): Over<A, A, F>
   /** The highest value. */
-  max<F extends MaybeFilter = undefined>(filter?: F): Over<A, A, F>
+  max<A, F extends MaybeFilter = undefined>(this: Typed<A>, filter?: F): Over<A, A, F>
   /** The value in the first row with the lowest key. */
-  minBy<K extends Shape, F extends MaybeFilter = undefined>(key: K, filter?: F): Over<A, NullIn<K>, F>
+  minBy<A, K extends Shape, F extends MaybeFilter = undefined>(
+    this: Typed<A>,
+    key: K,
+    filter?: F,
+  ): Over<A, NullIn<K>, F>
   /** The value in the first row with the highest key. */
-  maxBy<K extends Shape, F extends MaybeFilter = undefined>(key: K, filter?: F): Over<A, NullIn<K>, F>
+  maxBy<A, K extends Shape, F extends MaybeFilter = undefined>(
+    this: Typed<A>,
+    key: K,
+    filter?: F,
+  ): Over<A, NullIn<K>, F>
   /** The first value that is not null. */
-  first<F extends MaybeFilter = undefined>(filter?: F): Over<A, A, F>
+  first<A, F extends MaybeFilter = undefined>(this: Typed<A>, filter?: F): Over<A, A, F>
   /** The last value that is not null. */
-  last<F extends MaybeFilter = undefined>(filter?: F): Over<A, A, F>
+  last<A, F extends MaybeFilter = undefined>(this: Typed<A>, filter?: F): Over<A, A, F>
   /** An array of the values, in order. */
-  collectList<F extends MaybeFilter = undefined>(filter?: F): Over<NonNullable<A>[], A, F>
+  collectList<A, F extends MaybeFilter = undefined>(this: Typed<A>, filter?: F): Over<NonNullable<A>[], A, F>
   /** An array of the distinct values, in order of first appearance. */
-  collectSet<F extends MaybeFilter = undefined>(filter?: F): Over<NonNullable<A>[], A, F>
+  collectSet<A, F extends MaybeFilter = undefined>(this: Typed<A>, filter?: F): Over<NonNullable<A>[], A, F>
 }
 
-export interface BooleanAggregates<A> {
+export interface BooleanAggregates {
   /** Whether some value is true. */
-  any<F extends MaybeFilter = undefined>(filter?: F): Over<boolean, A, F>
+  any<A, F extends MaybeFilter = undefined>(this: Typed<A>, filter?: F): Over<boolean, A, F>
   /** Whether no value is false. */
-  all<F extends MaybeFilter = undefined>(filter?: F): Over<boolean, A, F>
+  all<A, F extends MaybeFilter = undefined>(this: Typed<A>, filter?: F): Over<boolean, A, F>
 }
 
-export interface NumericAggregates<A, Sum, Mean> {
+export interface NumericAggregates<Sum, Mean> {
   /** The total. */
-  sum<F extends MaybeFilter = undefined>(filter?: F): Over<Sum, A, F>
+  sum<A, F extends MaybeFilter = undefined>(this: Typed<A>, filter?: F): Over<Sum, A, F>
   /** The mean. */
-  avg<F extends MaybeFilter = undefined>(filter?: F): Over<Mean, A, F>
+  avg<A, F extends MaybeFilter = undefined>(this: Typed<A>, filter?: F): Over<Mean, A, F>
   /** The middle value, or the mean of the middle two. */
-  median<F extends MaybeFilter = undefined>(filter?: F): Over<number, A, F>
+  median<A, F extends MaybeFilter = undefined>(this: Typed<A>, filter?: F): Over<number, A, F>
   /** The value a fraction, from 0 to 1, of the way through the sorted values, interpolated. */
-  quantile<F extends MaybeFilter = undefined>(fraction: number, filter?: F): Over<number, A, F>
+  quantile<A, F extends MaybeFilter = undefined>(this: Typed<A>, fraction: number, filter?: F): Over<number, A, F>
   /** The sample's variance; null for fewer than two values. */
   variance(filter?: Filter): Statistic
   /** The sample's standard deviation; null for fewer than two values. */
@@ -160,4 +168,4 @@ export const aggregateMethods = {
   stddev: unary('stddev'),
   covariance: binary('covariance'),
   correlation: binary('correlation'),
-} satisfies Methods<Aggregates<unknown> & BooleanAggregates<unknown> & NumericAggregates<unknown, unknown, unknown>>
+} satisfies Methods<Aggregates & BooleanAggregates & NumericAggregates<unknown, unknown>>

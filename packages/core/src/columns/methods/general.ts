@@ -69,6 +69,7 @@ export type SafeTarget<A> = [A] extends [never]
 
 type Compared<A> = Equatable<NonNullable<A>> | Typed<Mixing<NonNullable<A>> | Nil>
 type Truth<A, O = never> = BooleanColumn<boolean | (A & Nil) | NullIn<O>>
+
 type CaseTest<A> = Compared<A> | ((column: Column<A>) => Condition)
 
 export interface Matching<A> {
@@ -76,71 +77,81 @@ export interface Matching<A> {
   when<V extends Shape>(test: CaseTest<A>, value: V): Cases<ValueOf<V>, CaseTest<A>>
 }
 
-interface General<A> {
+interface General {
   /** Whether the two are equal; null if either is. */
-  eq<O extends Compared<A>>(other: O): Truth<A, O>
+  eq<A, O extends Compared<A>>(this: Typed<A>, other: O): Truth<A, O>
   /** Whether the two differ; null if either is. */
-  neq<O extends Compared<A>>(other: O): Truth<A, O>
+  neq<A, O extends Compared<A>>(this: Typed<A>, other: O): Truth<A, O>
   /** Whether this is below the other. */
-  lt<O extends Compared<A>>(other: O): Truth<A, O>
+  lt<A, O extends Compared<A>>(this: Typed<A>, other: O): Truth<A, O>
   /** Whether this is at most the other. */
-  lte<O extends Compared<A>>(other: O): Truth<A, O>
+  lte<A, O extends Compared<A>>(this: Typed<A>, other: O): Truth<A, O>
   /** Whether this is above the other. */
-  gt<O extends Compared<A>>(other: O): Truth<A, O>
+  gt<A, O extends Compared<A>>(this: Typed<A>, other: O): Truth<A, O>
   /** Whether this is at least the other. */
-  gte<O extends Compared<A>>(other: O): Truth<A, O>
+  gte<A, O extends Compared<A>>(this: Typed<A>, other: O): Truth<A, O>
   /** Whether the two are equal or both null. */
-  eqNullSafe(other: Compared<A> | null): BooleanColumn<boolean>
+  eqNullSafe<A>(this: Typed<A>, other: Compared<A> | null): BooleanColumn<boolean>
   /** Whether this is at least `low` and at most `high`. */
-  between<Low extends Compared<A>, High extends Compared<A>>(low: Low, high: High): Truth<A, Low | High>
+  between<A, Low extends Compared<A>, High extends Compared<A>>(
+    this: Typed<A>,
+    low: Low,
+    high: High,
+  ): Truth<A, Low | High>
   /** Whether this equals one of some values, which may be spread or in an array or set. */
-  isIn<O extends Compared<A>>(values: readonly O[] | ReadonlySet<O>): Truth<A, O>
-  isIn<O extends readonly Compared<A>[]>(...values: O): Truth<A, O[number]>
+  isIn<A, O extends Compared<A>>(this: Typed<A>, values: readonly O[] | ReadonlySet<O>): Truth<A, O>
+  isIn<A, O extends readonly Compared<A>[]>(this: Typed<A>, ...values: O): Truth<A, O[number]>
   /** Whether this is null. */
   isNull(): BooleanColumn<boolean>
   /** Whether this has a value. */
   isNotNull(): BooleanColumn<boolean>
   /** This, or where it is null the fallback, which is evaluated only there. */
-  orElse<O extends Branch<A>>(fallback: O): Column<Joined<A, O> | ([A & Nil] extends [never] ? never : NullIn<O>)>
+  orElse<A, O extends Branch<A>>(
+    this: Typed<A>,
+    fallback: O,
+  ): Column<Joined<A, O> | ([A & Nil] extends [never] ? never : NullIn<O>)>
   /** Null where this equals the other, and otherwise this. */
-  nullIf(other: Compared<A>): Column<A | null>
+  nullIf<A>(this: Typed<A>, other: Compared<A>): Column<A | null>
   /**
    * Starts a choice by this column's value. Each case is a value to equal, or a test.
    *
    * @example r.size.matches().when(0, 'empty').when(size => size.lt(10), 'small').otherwise('large')
    */
-  matches(): Matching<A>
+  matches<A>(this: Typed<A>): Matching<A>
   /** The value as another type. It compiles only where that cannot fail. */
-  cast<C extends Codec & SafeTarget<NonNullable<A>>>(codec: C): Column<C['_A'] | (A & Nil)>
+  cast<A, C extends Codec & SafeTarget<NonNullable<A>>>(this: Typed<A>, codec: C): Column<C['_A'] | (A & Nil)>
   /** The value as another type, or null where it has no counterpart. */
   unsafeCast<B>(codec: Codec<B>): Column<Bare<B> | null>
   /** The value as another type, or a `DataError` where it has no counterpart. */
-  castOrFail<B>(codec: Codec<B>): Column<NonNullable<Bare<B>> | (A & Nil)>
+  castOrFail<A, B>(this: Typed<A>, codec: Codec<B>): Column<NonNullable<Bare<B>> | (A & Nil)>
   /** The same column as a codec's type, which the verb checks. */
   asTyped<B>(codec: Codec<B>): Column<Bare<B>>
   /** The value as JSON text. */
-  toJson(): StringColumn<string | (A & Nil)>
+  toJson<A>(this: Typed<A>): StringColumn<string | (A & Nil)>
   /** The same column under a name. */
-  as<Name extends string>(name: Name): Column<A> & Named<Name>
+  as<A, Name extends string>(this: Typed<A>, name: Name): Column<A> & Named<Name>
   /** Orders by this column, lowest first. */
   asc(options?: SortOptions): SortOrder
   /** Orders by this column, highest first. */
   desc(options?: SortOptions): SortOrder
 }
 
-/** What a column of any type can do. */
-export interface AnyColumn<A> extends Typed<A>, General<A>, Aggregates<A>, WindowFunctions<A> {}
+/**
+ * What a column of any type can do. Methods read their column's type from `this`, so that only `Typed` depends on it:
+ * the compiler then sees at a glance that a column of `number` is a column of `number | null`.
+ */
+export interface AnyColumn<out A> extends Typed<A>, General, Aggregates, WindowFunctions {}
 
-interface Logic<A> {
+interface Logic {
   /** Whether both hold. The other is not evaluated where this is false. */
-  and<O extends Operand<boolean>>(other: O): Truth<A, O>
+  and<A, O extends Operand<boolean>>(this: Typed<A>, other: O): Truth<A, O>
   /** Whether either holds. The other is not evaluated where this is true. */
-  or<O extends Operand<boolean>>(other: O): Truth<A, O>
+  or<A, O extends Operand<boolean>>(this: Typed<A>, other: O): Truth<A, O>
   /** The opposite; null stays null. */
-  not(): Truth<A>
+  not<A>(this: Typed<A>): Truth<A>
 }
 
-export interface BooleanColumn<A> extends AnyColumn<A>, Logic<A>, BooleanAggregates<A> {}
+export interface BooleanColumn<out A> extends AnyColumn<A>, Logic, BooleanAggregates {}
 
 const restricted = (schema: Schema): Schema | undefined =>
   schema.refinement || schema.custom ? schema : partsOf(schema).map(restricted).find(Boolean)
@@ -217,4 +228,4 @@ export const generalMethods = {
   and: (build, ...operands: unknown[]) => build.logical('and', operands),
   or: (build, ...operands: unknown[]) => build.logical('or', operands),
   not: (build, self) => build.call('not', [build.condition(self)]),
-} satisfies Methods<General<unknown> & Logic<unknown>>
+} satisfies Methods<General & Logic>

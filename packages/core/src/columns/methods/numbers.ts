@@ -1,7 +1,7 @@
 import type { Decimal } from 'decimal.js'
 import { namesakes, type Methods } from '../builder'
 import { choose } from '../cases'
-import type { Column, Mixing, Nil, NullIn, Operand, ValueOf } from '../types'
+import type { Mixing, Nil, NullIn, Operand, ValueOf, Typed } from '../types'
 import type { NumericAggregates } from './aggregates'
 import type { AnyColumn, BooleanColumn } from './general'
 
@@ -16,113 +16,125 @@ type Mixed<N, O> = N extends number
     : never
   : N
 
+/** As `Column<N | Nulls>`, but it has its methods even in a helper that is generic in the nulls. */
+type Numeric<N, Nulls> = N extends Decimal
+  ? DecimalColumn<N | Nulls>
+  : N extends bigint
+    ? LongColumn<N | Nulls>
+    : NumberColumn<N | Nulls>
+
 type Quotient<N> = N extends bigint ? number : N
 type WholeQuotient<N> = N extends Decimal ? bigint : N
 
-interface Arithmetic<A, N> {
+interface Arithmetic<N> {
   /** The sum. */
-  add<O extends Operand<Mixing<N>>>(other: O): Column<Mixed<N, O> | (A & Nil) | NullIn<O>>
+  add<A, O extends Operand<Mixing<N>>>(this: Typed<A>, other: O): Numeric<Mixed<N, O>, (A & Nil) | NullIn<O>>
   /** The difference. */
-  sub<O extends Operand<Mixing<N>>>(other: O): Column<Mixed<N, O> | (A & Nil) | NullIn<O>>
+  sub<A, O extends Operand<Mixing<N>>>(this: Typed<A>, other: O): Numeric<Mixed<N, O>, (A & Nil) | NullIn<O>>
   /** The product. */
-  mul<O extends Operand<Mixing<N>>>(other: O): Column<Mixed<N, O> | (A & Nil) | NullIn<O>>
+  mul<A, O extends Operand<Mixing<N>>>(this: Typed<A>, other: O): Numeric<Mixed<N, O>, (A & Nil) | NullIn<O>>
   /** The quotient: an IEEE double, or a decimal, for which a divisor of zero is a `DataError`. */
-  div<O extends Operand<Mixing<N>>>(divisor: O): Column<Quotient<Mixed<N, O>> | (A & Nil) | NullIn<O>>
+  div<A, O extends Operand<Mixing<N>>>(
+    this: Typed<A>,
+    divisor: O,
+  ): Numeric<Quotient<Mixed<N, O>>, (A & Nil) | NullIn<O>>
   /** As `div`, but null where the divisor is zero. */
-  tryDiv<O extends Operand<Mixing<N>>>(divisor: O): Column<Quotient<Mixed<N, O>> | null>
+  tryDiv<O extends Operand<Mixing<N>>>(divisor: O): Numeric<Quotient<Mixed<N, O>>, null>
   /** The quotient, cut toward zero. A divisor of zero is a `DataError`. */
-  intDiv<O extends Operand<Mixing<N>>>(divisor: O): Column<WholeQuotient<Mixed<N, O>> | (A & Nil) | NullIn<O>>
+  intDiv<A, O extends Operand<Mixing<N>>>(
+    this: Typed<A>,
+    divisor: O,
+  ): Numeric<WholeQuotient<Mixed<N, O>>, (A & Nil) | NullIn<O>>
   /** The remainder, with this number's sign. */
-  mod<O extends Operand<Mixing<N>>>(divisor: O): Column<Mixed<N, O> | (A & Nil) | NullIn<O>>
+  mod<A, O extends Operand<Mixing<N>>>(this: Typed<A>, divisor: O): Numeric<Mixed<N, O>, (A & Nil) | NullIn<O>>
   /** The number with the opposite sign. */
-  negate(): Column<N | (A & Nil)>
+  negate<A>(this: Typed<A>): Numeric<N, A & Nil>
   /** The number without its sign. */
-  abs(): Column<N | (A & Nil)>
+  abs<A>(this: Typed<A>): Numeric<N, A & Nil>
   /** -1, 0 or 1. NaN counts as above zero, as it sorts. */
-  sign(): NumberColumn<number | (A & Nil)>
+  sign<A>(this: Typed<A>): NumberColumn<number | (A & Nil)>
   /** The number to so many decimal places, half away from zero. */
-  round(digits?: number): Column<N | (A & Nil)>
+  round<A>(this: Typed<A>, digits?: number): Numeric<N, A & Nil>
   /** The highest whole number that is not above this. */
-  floor(): Column<N | (A & Nil)>
+  floor<A>(this: Typed<A>): Numeric<N, A & Nil>
   /** The lowest whole number that is not below this. */
-  ceil(): Column<N | (A & Nil)>
+  ceil<A>(this: Typed<A>): Numeric<N, A & Nil>
 }
 
 type Real<A, O = never> = NumberColumn<number | (A & Nil) | NullIn<O>>
 
 /** As JavaScript's `Math`: outside its domain a function gives NaN. */
-interface Mathematics<A> {
+interface Mathematics {
   /** Whether this is NaN. */
-  isNaN(): BooleanColumn<boolean | (A & Nil)>
+  isNaN<A>(this: Typed<A>): BooleanColumn<boolean | (A & Nil)>
   /** This to a power. */
-  pow<O extends Operand<number>>(exponent: O): Real<A, O>
+  pow<A, O extends Operand<number>>(this: Typed<A>, exponent: O): Real<A, O>
   /** The square root. */
-  sqrt(): Real<A>
+  sqrt<A>(this: Typed<A>): Real<A>
   /** The cube root. */
-  cbrt(): Real<A>
+  cbrt<A>(this: Typed<A>): Real<A>
   /** e to the power of this. */
-  exp(): Real<A>
+  exp<A>(this: Typed<A>): Real<A>
   /** The natural logarithm. */
-  ln(): Real<A>
+  ln<A>(this: Typed<A>): Real<A>
   /** The logarithm to a base, which is e unless given. */
-  log<O extends Operand<number> = number>(base?: O): Real<A, O>
+  log<A, O extends Operand<number> = number>(this: Typed<A>, base?: O): Real<A, O>
   /** The logarithm to base 2. */
-  log2(): Real<A>
+  log2<A>(this: Typed<A>): Real<A>
   /** The logarithm to base 10. */
-  log10(): Real<A>
+  log10<A>(this: Typed<A>): Real<A>
   /** The sine of an angle in radians. */
-  sin(): Real<A>
+  sin<A>(this: Typed<A>): Real<A>
   /** The cosine of an angle in radians. */
-  cos(): Real<A>
+  cos<A>(this: Typed<A>): Real<A>
   /** The tangent of an angle in radians. */
-  tan(): Real<A>
+  tan<A>(this: Typed<A>): Real<A>
   /** The inverse sine. */
-  asin(): Real<A>
+  asin<A>(this: Typed<A>): Real<A>
   /** The inverse cosine. */
-  acos(): Real<A>
+  acos<A>(this: Typed<A>): Real<A>
   /** The inverse tangent. */
-  atan(): Real<A>
+  atan<A>(this: Typed<A>): Real<A>
   /** The angle of the point whose y is this. */
-  atan2<O extends Operand<number>>(x: O): Real<A, O>
+  atan2<A, O extends Operand<number>>(this: Typed<A>, x: O): Real<A, O>
   /** The hyperbolic sine. */
-  sinh(): Real<A>
+  sinh<A>(this: Typed<A>): Real<A>
   /** The hyperbolic cosine. */
-  cosh(): Real<A>
+  cosh<A>(this: Typed<A>): Real<A>
   /** The hyperbolic tangent. */
-  tanh(): Real<A>
+  tanh<A>(this: Typed<A>): Real<A>
   /** An angle in radians, as degrees. */
-  degrees(): Real<A>
+  degrees<A>(this: Typed<A>): Real<A>
   /** An angle in degrees, as radians. */
-  radians(): Real<A>
+  radians<A>(this: Typed<A>): Real<A>
 }
 
 /** For ints and longs, on 64 bits in two's complement. */
-interface Bits<A, N> {
+interface Bits<N> {
   /** The bits set in both. */
-  bitAnd<O extends Operand<number | bigint>>(other: O): Column<Mixed<N, O> | (A & Nil) | NullIn<O>>
+  bitAnd<A, O extends Operand<number | bigint>>(this: Typed<A>, other: O): Numeric<Mixed<N, O>, (A & Nil) | NullIn<O>>
   /** The bits set in either. */
-  bitOr<O extends Operand<number | bigint>>(other: O): Column<Mixed<N, O> | (A & Nil) | NullIn<O>>
+  bitOr<A, O extends Operand<number | bigint>>(this: Typed<A>, other: O): Numeric<Mixed<N, O>, (A & Nil) | NullIn<O>>
   /** The bits set in exactly one. */
-  bitXor<O extends Operand<number | bigint>>(other: O): Column<Mixed<N, O> | (A & Nil) | NullIn<O>>
+  bitXor<A, O extends Operand<number | bigint>>(this: Typed<A>, other: O): Numeric<Mixed<N, O>, (A & Nil) | NullIn<O>>
   /** Every bit flipped. */
-  bitNot(): Column<N | (A & Nil)>
+  bitNot<A>(this: Typed<A>): Numeric<N, A & Nil>
   /** The bits moved up. */
-  shiftLeft(bits: number): Column<N | (A & Nil)>
+  shiftLeft<A>(this: Typed<A>, bits: number): Numeric<N, A & Nil>
   /** The bits moved down, keeping the sign. */
-  shiftRight(bits: number): Column<N | (A & Nil)>
+  shiftRight<A>(this: Typed<A>, bits: number): Numeric<N, A & Nil>
   /** How many bits are set. */
-  bitCount(): Real<A>
+  bitCount<A>(this: Typed<A>): Real<A>
 }
 
 /** A column of ints, floats or doubles. */
-export interface NumberColumn<A>
-  extends AnyColumn<A>, Arithmetic<A, number>, Mathematics<A>, Bits<A, number>, NumericAggregates<A, number, number> {}
+export interface NumberColumn<out A>
+  extends AnyColumn<A>, Arithmetic<number>, Mathematics, Bits<number>, NumericAggregates<number, number> {}
 
-export interface LongColumn<A>
-  extends AnyColumn<A>, Arithmetic<A, bigint>, Bits<A, bigint>, NumericAggregates<A, bigint, number> {}
+export interface LongColumn<out A>
+  extends AnyColumn<A>, Arithmetic<bigint>, Bits<bigint>, NumericAggregates<bigint, number> {}
 
-export interface DecimalColumn<A>
-  extends AnyColumn<A>, Arithmetic<A, Decimal>, NumericAggregates<A, Decimal, Decimal> {}
+export interface DecimalColumn<out A> extends AnyColumn<A>, Arithmetic<Decimal>, NumericAggregates<Decimal, Decimal> {}
 
 export const numberMethods = {
   ...namesakes('add', 'sub', 'mul', 'div', 'tryDiv', 'intDiv', 'mod', 'negate', 'abs', 'floor', 'ceil'),
@@ -153,4 +165,4 @@ export const numberMethods = {
   bitNot: (build, self) => build.call('bitXor', [self, -1]),
   shiftLeft: (build, self, bits: number) => build.call('shiftLeft', [self], { bits }),
   shiftRight: (build, self, bits: number) => build.call('shiftRight', [self], { bits }),
-} satisfies Methods<Arithmetic<unknown, number> & Mathematics<unknown> & Bits<unknown, number>>
+} satisfies Methods<Arithmetic<number> & Mathematics & Bits<number>>

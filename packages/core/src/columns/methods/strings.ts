@@ -4,65 +4,73 @@ import type { CalendarDate } from '../../schema/calendar'
 import type { Codec } from '../../schema/codecs'
 import { wellFormed } from '../../schema/encode-scalar'
 import { namesakes, type Builder, type Method, type Methods } from '../builder'
-import type { Bare, Column, Nil, NullIn, Operand } from '../types'
+import type { Bare, Column, Nil, NullIn, Operand, Typed } from '../types'
 import type { ArrayColumn } from './collections'
 import { converts, type AnyColumn, type BooleanColumn, type Matching } from './general'
 import type { NumberColumn } from './numbers'
 import type { DateColumn, TimestampColumn } from './times'
 
 type Text<A, O = never> = StringColumn<string | (A & Nil) | NullIn<O>>
-type Texts<A, O = never> = ArrayColumn<string[] | (A & Nil) | NullIn<O>, string>
+type Texts<A, O = never> = ArrayColumn<string[] | (A & Nil) | NullIn<O>>
 type Truth<A, O = never> = BooleanColumn<boolean | (A & Nil) | NullIn<O>>
 type Count<A, O = never> = NumberColumn<number | (A & Nil) | NullIn<O>>
 
 /** Lengths and positions are in code points, from 0. */
-interface Strings<A> {
+interface Strings {
   /** The number of code points. */
-  length(): Count<A>
+  length<A>(this: Typed<A>): Count<A>
   /** In upper case. */
-  upper(): Text<A>
+  upper<A>(this: Typed<A>): Text<A>
   /** In lower case. */
-  lower(): Text<A>
+  lower<A>(this: Typed<A>): Text<A>
   /** Backwards. */
-  reverse(): Text<A>
+  reverse<A>(this: Typed<A>): Text<A>
   /** Without white space, or the given characters, at either end. */
-  trim(characters?: string): Text<A>
+  trim<A>(this: Typed<A>, characters?: string): Text<A>
   /** Without white space, or the given characters, at the start. */
-  trimStart(characters?: string): Text<A>
+  trimStart<A>(this: Typed<A>, characters?: string): Text<A>
   /** Without white space, or the given characters, at the end. */
-  trimEnd(characters?: string): Text<A>
+  trimEnd<A>(this: Typed<A>, characters?: string): Text<A>
   /** Filled out at the start to a width, with spaces unless a fill is given. */
-  padStart(width: number, fill?: string): Text<A>
+  padStart<A>(this: Typed<A>, width: number, fill?: string): Text<A>
   /** Filled out at the end to a width, with spaces unless a fill is given. */
-  padEnd(width: number, fill?: string): Text<A>
+  padEnd<A>(this: Typed<A>, width: number, fill?: string): Text<A>
   /** So many times over. */
-  repeat(count: number): Text<A>
+  repeat<A>(this: Typed<A>, count: number): Text<A>
   /** From a start up to an end, as JavaScript's `slice`. */
-  slice<S extends Operand<number>, E extends Operand<number> = number>(start: S, end?: E): Text<A, S | E>
+  slice<A, S extends Operand<number>, E extends Operand<number> = number>(
+    this: Typed<A>,
+    start: S,
+    end?: E,
+  ): Text<A, S | E>
   /** Where a part first occurs, or -1. */
-  indexOf<O extends Operand<string>>(part: O): Count<A, O>
+  indexOf<A, O extends Operand<string>>(this: Typed<A>, part: O): Count<A, O>
   /** Whether a part occurs. */
-  contains<O extends Operand<string>>(part: O): Truth<A, O>
+  contains<A, O extends Operand<string>>(this: Typed<A>, part: O): Truth<A, O>
   /** Whether this starts with a prefix. */
-  startsWith<O extends Operand<string>>(prefix: O): Truth<A, O>
+  startsWith<A, O extends Operand<string>>(this: Typed<A>, prefix: O): Truth<A, O>
   /** Whether this ends with a suffix. */
-  endsWith<O extends Operand<string>>(suffix: O): Truth<A, O>
+  endsWith<A, O extends Operand<string>>(this: Typed<A>, suffix: O): Truth<A, O>
   /** Whether all of this fits an SQL pattern, in which `%` is any run and `_` is one code point. */
-  like(pattern: string): Truth<A>
+  like<A>(this: Typed<A>, pattern: string): Truth<A>
   /** A group of the first match, or all of it; null if there is none. */
   extract(pattern: RegExp | string, group?: number): StringColumn<string | null>
   /** A group of every match, or all of each. */
-  extractAll(pattern: RegExp | string, group?: number): Texts<A>
+  extractAll<A>(this: Typed<A>, pattern: RegExp | string, group?: number): Texts<A>
   /** With every match replaced; `$1` in the replacement is a group. */
-  replace(pattern: RegExp, replacement: string): Text<A>
+  replace<A>(this: Typed<A>, pattern: RegExp, replacement: string): Text<A>
   /** With every occurrence of a part replaced. */
-  replace<P extends Operand<string>, R extends Operand<string>>(part: P, replacement: R): Text<A, P | R>
+  replace<A, P extends Operand<string>, R extends Operand<string>>(
+    this: Typed<A>,
+    part: P,
+    replacement: R,
+  ): Text<A, P | R>
   /** The parts between separators. */
-  split<O extends Operand<string> | RegExp>(separator: O): Texts<A, O>
+  split<A, O extends Operand<string> | RegExp>(this: Typed<A>, separator: O): Texts<A, O>
   /** This, and then the others; null if any is. */
-  concat<O extends readonly Operand<string>[]>(...others: O): Text<A, O[number]>
+  concat<A, O extends readonly Operand<string>[]>(this: Typed<A>, ...others: O): Text<A, O[number]>
   /** The fewest edits that turn this into the other. */
-  levenshtein<O extends Operand<string>>(other: O): Count<A, O>
+  levenshtein<A, O extends Operand<string>>(this: Typed<A>, other: O): Count<A, O>
   /** The date that this says in a pattern, `yyyy-MM-dd` unless given, or null. */
   parseDate(pattern?: string): DateColumn<CalendarDate | null>
   /** The timestamp that this says in a pattern, on the clocks of a zone or UTC, or null. */
@@ -74,28 +82,28 @@ interface Strings<A> {
   /** The bytes that this says in hexadecimal, or null. */
   fromHex(): BinaryColumn<Uint8Array | null>
   /** The UTF-8 bytes. */
-  toUtf8(): BinaryColumn<Uint8Array | (A & Nil)>
+  toUtf8<A>(this: Typed<A>): BinaryColumn<Uint8Array | (A & Nil)>
 }
 
-export interface StringColumn<A> extends AnyColumn<A>, Strings<A> {
+export interface StringColumn<out A> extends AnyColumn<A>, Strings {
   /** Whether a regular expression matches anywhere. */
-  matches(pattern: RegExp | string): Truth<A>
+  matches<A>(this: Typed<A>, pattern: RegExp | string): Truth<A>
   /** Starts a choice by this column's value. */
-  matches(): Matching<A>
+  matches<A>(this: Typed<A>): Matching<A>
 }
 
-interface Bytes<A> {
+interface Bytes {
   /** The number of bytes. */
-  byteLength(): Count<A>
+  byteLength<A>(this: Typed<A>): Count<A>
   /** As padded base64. */
-  toBase64(): Text<A>
+  toBase64<A>(this: Typed<A>): Text<A>
   /** As lower-case hexadecimal. */
-  toHex(): Text<A>
+  toHex<A>(this: Typed<A>): Text<A>
   /** The text that these bytes are in UTF-8, or null if they are not UTF-8. */
   fromUtf8(): StringColumn<string | null>
 }
 
-export interface BinaryColumn<A> extends AnyColumn<A>, Bytes<A> {}
+export interface BinaryColumn<out A> extends AnyColumn<A>, Bytes {}
 
 const isRegExp = (value: unknown): value is RegExp => Object.prototype.toString.call(value) === '[object RegExp]'
 
@@ -169,4 +177,4 @@ export const stringMethods = {
   fromJson: converts('fromJson'),
   toUtf8: (build, self) => build.combine([self], build.calling('cast', { target: BINARY })),
   fromUtf8: (build, self) => build.combine([self], build.calling('unsafeCast', { target: STRING })),
-} satisfies Methods<Strings<unknown> & Bytes<unknown> & Pick<StringColumn<unknown>, 'matches'>>
+} satisfies Methods<Strings & Bytes & Pick<StringColumn<unknown>, 'matches'>>

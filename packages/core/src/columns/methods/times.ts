@@ -1,54 +1,82 @@
 import { DATE, TIMESTAMP } from '../../functions/declaration'
-import { isDateUnit, type DatePart, type DateUnit, type TimePart, type TimeUnit } from '../../functions/times'
+import { isDateUnit, type DateUnit, type TimePart, type TimeUnit } from '../../functions/times'
 import type { CalendarDate } from '../../schema/calendar'
 import type { Schema } from '../../schema/schema'
 import type { Builder, Method, Methods } from '../builder'
 import type { HasTerm } from '../term'
-import type { Column, Nil, NullIn, Operand } from '../types'
+import type { Nil, NullIn, Operand, Typed } from '../types'
 import type { AnyColumn } from './general'
 import type { NumberColumn } from './numbers'
 import type { StringColumn } from './strings'
 
+type Time<T, Nulls> = T extends Date ? TimestampColumn<T | Nulls> : DateColumn<T | Nulls>
 type Count<A, O = never> = NumberColumn<number | (A & Nil) | NullIn<O>>
 
 /** `Zone` is an optional time zone for timestamps, and nothing for dates. Without one, a timestamp is read in UTC. */
-interface Calendar<A, T, Unit, Zone extends readonly unknown[]> {
+interface Calendar<T, Unit, Zone extends readonly unknown[]> {
   /** So many units later. Adding months keeps the day, or else gives the month's last. */
-  add<O extends Operand<number>>(count: O, unit: Unit, ...zone: Zone): Column<T | (A & Nil) | NullIn<O>>
+  add<A, O extends Operand<number>>(this: Typed<A>, count: O, unit: Unit, ...zone: Zone): Time<T, (A & Nil) | NullIn<O>>
   /** So many units earlier. */
-  sub<O extends Operand<number>>(count: O, unit: Unit, ...zone: Zone): Column<T | (A & Nil) | NullIn<O>>
+  sub<A, O extends Operand<number>>(this: Typed<A>, count: O, unit: Unit, ...zone: Zone): Time<T, (A & Nil) | NullIn<O>>
   /** So many days later. */
-  addDays<O extends Operand<number>>(days: O, ...zone: Zone): Column<T | (A & Nil) | NullIn<O>>
+  addDays<A, O extends Operand<number>>(this: Typed<A>, days: O, ...zone: Zone): Time<T, (A & Nil) | NullIn<O>>
   /** So many months later. */
-  addMonths<O extends Operand<number>>(months: O, ...zone: Zone): Column<T | (A & Nil) | NullIn<O>>
+  addMonths<A, O extends Operand<number>>(this: Typed<A>, months: O, ...zone: Zone): Time<T, (A & Nil) | NullIn<O>>
   /** The whole units, days unless given, from another time to this. */
-  diff<O extends Operand<T>>(earlier: O, unit?: Unit, ...zone: Zone): Count<A, O>
+  diff<A, O extends Operand<T>>(this: Typed<A>, earlier: O, unit?: Unit, ...zone: Zone): Count<A, O>
   /** The start of the unit in which this falls. Weeks start on Monday. */
-  truncate(unit: Unit, ...zone: Zone): Column<T | (A & Nil)>
+  truncate<A>(this: Typed<A>, unit: Unit, ...zone: Zone): Time<T, A & Nil>
   /** The last day of the month. */
-  endOfMonth(...zone: Zone): DateColumn<CalendarDate | (A & Nil)>
+  endOfMonth<A>(this: Typed<A>, ...zone: Zone): DateColumn<CalendarDate | (A & Nil)>
   /** As text in a pattern, such as `yyyy-MM-dd HH:mm`. */
-  format(pattern: string, ...zone: Zone): StringColumn<string | (A & Nil)>
+  format<A>(this: Typed<A>, pattern: string, ...zone: Zone): StringColumn<string | (A & Nil)>
 }
 
-/** Months and days count from 1, and so does `dayOfWeek`, from Monday. */
-type Parts<A, Part extends string, Zone extends readonly unknown[]> = Record<Part, (...zone: Zone) => Count<A>>
+interface DateParts<Zone extends readonly unknown[]> {
+  /** The year. */
+  year<A>(this: Typed<A>, ...zone: Zone): Count<A>
+  /** The quarter, from 1. */
+  quarter<A>(this: Typed<A>, ...zone: Zone): Count<A>
+  /** The month, from 1. */
+  month<A>(this: Typed<A>, ...zone: Zone): Count<A>
+  /** The day of the month, from 1. */
+  day<A>(this: Typed<A>, ...zone: Zone): Count<A>
+  /** From 1 for Monday to 7 for Sunday. */
+  dayOfWeek<A>(this: Typed<A>, ...zone: Zone): Count<A>
+  /** The day of the year, from 1. */
+  dayOfYear<A>(this: Typed<A>, ...zone: Zone): Count<A>
+  /** The ISO week, from 1 to 53. */
+  isoWeek<A>(this: Typed<A>, ...zone: Zone): Count<A>
+  /** The year that the ISO week belongs to. */
+  isoYear<A>(this: Typed<A>, ...zone: Zone): Count<A>
+}
 
-export interface DateColumn<A> extends AnyColumn<A>, Calendar<A, CalendarDate, DateUnit, []>, Parts<A, DatePart, []> {
+interface ClockParts {
+  /** The hour, from 0 to 23. */
+  hour<A>(this: Typed<A>, zone?: string): Count<A>
+  /** The minute. */
+  minute<A>(this: Typed<A>, zone?: string): Count<A>
+  /** The whole second. */
+  second<A>(this: Typed<A>, zone?: string): Count<A>
+  /** The millisecond within the second. */
+  millisecond<A>(this: Typed<A>, zone?: string): Count<A>
+}
+
+export interface DateColumn<out A> extends AnyColumn<A>, Calendar<CalendarDate, DateUnit, []>, DateParts<[]> {
   /** The instant at which the day starts, in a zone or UTC. */
-  toTimestamp(zone?: string): TimestampColumn<Date | (A & Nil)>
+  toTimestamp<A>(this: Typed<A>, zone?: string): TimestampColumn<Date | (A & Nil)>
 }
 
-export interface TimestampColumn<A>
-  extends AnyColumn<A>, Calendar<A, Date, TimeUnit, [zone?: string]>, Parts<A, TimePart, [zone?: string]> {
+export interface TimestampColumn<out A>
+  extends AnyColumn<A>, Calendar<Date, TimeUnit, [zone?: string]>, DateParts<[zone?: string]>, ClockParts {
   /** The day on which this falls, in a zone or UTC. */
-  toDate(zone?: string): DateColumn<CalendarDate | (A & Nil)>
+  toDate<A>(this: Typed<A>, zone?: string): DateColumn<CalendarDate | (A & Nil)>
   /** The milliseconds since 1970 began in UTC. */
-  toEpochMilliseconds(): Count<A>
+  toEpochMilliseconds<A>(this: Typed<A>): Count<A>
   /** The timestamp that reads in UTC as this does on a zone's clocks. */
-  toZone(zone: string): TimestampColumn<Date | (A & Nil)>
+  toZone<A>(this: Typed<A>, zone: string): TimestampColumn<Date | (A & Nil)>
   /** The instant at which a zone's clocks show what this reads in UTC. */
-  fromZone(zone: string): TimestampColumn<Date | (A & Nil)>
+  fromZone<A>(this: Typed<A>, zone: string): TimestampColumn<Date | (A & Nil)>
 }
 
 export const EPOCH = new Date(0)

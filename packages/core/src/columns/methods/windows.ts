@@ -2,21 +2,21 @@ import { unify } from '../../expression/build'
 import { wholeOption } from '../../functions/declaration'
 import { orNull } from '../../schema/schema'
 import type { Method, Methods } from '../builder'
-import type { Branch, Column, Joined, NullIn } from '../types'
+import type { Branch, Column, Joined, NullIn, Typed } from '../types'
 import { overRows } from './aggregates'
 
 /** These belong in a window's `call`. */
-export interface WindowFunctions<A> {
+export interface WindowFunctions {
   /** The value so many rows before, or the fallback where the partition has no such row. */
-  lag(rows?: number): Column<A | null>
-  lag<O extends Branch<A>>(rows: number, fallback: O): Column<Joined<A, O> | (A & null) | NullIn<O>>
+  lag<A>(this: Typed<A>, rows?: number): Column<A | null>
+  lag<A, O extends Branch<A>>(this: Typed<A>, rows: number, fallback: O): Column<Joined<A, O> | (A & null) | NullIn<O>>
   /** The value so many rows after, or the fallback where the partition has no such row. */
-  lead(rows?: number): Column<A | null>
-  lead<O extends Branch<A>>(rows: number, fallback: O): Column<Joined<A, O> | (A & null) | NullIn<O>>
+  lead<A>(this: Typed<A>, rows?: number): Column<A | null>
+  lead<A, O extends Branch<A>>(this: Typed<A>, rows: number, fallback: O): Column<Joined<A, O> | (A & null) | NullIn<O>>
   /** The value at a position in the frame, from 0, or null if the frame is shorter. */
-  nth(position: number): Column<A | null>
+  nth<A>(this: Typed<A>, position: number): Column<A | null>
   /** The last value that is not null, up to and including this row. */
-  forwardFill(): Column<A>
+  forwardFill<A>(this: Typed<A>): Column<A>
 }
 
 /** The most rows that an offset or a count may be on every engine. */
@@ -62,4 +62,4 @@ export const windowMethods = {
       operand: operand!,
       schema: operand!.schema,
     })),
-} satisfies Methods<WindowFunctions<unknown>>
+} satisfies Methods<WindowFunctions>
