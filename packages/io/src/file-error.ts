@@ -16,7 +16,9 @@ export const decoding = <T>(file: string, format: string, decode: () => T): T =>
     return decode()
   } catch (cause) {
     if (cause instanceof PipelineError) throw cause
-    throw fileError(file, `it is damaged, or is not ${format} (${describeCause(cause)})`, { cause })
+    // A trap in WebAssembly has no message that would help.
+    const reason = (cause as Error).name === 'RuntimeError' ? '' : ` (${describeCause(cause)})`
+    throw fileError(file, `it is damaged, or is not ${format}${reason}`, { cause })
   }
 }
 

@@ -6,6 +6,8 @@ type Exports = Kernels & { readonly memory: WebAssembly.Memory }
 const PAGE_BYTES = 65_536
 /** A workspace that has grown beyond this is left to the collector, rather than kept for the next read. */
 const MAX_KEPT_BYTES = 96 * 2 ** 20
+/** A read needs a second one while it surveys its file. */
+const MAX_SPARES = 2
 
 const leadingBits = (exponent: number): bigint => {
   const scaled = exponent < 0 ? (1n << 512n) / 10n ** BigInt(-exponent) : (10n ** BigInt(exponent)) << 64n
@@ -13,7 +15,7 @@ const leadingBits = (exponent: number): bigint => {
 }
 
 let compiled: Promise<WebAssembly.Module> | undefined
-let spare: Workspace | undefined
+const spares: Workspace[] = []
 
 /** The kernels with a memory of their own, which one reader at a time lays out as it likes. */
 export class Workspace {
@@ -27,8 +29,7 @@ export class Workspace {
   }
 
   static async acquire(): Promise<Workspace> {
-    const kept = spare
-    spare = undefined
+    const kept = spares.pop()
     if (kept) return kept
     compiled ??= WebAssembly.compile(Uint8Array.from(atob(kernelsBase64), character => character.charCodeAt(0)))
     return new Workspace((await WebAssembly.instantiate(await compiled)).exports as unknown as Exports)
@@ -63,6 +64,6 @@ export class Workspace {
 
   release(): void {
     this.freeFrom(this.base)
-    if (this.buffer.byteLength <= MAX_KEPT_BYTES) spare = this as Workspace
+    if (this.buffer.byteLength <= MAX_KEPT_BYTES && spares.length < MAX_SPARES) spares.push(this)
   }
 }

@@ -129,7 +129,7 @@ const better = (best: Candidate, other: Candidate): Candidate => {
 const spacesFollowDelimiters = ({ rows, index }: Candidate): boolean => {
   const [header, ...data] = rows.slice(index)
   const spaced = ({ text, quoted }: Cell): boolean => !quoted && text.startsWith(' ')
-  const inData = data.every(({ cells: [, second] }) => !second || isMissing(second) || spaced(second))
+  const inData = data.every(({ cells: [, second] }) => !second || second.quoted || isMissing(second) || spaced(second))
   return header!.cells.length > 1 && header!.cells.slice(1).every(spaced) && inData
 }
 
@@ -158,7 +158,10 @@ export const arrangementOf = async (
     return spaced ? candidateFor({ ...dialect, skipSpaces: true }) : [candidate]
   }
   const candidates: Candidate[] = []
-  for (const delimiter of given ? [given] : DELIMITERS) candidates.push(...(await candidateFor(plain(delimiter))))
+  // A semicolon is always tried, for one column of numbers with decimal commas.
+  const isPossible = (mark: string): boolean => ',;'.includes(mark) || firstRows.some(row => row.text.includes(mark))
+  for (const delimiter of given ? [given] : DELIMITERS.filter(isPossible))
+    candidates.push(...(await candidateFor(plain(delimiter))))
   if (candidates.length === 0) return undefined
 
   const { dialect, rows, index } = candidates.reduce(better)

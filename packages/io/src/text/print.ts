@@ -90,6 +90,8 @@ const mapPrinter = (type: MapType): Printer => {
   return entries => `{${(entries as readonly Parts[]).map(printEntry)}}`
 }
 
+const DOUBLE_DIGITS = 15
+
 const presentJsonPrinter = (schema: Schema): Printer => {
   if (schema.kind === 'struct') return structPrinter(schema)
   if (schema.kind === 'map') return mapPrinter(schema)
@@ -102,6 +104,9 @@ const presentJsonPrinter = (schema: Schema): Printer => {
   // JSON has no NaN and no infinities.
   if (schema.kind === 'double' || schema.kind === 'float')
     return value => (Number.isFinite(value) ? print(value) : quoted(value))
+  // Most parsers, DuckDB's too, would round a longer decimal to a double.
+  if (schema.kind === 'decimal')
+    return value => (String(value).replace(/^-|0+$/g, '').length > DOUBLE_DIGITS ? quoted(value) : print(value))
   return ['string', 'binary', 'date', 'timestamp'].includes(schema.kind) ? quoted : print
 }
 

@@ -1,5 +1,6 @@
 // npm run test:corpus -- FOLDER
 import { resolve } from 'node:path'
+import { columnarEngine } from 'twinframe/columnar'
 import { arrayEngine } from 'twinframe/testkit'
 import { checkCorpus } from './check'
 
@@ -8,8 +9,10 @@ const main = async (folder: string | undefined): Promise<number> => {
     console.error('Usage: npm run test:corpus -- FOLDER')
     return 2
   }
+  const columnar = await columnarEngine()
   // npm runs a script at the package's root, and says where it was called from.
-  const verdicts = await checkCorpus(resolve(process.env.INIT_CWD ?? '.', folder), [arrayEngine])
+  const verdicts = await checkCorpus(resolve(process.env.INIT_CWD ?? '.', folder), [arrayEngine, columnar])
+  await columnar.close()
   for (const { file, oracle, note, problem } of verdicts)
     console.log(problem ? `FAIL ${file}, against ${oracle}: ${problem}` : `ok   ${file}${note ? ` (${note})` : ''}`)
   const failures = verdicts.filter(({ problem }) => problem).length

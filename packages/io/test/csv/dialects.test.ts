@@ -50,6 +50,7 @@ describe.each([
       'with blank rows': `\n${CLEAN.replace('true\n', 'true\n\n  \n,,,,\n')}\n,,,,\n`,
       'with spaces around the names': CLEAN.replace('id,name,', ' id , name,'),
       'with a space after each comma': CLEAN.replaceAll(',', ', ').replace('Zoë', '"Zoë"'),
+      'with a space after each comma, but not before a quote': CLEAN.replaceAll(',', ', ').replace(' Zoë', '"Zoë"'),
       'with every field quoted': CLEAN.replace(/[^,\n]+/g, '"$&"').replace(',,', ',"",'),
       'with a comma at the end of each line': CLEAN.replaceAll('\n', ',\n'),
       'with a comma at the end of each row': CLEAN.replaceAll('e\n', 'e,\n'),
