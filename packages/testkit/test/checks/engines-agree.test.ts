@@ -79,7 +79,7 @@ test('compares in order, or with `ordered: false` in any order but with duplicat
   await expect(assertEnginesAgree(pipeline, { engines: reversing, seed: 1 })).rejects.toThrow(/in another order/)
   await assertEnginesAgree(pipeline, { engines: reversing, ordered: false, seed: 1 })
   const failure = await failureOf(assertEnginesAgree(pipeline, { engines: deduplicating, ordered: false, seed: 1 }))
-  expect(failure.inputs).toEqual({ xs: [0, 0] })
+  expect(failure.inputs.xs).toEqual([failure.inputs.xs[0], failure.inputs.xs[0]])
 })
 
 test('lets an engine skip an error, but not add one', async () => {

@@ -1,0 +1,98 @@
+import fc from 'fast-check'
+import { arrayEngine } from 'twinframe/testkit'
+import { createEngine, type ColumnarEngine } from '@twinframe/columnar/engine'
+import { decoder } from '@twinframe/core/schema/decode'
+import { disagreement } from '../../src/checks/disagreement'
+import { datasetsOn } from '../../src/checks/trials'
+import { storedRows } from '../../src/plans/replay'
+import { Dice } from './dice'
+import { randomPipelines, type PipelineOptions } from './pipelines'
+import { SOURCES } from './sources'
+
+/** Between them, these have each switch on and off, and put the edges of batches and morsels everywhere. */
+export const SETTINGS = [
+  {},
+  { batchSize: 1, morselSize: 1, threads: 1 },
+  { batchSize: 2, morselSize: 4, parallelRows: 1, threads: 2 },
+  { batchSize: 3, threads: 1, optimize: false, generateCode: false },
+  { batchSize: 5, morselSize: 5, parallelRows: 1, threads: 3, dictionaries: false },
+  { batchSize: 17, morselSize: 34, parallelRows: 1, threads: 2, optimize: false },
+  { batchSize: 64, threads: 1, dictionaries: false, generateCode: false },
+]
+
+/** One engine for each of the settings, made when it is first needed. */
+export class Engines {
+  private readonly made = new Map<object, ColumnarEngine>()
+
+  async with(settings: object): Promise<ColumnarEngine> {
+    if (!this.made.has(settings)) this.made.set(settings, await createEngine(settings))
+    return this.made.get(settings)!
+  }
+
+  /** Also after a fault, which may have left an engine's memory in any state. */
+  async close(): Promise<void> {
+    const engines = [...this.made.values()]
+    this.made.clear()
+    await Promise.all(engines.map(engine => engine.close()))
+  }
+}
+
+/** Throws unless an engine gives the array engine's rows, and has freed all its memory afterwards. */
+export const assertAgreement = async (engine, pipeline, rows, { source = 'rows', seed = 0 } = {}): Promise<void> => {
+  const before = engine.memoryUsage().live
+  const [inputs, dice] = [{}, Dice.seeded(seed)]
+  for (const [name, codec] of Object.entries(pipeline.inputs)) {
+    inputs[name] = await SOURCES[source](engine, codec, rows[name], dice)
+  }
+  const reference = datasetsOn(arrayEngine, pipeline, rows)
+  const finding = await disagreement({ build: pipeline.run, reference, engine, inputs, ordered: true })
+  if (finding) throw new Error(Object.values(await finding()).join('\n'))
+  if (source === 'cached') for (const input of Object.values(inputs)) await input.release()
+  const leaked = engine.memoryUsage().live - before
+  if (leaked !== 0) throw new Error(`The query left ${leaked} bytes in use.`)
+}
+
+/** Makes `collect` read batches, which an engine computes by another route. */
+const streaming = engine => ({
+  ...engine,
+  collect: async plan => {
+    const { schema } = plan.operation
+    return (await storedRows(engine, plan, schema)).map(row => decoder(schema)(row))
+  },
+})
+
+/** Makes `collect` cache the result first. */
+const caching = engine => ({
+  ...engine,
+  collect: async (plan, options) => {
+    const { data, release } = await engine.cache(plan, options)
+    return engine.collect(data, options).finally(release)
+  },
+})
+
+const ACTIONS = { collect: engine => engine, stream: streaming, cache: caching }
+
+const circumstances = fc.record(
+  {
+    settings: fc.noBias(fc.constantFrom(...SETTINGS)),
+    source: fc.noBias(fc.constantFrom(...Object.keys(SOURCES))),
+    action: fc.noBias(fc.constantFrom('collect', ...Object.keys(ACTIONS))),
+    seed: fc.noShrink(fc.nat()),
+  },
+  { noNullPrototype: true },
+)
+
+/** That the columnar engine agrees with the array engine, however it is set, fed and read. */
+export const agreement = (engines: Engines, options?: PipelineOptions) =>
+  fc.asyncProperty(
+    randomPipelines(options),
+    circumstances,
+    async ({ pipeline, inputs }, { settings, action, ...feed }) => {
+      try {
+        await assertAgreement(ACTIONS[action](await engines.with(settings)), pipeline, inputs, feed)
+      } catch (failure) {
+        await engines.close()
+        throw failure
+      }
+    },
+  )

@@ -1,0 +1,35 @@
+// npm run test:deep -- [RUNS] [SEED]
+// Each pipeline has a seed of its own, counted up from SEED, so `npm run test:deep -- 1 N` repeats the one with seed N.
+import fc from 'fast-check'
+import { agreement, Engines } from './agreement'
+
+const MOST_FAILURES = 20
+const REPORT_EVERY = 1000
+
+const main = async (runs: number, firstSeed: number): Promise<number> => {
+  const engines = new Engines()
+  const property = agreement(engines)
+  let [done, failures] = [0, 0]
+  for (; done < runs && failures < MOST_FAILURES; done++) {
+    const seed = firstSeed + done
+    const result = await fc.check(property, { seed, numRuns: 1 })
+    if (result.failed) {
+      failures++
+      const [pipeline, circumstances] = result.counterexample
+      console.log(`\nSeed ${seed} fails with ${fc.stringify(circumstances)}${fc.stringify(pipeline)}`)
+      console.log(result.errorInstance.message)
+    }
+    if ((done + 1) % REPORT_EVERY === 0) console.log(`${done + 1} pipelines, ${failures} failed`)
+  }
+  await engines.close()
+  console.log(`Ran ${done} pipelines from seed ${firstSeed}: ${failures} failed.`)
+  return failures === 0 ? 0 : 1
+}
+
+const [runs = 10_000, seed = Date.now() % 1e9, ...rest] = process.argv.slice(2).map(Number)
+if (rest.length > 0 || !Number.isSafeInteger(runs) || runs < 1 || !Number.isSafeInteger(seed)) {
+  console.error('Usage: npm run test:deep -- [RUNS] [SEED], both whole numbers')
+  process.exitCode = 2
+} else {
+  void main(runs, seed).then(code => (process.exitCode = code))
+}

@@ -1,0 +1,49 @@
+// The names that a random pipeline's code may use: the public ones, and a few of its own.
+import { Decimal } from 'decimal.js'
+import * as t from 'io-ts'
+import * as twinframe from 'twinframe'
+import { typed } from '@twinframe/core/columns/column'
+import { higherOrder, reduce } from '@twinframe/core/columns/lambdas'
+import { aggregateOf } from '@twinframe/core/columns/methods/aggregates'
+import { schemaOf } from '@twinframe/core/schema/from-codec'
+import { toCode } from '../../src/rows/code'
+
+const { custom, udf } = twinframe
+
+/** Calls a declared function by name, since methods are named otherwise and several may share one function. */
+export const call = typed('call', (build, name, operands, { target, lambda, ...options } = {}) => {
+  if (name === 'reduce') return reduce(build, operands[0], operands[1], lambda)
+  if (lambda) return higherOrder(build, name, operands, lambda)
+  return build.combine(operands, build.calling(name, { options, target: target && schemaOf(target) }))
+})
+
+export const aggregate = typed('aggregate', (build, name, operands, { where, ...options } = {}) =>
+  aggregateOf(build, name, operands, where && { where }, { options }),
+)
+
+/** All that a plain function can see of its arguments. */
+export const spell = (...values) => toCode(values, 'fields')
+
+/** A number from 0 to 3 that depends on all of that. */
+export const digest = (...values) =>
+  Array.from(spell(...values)).reduce((hash, character) => (hash * 31 + character.codePointAt(0)) % 65_521, 0) % 4
+
+/** A condition that is true for the values listed and fails for others, which no engine may therefore show it. */
+export const only = spellings =>
+  udf(t.boolean, value => {
+    if (spellings.includes(spell(value))) return true
+    throw new Error(`${spell(value)} is no value that the array engine gives this function`)
+  })
+
+export const Label = custom(
+  t.string,
+  text => ({ text }),
+  label => label.text,
+  'Label',
+)
+
+const vocabulary = { ...twinframe, t, Decimal, call, aggregate, spell, digest, only, Label }
+const names = Object.keys(vocabulary).filter(name => name !== 'default')
+const values = names.map(name => vocabulary[name])
+
+export const evaluate = (code: string) => new Function(...names, `return ${code}`)(...values)
