@@ -65,6 +65,12 @@ export function pickElements(rows: Rows, lists: Span, positions: Span, layout: L
   }
 }
 
+/** The text of a leaf that is not null. */
+// @inline
+export function textOfLeaf(leaf: usize): View {
+  return viewOf(leaf + 1 + PREFIX, load<u32>(leaf + 1))
+}
+
 function unpackAs<T>(isText: bool, count: u32, elements: usize, rests: usize, validity: usize, values: usize): void {
   for (let row: u32 = 0; row < count; row++) {
     const element = get<View>(elements, row)
@@ -75,8 +81,9 @@ function unpackAs<T>(isText: bool, count: u32, elements: usize, rests: usize, va
       if (sizeof<T>() == 16) put<v128>(values, row, i64x2.splat(0))
       else put<T>(values, row, <T>0)
     } else if (isText) {
-      put<View>(values, row, viewOf(value + PREFIX, load<u32>(value)))
-      end += PREFIX + load<u32>(value)
+      const text = textOfLeaf(addressOf(element))
+      put<View>(values, row, text)
+      end = endOf(text)
     } else {
       put<T>(values, row, load<T>(value))
       end += sizeof<T>()

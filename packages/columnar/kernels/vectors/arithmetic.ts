@@ -44,3 +44,14 @@ export function calculate(operator: Arithmetic, rows: Rows, left: Span, right: S
   else if (out.storage == Storage.Double) calculateAs<f64>(operator, rows.count, left.data, right.data, out.data)
   else calculateAs<v128>(operator, rows.count, left.data, right.data, out.data)
 }
+
+/** The 64-bit products of 32-bit integers, in a fraction of the time that widening them first would take. */
+export function multiplyWidening(rows: Rows, left: Span, right: Span, out: Span): void {
+  const a = left.data
+  const b = right.data
+  const target = out.data
+  for (let row: u32 = 0, count = rows.count; row < count; row += 4) {
+    putMany<i64>(target, row, i64x2.extmul_low_i32x4_s(getMany<i32>(a, row), getMany<i32>(b, row)))
+    putMany<i64>(target, row + 2, i64x2.extmul_high_i32x4_s(getMany<i32>(a, row), getMany<i32>(b, row)))
+  }
+}

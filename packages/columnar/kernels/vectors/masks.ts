@@ -11,11 +11,12 @@ export const enum Logic {
   AndNot,
 }
 
+/** It goes bit by bit, so it also serves for integers. */
 export function combineMasks(logic: Logic, rows: Rows, left: Span, right: Span, out: Span): void {
   const a = left.data
   const b = right.data
   const target = out.data
-  for (let row: u32 = 0, count = rows.count; row < count; row += 16) {
+  for (let row: u32 = 0, count = rows.count * out.width; row < count; row += 16) {
     const x = getMany<u8>(a, row)
     const y = getMany<u8>(b, row)
     if (logic == Logic.And) putMany<u8>(target, row, v128.and(x, y))

@@ -13,6 +13,8 @@ export const enum Storage {
   Double,
   /** An address and a length, of 32 bits each. */
   Text,
+  /** 320 bits, on the way to a decimal result. */
+  Wide,
   /** The running means and spreads of a group, in a cache line. */
   Moments,
   /** Any other record, in a list that is given its width. */

@@ -92,16 +92,19 @@ export function readLeaves(scope: Scope, vectors: readonly Vector[], schemas: re
   return () => readers.map((read, index) => ({ values: read(), validity: validityOf(scope, vectors[index]!) }))
 }
 
-/** For each batch, a way to get a row's stored values. */
+/** For each batch, a way to get a row's stored values: in a new array, or in one that is given. */
 export function readStored(
   scope: Scope,
   vectors: readonly Vector[],
   schemas: readonly Schema[],
-): () => (row: number) => Value[] {
+): () => (row: number, into?: Value[]) => Value[] {
   const read = readLeaves(scope, vectors, schemas)
   const readers = firstLeaves(schemas).map((first, index) => valueReader(schemas[index]!, first))
   return () => {
     const leaves = read()
-    return row => readers.map(readValue => readValue(leaves, row))
+    return (row, into = []) => {
+      for (let index = 0; index < readers.length; index++) into[index] = readers[index]!(leaves, row)
+      return into
+    }
   }
 }

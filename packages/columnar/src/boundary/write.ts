@@ -37,7 +37,10 @@ function fromHost(scope: Scope, schema: Schema, fill: (staging: HostLeaf[], coun
   })
 }
 
-/** Computes each row's stored value from its operands'. `operands` are the leaves of all the `parameters`. */
+/**
+ * Computes each row's stored value from its operands', which come in the same array each time. `operands` are the leaves
+ * of all the `parameters`.
+ */
 export function computeOnHost(
   scope: Scope,
   operands: readonly Vector[],
@@ -48,7 +51,8 @@ export function computeOnHost(
   const [read, write] = [readStored(scope, operands, parameters), valueWriter(result, 0)]
   return fromHost(scope, result, (staging, count) => {
     const valuesAt = read()
-    for (let row = 0; row < count; row++) write(staging, row, compute(valuesAt(row)))
+    const values: Value[] = []
+    for (let row = 0; row < count; row++) write(staging, row, compute(valuesAt(row, values)))
   })
 }
 

@@ -5,9 +5,9 @@ import { canFail, someExpression } from '@twinframe/core/expression/traverse'
 import type { FunctionName } from '@twinframe/core/functions/scalars'
 import { Storage } from '../generated/kernels'
 import type { Scope } from '../program/scope'
-import { blend } from '../vectors/convert'
 import { allValid, both, either, isFalse, isTrue, not } from '../vectors/masks'
 import { encodingOf, type Mask, maskVector, type Span, type Vector } from '../vectors/vector'
+import { choose } from './coded-choice'
 import { evaluate, evaluateLeaf } from './evaluate'
 
 const CHEAP: readonly FunctionName[] = [
@@ -58,7 +58,7 @@ export function evaluateWhen(scope: Scope, { condition, value, otherwise }: When
   const holds = isTrue(scope, evaluateLeaf(scope, condition))
   const chosen = evaluateWhere(scope, () => holds, value)
   const others = evaluateWhere(scope, () => not(scope, holds), otherwise)
-  return chosen.map((vector, leaf) => blend(scope, holds, vector, others[leaf]!))
+  return chosen.map((vector, leaf) => choose(scope, holds, vector, others[leaf]!))
 }
 
 export function evaluateCoalesce(scope: Scope, { operands }: Coalesce): readonly Vector[] {
@@ -68,7 +68,7 @@ export function evaluateCoalesce(scope: Scope, { operands }: Coalesce): readonly
     if (!validity) break
     const next = evaluateWhere(scope, () => not(scope, validity), operand)
     found = found.map((vector, leaf) =>
-      blend(
+      choose(
         scope,
         validity,
         leaf === 0 ? { ...vector, validity: undefined, constant: undefined } : vector,

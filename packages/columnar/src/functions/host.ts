@@ -1,44 +1,37 @@
+// Calls made in JavaScript, by the function's declared meaning, for what needs regular expressions, zones or Unicode.
+import { DataError } from '@twinframe/core/errors'
 import type { Call } from '@twinframe/core/expression/expression'
 import { scalarFunctions } from '@twinframe/core/functions/scalars'
-import { orNull } from '@twinframe/core/schema/schema'
+import { orNull, type Schema, tupleSchema } from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
-import { readStored } from '../boundary/read'
 import { computeOnHost } from '../boundary/write'
 import type { Scope } from '../program/scope'
-import { allValid, both } from '../vectors/masks'
-import type { Mask, Vector } from '../vectors/vector'
+import type { Vector } from '../vectors/vector'
 import type { Operands } from './implementation'
 
-function meaningOf(call: Call): (values: Value[]) => Value {
+/** No higher-order function is left to the host, so there is no lambda to give. */
+export function meaningOf(call: Call): (values: Value[]) => Value {
   const { strict, meaning } = scalarFunctions[call.name]
   const apply = meaning(call, () => null) as (...values: Value[]) => Value
   return values => (strict && values.includes(null) ? null : apply(...values))
 }
 
-const schemasOf = (call: Call) => call.operands.map(operand => operand.schema)
+export const schemasOf = (call: Call): Schema[] => call.operands.map(operand => operand.schema)
 
-/** Makes a call in JavaScript, by the function's declared meaning, for what needs regular expressions, zones or Unicode. */
 export function onHost(scope: Scope, call: Call, operands: Operands): readonly Vector[] {
   const result = orNull(call.schema, scalarFunctions[call.name].strict && operands.some(([leaf]) => leaf!.validity))
   return computeOnHost(scope, operands.flat(), schemasOf(call), result, meaningOf(call))
 }
 
-/** Fails the query at the first row that is in the mask and has no null operand, with the function's own error. */
-export function failWhere(scope: Scope, call: Call, operands: Operands, mask: Mask): void {
-  const { program } = scope
-  const failing = both(
-    scope,
-    mask,
-    allValid(
-      scope,
-      operands.map(leaves => leaves[0]!),
-    ),
-  )
-  program.call('failWhere', scope.rows, failing).explain = row => {
-    // The steps that turn the operands into JavaScript's values are made, and taken, only now.
-    const first = program.steps.length
-    const read = readStored(scope.select(scope.rows), operands.flat(), schemasOf(call))
-    for (const step of program.steps.splice(first)) step.action()
-    meaningOf(call)(read()(row))
-  }
+/** A leaf that is null where the call fails, and then the result's leaves. */
+export function attemptOnHost(scope: Scope, call: Call, operands: Operands): readonly Vector[] {
+  const meaning = meaningOf(call)
+  return computeOnHost(scope, operands.flat(), schemasOf(call), orNull(tupleSchema([call.schema])), values => {
+    try {
+      return [meaning(values)]
+    } catch (thrown) {
+      if (thrown instanceof DataError) return null
+      throw thrown
+    }
+  })
 }

@@ -1,6 +1,8 @@
 import type { Call } from '@twinframe/core/expression/expression'
+import type { FunctionName } from '@twinframe/core/functions/scalars'
 import type { Scope } from '../program/scope'
-import type { Vector } from '../vectors/vector'
+import { allValid } from '../vectors/masks'
+import type { Mask, Vector } from '../vectors/vector'
 
 /** The leaves of each operand. */
 export type Operands = readonly (readonly Vector[])[]
@@ -14,8 +16,19 @@ export type Implementation = (scope: Scope, call: Call, operands: Operands) => r
 /** An implementation for each function of a family that core declares. */
 export type Family<Declarations> = Readonly<Record<keyof Declarations, Implementation>>
 
-/** For a function that is always left to the host. */
-export const hosted: Implementation = () => undefined
+/** The entries for functions that are always left to the host. */
+export const hosted = <Name extends FunctionName>(...names: Name[]): Record<Name, Implementation> =>
+  Object.fromEntries(names.map((name): [Name, Implementation] => [name, () => undefined])) as Record<
+    Name,
+    Implementation
+  >
+
+/** The rows in which no operand is null, or nothing if none can be. */
+export const allKnown = (scope: Scope, operands: Operands): Mask | undefined =>
+  allValid(
+    scope,
+    operands.map(([leaf]) => leaf!),
+  )
 
 const asLeaves = (result: Vector | undefined): Vector[] | undefined => result && [result]
 

@@ -1,16 +1,36 @@
-import { type FunctionName, scalarFunctions } from '@twinframe/core/functions/scalars'
-import { compare, type Relation } from '../vectors/compare'
-import { maskVector } from '../vectors/vector'
+import type { FunctionName } from '@twinframe/core/functions/scalars'
+import { arithmeticImplementations } from './arithmetic'
+import { arrayImplementations } from './arrays'
+import { bitImplementations } from './bits'
+import { castImplementations } from './casts'
+import { comparisonImplementations } from './comparison'
 import { higherOrderImplementations } from './higher-order'
-import type { Implementation } from './implementation'
+import { hosted, type Implementation, unary } from './implementation'
+import { mapImplementations } from './maps'
+import { mathematicalImplementations } from './mathematics'
+import { patternImplementations } from './patterns'
+import { roundingImplementations } from './rounding'
+import { stringImplementations } from './strings'
+import { lengthOf } from './text'
+import { timeImplementations } from './times'
 
-const comparison: Implementation = (scope, call, [left, right]) =>
-  ['struct', 'array', 'map', 'decimal'].includes(call.operands[0]!.schema.kind)
-    ? undefined
-    : [maskVector(compare(scope, call.name as Relation, left![0]!, right![0]!))]
-
-export const implementations = {
-  ...Object.fromEntries(Object.keys(scalarFunctions).map(name => [name, () => undefined])),
-  ...Object.fromEntries(['eq', 'neq', 'lt', 'lte', 'gt', 'gte'].map(name => [name, comparison])),
+/** How this engine makes each call. A function that core declares and this lacks does not compile. */
+export const implementations: Readonly<Record<FunctionName, Implementation>> = {
+  ...comparisonImplementations,
+  ...castImplementations,
+  ...arithmeticImplementations,
+  ...roundingImplementations,
+  ...mathematicalImplementations,
+  ...bitImplementations,
+  ...stringImplementations,
+  ...patternImplementations,
+  ...timeImplementations,
+  ...arrayImplementations,
   ...higherOrderImplementations,
-} as Record<FunctionName, Implementation>
+  ...mapImplementations,
+  byteLength: unary((scope, bytes) => lengthOf(scope, bytes, 'bytes')),
+  // Formatting and parsing.
+  ...hosted('toBase64', 'fromBase64', 'toHex', 'fromHex'),
+  ...hosted('formatTime', 'parseDate', 'parseTimestamp'),
+  ...hosted('toJson', 'fromJson'),
+}

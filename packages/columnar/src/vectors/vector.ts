@@ -49,6 +49,7 @@ const WIDTHS: Readonly<Record<Storage, number>> = {
   [Storage.Int128]: 16,
   [Storage.Double]: 8,
   [Storage.Text]: 8,
+  [Storage.Wide]: 40,
   [Storage.Moments]: 64,
   [Storage.Record]: NaN,
 }

@@ -1,0 +1,129 @@
+// Functions that read strings and make none: their results are numbers, masks, or views of their operands.
+import { get, put, Rows, Span } from '../vectors/span'
+import { sizeOf, View } from '../vectors/text'
+import { backward, byteAt, countPoints, find, forward, NOT_FOUND, occursAt, partOf } from './utf8'
+
+export function measureTexts(rows: Rows, texts: Span, inPoints: bool, out: Span): void {
+  for (let row: u32 = 0, count = rows.count; row < count; row++) {
+    const text = get<View>(texts.data, row)
+    put<u32>(out.data, row, inPoints ? countPoints(text) : sizeOf(text))
+  }
+}
+
+/** Where in a text. */
+export const enum Side {
+  Start = 1,
+  End = 2,
+  Either = 3,
+}
+
+/** With `Side.Either`, the part may be anywhere. */
+export function hasParts(side: Side, rows: Rows, texts: Span, parts: Span, out: Span): void {
+  for (let row: u32 = 0, count = rows.count; row < count; row++) {
+    const text = get<View>(texts.data, row)
+    const part = get<View>(parts.data, row)
+    const offset = side == Side.End ? sizeOf(text) - sizeOf(part) : 0
+    if (side == Side.Either) put<bool>(out.data, row, find(text, part, 0) != NOT_FOUND)
+    else put<bool>(out.data, row, sizeOf(part) <= sizeOf(text) && occursAt(text, part, offset))
+  }
+}
+
+export function findParts(rows: Rows, texts: Span, parts: Span, out: Span): void {
+  for (let row: u32 = 0, count = rows.count; row < count; row++) {
+    const text = get<View>(texts.data, row)
+    const offset = find(text, get<View>(parts.data, row), 0)
+    put<i32>(out.data, row, offset == NOT_FOUND ? -1 : countPoints(partOf(text, 0, offset)))
+  }
+}
+
+// @inline
+function offsetOf(text: View, position: i64): u32 {
+  const points = u32(min<u64>(abs(position), u32.MAX_VALUE))
+  if (points >= sizeOf(text)) return position < 0 ? 0 : sizeOf(text)
+  return position < 0 ? backward(text, sizeOf(text), points) : forward(text, 0, points)
+}
+
+/** The positions have 64 bits, and count from the end if they are negative. */
+export function sliceTexts(rows: Rows, texts: Span, starts: Span, ends: Span, out: Span): void {
+  for (let row: u32 = 0, count = rows.count; row < count; row++) {
+    const text = get<View>(texts.data, row)
+    const start = offsetOf(text, get<i64>(starts.data, row))
+    put<View>(out.data, row, partOf(text, start, max(start, offsetOf(text, get<i64>(ends.data, row)))))
+  }
+}
+
+/** Drops, from one side or both, the code points that occur in `unwanted`. */
+export function trimTexts(side: Side, rows: Rows, texts: Span, unwanted: Span, out: Span): void {
+  for (let row: u32 = 0, count = rows.count; row < count; row++) {
+    const points = get<View>(unwanted.data, row)
+    let text = get<View>(texts.data, row)
+    while (side & Side.Start && sizeOf(text) > 0) {
+      const next = forward(text, 0, 1)
+      if (find(points, partOf(text, 0, next), 0) == NOT_FOUND) break
+      text = partOf(text, next, sizeOf(text))
+    }
+    while (side & Side.End && sizeOf(text) > 0) {
+      const last = backward(text, sizeOf(text), 1)
+      if (find(points, partOf(text, last, sizeOf(text)), 0) == NOT_FOUND) break
+      text = partOf(text, 0, last)
+    }
+    put<View>(out.data, row, text)
+  }
+}
+
+/** A byte that UTF-8 never has. */
+export const enum Wildcard {
+  AnyPoint = 0xff,
+}
+
+/** What lies between two `%` of a pattern. */
+@unmanaged
+class Piece {
+  bytes: View
+  /** Its bytes up to the first wildcard. */
+  literal: View
+}
+
+/** Where a piece ends, if it fits the text from an offset. */
+// @inline
+function endOfPiece(text: View, piece: Piece, offset: u32): u32 {
+  for (let index: u32 = 0, size = sizeOf(piece.bytes); index < size; index++) {
+    const byte = byteAt(piece.bytes, index)
+    if (offset == sizeOf(text)) return NOT_FOUND
+    if (byte == Wildcard.AnyPoint) offset = forward(text, offset, 1)
+    else if (byte != byteAt(text, offset++)) return NOT_FOUND
+  }
+  return offset
+}
+
+/** Where a piece ends, at the first place from an offset where it fits. */
+function endOfFirstFit(text: View, piece: Piece, offset: u32): u32 {
+  for (let start = find(text, piece.literal, offset); start != NOT_FOUND;) {
+    const end = endOfPiece(text, piece, start)
+    if (end != NOT_FOUND || start == sizeOf(text)) return end
+    start = find(text, piece.literal, forward(text, start, 1))
+  }
+  return NOT_FOUND
+}
+
+// @inline
+function pieceAt(pieces: usize, index: u32): Piece {
+  return changetype<Piece>(pieces + index * offsetof<Piece>())
+}
+
+/** The first piece must fit at the start and the last at the end. Each other is best fitted as early as it can be. */
+// @inline
+function isLike(text: View, pieces: usize, count: u32): bool {
+  let offset = endOfPiece(text, pieceAt(pieces, 0), 0)
+  if (count == 1) return offset == sizeOf(text)
+  for (let index: u32 = 1; index < count - 1 && offset != NOT_FOUND; index++)
+    offset = endOfFirstFit(text, pieceAt(pieces, index), offset)
+  const last = pieceAt(pieces, count - 1)
+  const start = backward(text, sizeOf(text), countPoints(last.bytes))
+  return offset <= start && endOfPiece(text, last, start) == sizeOf(text)
+}
+
+export function areLike(rows: Rows, texts: Span, pieces: usize, pieceCount: u32, out: Span): void {
+  for (let row: u32 = 0, count = rows.count; row < count; row++)
+    put<bool>(out.data, row, isLike(get<View>(texts.data, row), pieces, pieceCount))
+}

@@ -1,0 +1,163 @@
+// Functions that make new text. Each batch's text replaces what the arena held.
+import { contentsOf, countIn, elementAt, endOf, Layout, PREFIX, textOfLeaf, writeTextLeaf } from '../lists/elements'
+import { Arena, bump, resetArena } from '../memory/arena'
+import { get, put, Rows, Span } from '../vectors/span'
+import { addressOf, copyShort, loadWord, sizeOf, View, viewOf } from '../vectors/text'
+import { backward, countPoints, find, forward, HIGH_BITS, NOT_FOUND, partOf } from './utf8'
+
+/** Makes room for a row's result, and gives its address. A size beyond 32 bits runs out of memory. */
+// @inline
+function place(arena: Arena, size: u64, out: Span, row: u32): usize {
+  const address = bump(arena, usize(min<u64>(size, u32.MAX_VALUE)))
+  put<View>(out.data, row, viewOf(address, u32(size)))
+  return address
+}
+
+/** Gives the address after what it wrote. */
+// @inline
+function write(target: usize, text: View): usize {
+  copyShort(target, addressOf(text), sizeOf(text))
+  return target + sizeOf(text)
+}
+
+/** `parts` lists the spans to put end to end. */
+export function concatenate(rows: Rows, parts: usize, partCount: u32, arena: Arena, out: Span): void {
+  resetArena(arena)
+  for (let row: u32 = 0, count = rows.count; row < count; row++) {
+    let size: u64 = 0
+    for (let part: u32 = 0; part < partCount; part++) size += sizeOf(get<View>(get<Span>(parts, part).data, row))
+    let target = place(arena, size, out, row)
+    for (let part: u32 = 0; part < partCount; part++)
+      target = write(target, get<View>(get<Span>(parts, part).data, row))
+  }
+}
+
+export function repeatTexts(rows: Rows, texts: Span, times: u32, arena: Arena, out: Span): void {
+  resetArena(arena)
+  for (let row: u32 = 0, count = rows.count; row < count; row++) {
+    const text = get<View>(texts.data, row)
+    let target = place(arena, u64(sizeOf(text)) * times, out, row)
+    for (let done: u32 = 0; done < times && sizeOf(text) > 0; done++) target = write(target, text)
+  }
+}
+
+export function reverseTexts(rows: Rows, texts: Span, arena: Arena, out: Span): void {
+  resetArena(arena)
+  for (let row: u32 = 0, count = rows.count; row < count; row++) {
+    const text = get<View>(texts.data, row)
+    let target = place(arena, sizeOf(text), out, row)
+    for (let end = sizeOf(text); end > 0;) {
+      const start = backward(text, end, 1)
+      target = write(target, partOf(text, start, end))
+      end = start
+    }
+  }
+}
+
+export function reverseLists(rows: Rows, lists: Span, layout: Layout, arena: Arena, out: Span): void {
+  resetArena(arena)
+  for (let row: u32 = 0, count = rows.count; row < count; row++) {
+    const list = get<View>(lists.data, row)
+    const contents = contentsOf(list)
+    const start = place(arena, PREFIX + sizeOf(contents), out, row)
+    store<u32>(start, countIn(list))
+    for (let next = addressOf(contents); next < endOf(contents);) {
+      const element = elementAt(layout, next)
+      next = endOf(element)
+      memory.copy(start + PREFIX + (endOf(contents) - next), addressOf(element), sizeOf(element))
+    }
+  }
+}
+
+const LETTERS: i8 = 26
+const CASE_BIT: i8 = 0x20
+
+/** Changes the case of the 26 letters from `first`, and marks the rows that are not ASCII, for which that is not enough. */
+export function changeCase(rows: Rows, texts: Span, first: u8, arena: Arena, notAscii: Span, out: Span): void {
+  resetArena(arena)
+  for (let row: u32 = 0, count = rows.count; row < count; row++) {
+    const text = get<View>(texts.data, row)
+    const size = sizeOf(text)
+    const target = place(arena, size, out, row)
+    let seen: u64 = 0
+    for (let done: u32 = 0; done < size; done += 8) seen |= loadWord(addressOf(text) + done, size - done)
+    put<bool>(notAscii.data, row, (seen & HIGH_BITS) != 0)
+    for (let done: u32 = 0; done < size; done += 16) {
+      const bytes = v128.load(addressOf(text) + done)
+      const isLetter = i8x16.lt_u(i8x16.sub(bytes, i8x16.splat(first)), i8x16.splat(LETTERS))
+      v128.store(target + done, v128.xor(bytes, v128.and(isLetter, i8x16.splat(CASE_BIT))))
+    }
+  }
+}
+
+/** An empty part counts as occurring nowhere. */
+function occurrences(text: View, part: View): u32 {
+  if (sizeOf(part) == 0) return 0
+  let total: u32 = 0
+  for (let at = find(text, part, 0); at != NOT_FOUND; at = find(text, part, at + sizeOf(part))) total++
+  return total
+}
+
+export function replaceParts(rows: Rows, texts: Span, parts: Span, replacements: Span, arena: Arena, out: Span): void {
+  resetArena(arena)
+  for (let row: u32 = 0, count = rows.count; row < count; row++) {
+    const text = get<View>(texts.data, row)
+    const part = get<View>(parts.data, row)
+    const replacement = get<View>(replacements.data, row)
+    let remaining = occurrences(text, part)
+    let target = place(
+      arena,
+      u64(remaining) * sizeOf(replacement) + (sizeOf(text) - remaining * sizeOf(part)),
+      out,
+      row,
+    )
+    let start: u32 = 0
+    for (; remaining > 0; remaining--) {
+      const end = find(text, part, start)
+      target = write(write(target, partOf(text, start, end)), replacement)
+      start = end + sizeOf(part)
+    }
+    write(target, partOf(text, start, sizeOf(text)))
+  }
+}
+
+/** Lists of the parts between separators, or of the code points if the separator is empty. */
+export function splitTexts(rows: Rows, texts: Span, separators: Span, arena: Arena, out: Span): void {
+  resetArena(arena)
+  for (let row: u32 = 0, count = rows.count; row < count; row++) {
+    const text = get<View>(texts.data, row)
+    const separator = get<View>(separators.data, row)
+    const gap = sizeOf(separator)
+    const parts = gap == 0 ? countPoints(text) : occurrences(text, separator) + 1
+    let target = place(arena, u64(parts) * (1 + PREFIX) + PREFIX + (sizeOf(text) - (parts - 1) * gap), out, row)
+    store<u32>(target, parts)
+    target += PREFIX
+    for (let part: u32 = 1, start: u32 = 0; part <= parts; part++) {
+      const end = part == parts ? sizeOf(text) : gap == 0 ? forward(text, start, 1) : find(text, separator, start)
+      target = writeTextLeaf(target, partOf(text, start, end))
+      start = end + gap
+    }
+  }
+}
+
+/** The strings of each list that are not null, with a separator between them. */
+export function joinLists(rows: Rows, lists: Span, separators: Span, layout: Layout, arena: Arena, out: Span): void {
+  resetArena(arena)
+  for (let row: u32 = 0, count = rows.count; row < count; row++) {
+    const list = get<View>(lists.data, row)
+    const contents = contentsOf(list)
+    const separator = get<View>(separators.data, row)
+    const start = place(arena, u64(countIn(list)) * sizeOf(separator) + sizeOf(contents), out, row)
+    let target = start
+    for (
+      let next = addressOf(contents), isFirst = true;
+      next < endOf(contents);
+      next = endOf(elementAt(layout, next))
+    ) {
+      if (!load<bool>(next)) continue
+      target = write(isFirst ? target : write(target, separator), textOfLeaf(next))
+      isFirst = false
+    }
+    put<View>(out.data, row, viewOf(start, u32(target - start)))
+  }
+}

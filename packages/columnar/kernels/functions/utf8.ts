@@ -1,0 +1,74 @@
+// Code points in UTF-8: a first byte, then up to three that are each 10xxxxxx. Offsets are in bytes.
+import { addressOf, equalText, loadWord, sizeOf, View, viewOf } from '../vectors/text'
+
+export const NOT_FOUND: u32 = u32.MAX_VALUE
+
+export const HIGH_BITS: u64 = 0x8080808080808080
+
+// @inline
+export function partOf(text: View, start: u32, end: u32): View {
+  return viewOf(addressOf(text) + start, end - start)
+}
+
+// @inline
+export function byteAt(text: View, offset: u32): u8 {
+  return load<u8>(addressOf(text) + offset)
+}
+
+// @inline
+function isContinuation(byte: u8): bool {
+  return (byte & 0xc0) == 0x80
+}
+
+// @inline
+export function countPoints(text: View): u32 {
+  const size = sizeOf(text)
+  let points = size
+  for (let done: u32 = 0; done < size; done += 8) {
+    const word = loadWord(addressOf(text) + done, size - done)
+    points -= u32(popcnt(word & ~(word << 1) & HIGH_BITS))
+  }
+  return points
+}
+
+/** The offset so many code points further on, or the end. */
+// @inline
+export function forward(text: View, offset: u32, points: u32): u32 {
+  for (const size = sizeOf(text); points > 0 && offset < size; points--)
+    do offset++
+    while (offset < size && isContinuation(byteAt(text, offset)))
+  return offset
+}
+
+/** The offset so many code points earlier, or the start. */
+// @inline
+export function backward(text: View, offset: u32, points: u32): u32 {
+  for (; points > 0 && offset > 0; points--)
+    do offset--
+    while (offset > 0 && isContinuation(byteAt(text, offset)))
+  return offset
+}
+
+// @inline
+export function occursAt(text: View, part: View, offset: u32): bool {
+  return equalText(viewOf(addressOf(text) + offset, sizeOf(part)), part)
+}
+
+/** The first offset from `start` at which a part occurs. Sixteen are tried at once, by its first and last bytes. */
+export function find(text: View, part: View, start: u32): u32 {
+  const size = sizeOf(part)
+  if (size == 0) return start
+  if (size > sizeOf(text)) return NOT_FOUND
+  const first = i8x16.splat(byteAt(part, 0))
+  const last = i8x16.splat(byteAt(part, size - 1))
+  for (let offset = start, latest = sizeOf(text) - size; offset <= latest; offset += 16) {
+    const address = addressOf(text) + offset
+    const agree = v128.and(i8x16.eq(v128.load(address), first), i8x16.eq(v128.load(address + size - 1), last))
+    for (let candidates = i8x16.bitmask(agree); candidates != 0; candidates &= candidates - 1) {
+      const found = offset + ctz(candidates)
+      if (found > latest) return NOT_FOUND
+      if (occursAt(text, part, found)) return found
+    }
+  }
+  return NOT_FOUND
+}

@@ -1,0 +1,168 @@
+import type { Call } from '@twinframe/core/expression/expression'
+import type { castFunctions } from '@twinframe/core/functions/casts'
+import { partsOf, storedAlike } from '@twinframe/core/functions/coercion'
+import { conversion } from '@twinframe/core/functions/conversion'
+import { operandSchema } from '@twinframe/core/functions/declaration'
+import { scaleOf, tenTo } from '@twinframe/core/functions/exact'
+import { MILLISECONDS_PER_DAY } from '@twinframe/core/functions/text'
+import { type ArrayType, elementOf, type MapType, type Schema, type StructType } from '@twinframe/core/schema/schema'
+import { Arithmetic, Division, DoubleFunction, Storage } from '../generated/kernels'
+import type { Scope } from '../program/scope'
+import { isWithin } from '../vectors/bounds'
+import { compare } from '../vectors/compare'
+import { constant } from '../vectors/constants'
+import { plain } from '../vectors/convert'
+import { Exact, exact } from '../vectors/exact'
+import { boundsOf, fieldLeaves, leavesOf, widestEncoding } from '../vectors/leaves'
+import { both, either, isValid, not, nullUnless, without } from '../vectors/masks'
+import { type Mask, maskVector, type Vector } from '../vectors/vector'
+import { calculateDoubles, doubleConstant, mapDoubles, roundDoubles } from './doubles'
+import { failWhere } from './failure'
+import type { Family, Implementation } from './implementation'
+import { packElements, sizesOf } from './lists/elements'
+import { buildLists, leavesIn } from './lists/slots'
+
+interface Converted {
+  readonly leaves: readonly Vector[]
+  /** The rows that have no counterpart, if there can be any. It says nothing of a null. */
+  readonly misfits?: Mask
+}
+
+type Converter = (scope: Scope, leaves: readonly Vector[]) => Converted
+
+type LeafConverter = (scope: Scope, value: Vector) => { readonly result: Vector; readonly misfits?: Mask }
+
+const isExact = ({ kind }: Schema): boolean => kind === 'int' || kind === 'long' || kind === 'decimal'
+const isFloating = ({ kind }: Schema): boolean => kind === 'float' || kind === 'double'
+
+const narrowed = (scope: Scope, doubles: Vector, to: Schema): Vector =>
+  to.kind === 'float' ? mapDoubles(scope, DoubleFunction.ToFloat, doubles) : doubles
+
+function fromExact(from: Schema, to: Schema): LeafConverter | undefined {
+  if (to.kind === 'boolean') return (scope, value) => ({ result: maskVector(exact(scope, value).is('neq', 0)) })
+  if (isFloating(to))
+    return (scope, value) => ({ result: narrowed(scope, exact(scope, value).toDouble(scaleOf(from)), to) })
+  if (!isExact(to)) return undefined
+  const [digits, limit] = [scaleOf(to) - scaleOf(from), boundsOf(to)!]
+  const rounding = to.kind === 'decimal' ? Division.HalfAwayFromZero : Division.TowardZero
+  return (scope, value) => {
+    const shifted = exact(scope, value).shifted(digits, rounding)
+    return { result: shifted.within(limit).vector, misfits: shifted.beyond(limit) }
+  }
+}
+
+/** With no more digits than this, a rounded double times its power of ten is within a half of the whole number. */
+const DIGITS_IN_DOUBLE = 15
+
+function wholeDoubles(scope: Scope, value: Vector, to: Schema): Vector {
+  if (to.kind !== 'decimal') return mapDoubles(scope, DoubleFunction.Truncate, value)
+  const [rounded, unit] = [roundDoubles(scope, value, to.scale), doubleConstant(scope, tenTo(to.scale))]
+  return roundDoubles(scope, calculateDoubles(scope, Arithmetic.Multiply, rounded, unit), 0)
+}
+
+function fromFloating(to: Schema): LeafConverter | undefined {
+  if (to.kind === 'boolean')
+    return (scope, value) => ({ result: maskVector(compare(scope, 'neq', value, doubleConstant(scope, 0))) })
+  if (isFloating(to)) return (scope, value) => ({ result: narrowed(scope, value, to) })
+  if (!isExact(to) || (to.kind === 'decimal' && to.precision > DIGITS_IN_DOUBLE)) return undefined
+  const limit = boundsOf(to)!
+  return (scope, value) => {
+    const whole = wholeDoubles(scope, value, to)
+    const values = scope.produce(Storage.Int64, 'convert', scope.rows, whole.values)
+    const below = compare(scope, 'lt', whole, doubleConstant(scope, limit.min))
+    const misfits = either(scope, below, compare(scope, 'gte', whole, doubleConstant(scope, limit.max + 1n)))
+    return { result: new Exact(scope, Storage.Int64, values, limit).vector, misfits }
+  }
+}
+
+function leafConverter(from: Schema, to: Schema): LeafConverter | undefined {
+  if (isExact(from) || from.kind === 'boolean') return fromExact(from, to)
+  if (isFloating(from)) return fromFloating(to)
+  if (from.kind === 'date' && to.kind === 'timestamp')
+    return (scope, value) => ({ result: exact(scope, value).times(MILLISECONDS_PER_DAY).vector })
+  if (from.kind === 'timestamp' && to.kind === 'date')
+    return (scope, value) => ({ result: exact(scope, value).over(MILLISECONDS_PER_DAY, Division.Floor).vector })
+  if (from.kind === 'string' && to.kind === 'binary')
+    return (scope, value) => ({ result: { ...plain(scope, value), constant: undefined } })
+  return undefined
+}
+
+const anyOf = (scope: Scope, masks: readonly (Mask | undefined)[]): Mask | undefined =>
+  masks.reduce((all, mask) => (all && mask ? either(scope, all, mask) : (all ?? mask)), undefined)
+
+function structConverter(from: StructType, to: StructType): Converter | undefined {
+  const converters = from.fields.map(({ schema }, index) => converter(schema, to.fields[index]!.schema))
+  if (!converters.every(convert => convert !== undefined)) return undefined
+  return (scope, leaves) => {
+    const fields = converters.map((convert, index) => {
+      const before = fieldLeaves(from, index, leaves)
+      const [{ validity }, { leaves: after, misfits }] = [before[0]!, convert(scope, before)]
+      const refusesNull = validity && from.fields[index]!.schema.nullable && !to.fields[index]!.schema.nullable
+      const nulls = refusesNull ? without(scope, isValid(scope, leaves[0]!), validity) : undefined
+      return { after, faults: [misfits && both(scope, misfits, validity), nulls] }
+    })
+    const faults = fields.flatMap(field => field.faults)
+    return { leaves: [leaves[0]!, ...fields.flatMap(field => field.after)], misfits: anyOf(scope, faults) }
+  }
+}
+
+function listConverter(from: Schema, to: Schema): Converter | undefined {
+  const convert = converter(from, to)
+  if (!convert) return undefined
+  return (parent, [lists]) => {
+    const converted = buildLists(parent, sizesOf(parent, lists!).values, slots => ({
+      views: packElements(slots.scope, to, convert(slots.scope, leavesIn(parent, slots, lists!, from)).leaves),
+    }))
+    return { leaves: [nullUnless(parent, converted, lists!.validity)] }
+  }
+}
+
+/** Whether every value of one type is, as it is stored, the same value of another. In a list, its width counts too. */
+function isRelabelling(from: Schema, to: Schema, isPacked = false): boolean {
+  if (isExact(from) && isExact(to)) {
+    const isAsWide = !isPacked || widestEncoding(from).storage === widestEncoding(to).storage
+    return isAsWide && scaleOf(from) === scaleOf(to) && isWithin(boundsOf(from)!, boundsOf(to)!)
+  }
+  if (from.kind !== to.kind) return from.kind === 'float' && to.kind === 'double'
+  const targets = partsOf(to)
+  return partsOf(from).every(
+    (part, index) =>
+      (targets[index]!.nullable || !part.nullable) &&
+      isRelabelling(part, targets[index]!, isPacked || from.kind !== 'struct'),
+  )
+}
+
+/** Nothing for a cast that is left to the host: to or from text, or of lists that may hold a misfit. */
+function converter(from: Schema, to: Schema): Converter | undefined {
+  if (storedAlike(from, to) || isRelabelling(from, to)) return (_, leaves) => ({ leaves })
+  if (from.kind === 'null')
+    return scope => ({ leaves: leavesOf(to).map(leaf => constant(scope.program, leaf.schema, null)) })
+  if (from.kind === 'struct') return structConverter(from, to as StructType)
+  if (from.kind === 'array' || from.kind === 'map')
+    return conversion(from, to)!.safe ? listConverter(elementOf(from), elementOf(to as ArrayType | MapType)) : undefined
+  const convert = leafConverter(from, to)
+  if (!convert) return undefined
+  return (scope, [value]) => {
+    const { result, misfits } = convert(scope, value!)
+    return { leaves: [nullUnless(scope, result, value!.validity)], misfits }
+  }
+}
+
+const convert = (scope: Scope, call: Call, leaves: readonly Vector[]): Converted | undefined =>
+  converter(operandSchema(call), call.schema)?.(scope, leaves)
+
+const castOrFail: Implementation = (scope, call, operands) => {
+  const converted = convert(scope, call, operands[0]!)
+  failWhere(scope, call, operands, converted?.misfits)
+  return converted?.leaves
+}
+
+export const castImplementations: Family<typeof castFunctions> = {
+  cast: castOrFail,
+  unsafeCast: (scope, call, [operand]) => {
+    const converted = convert(scope, call, operand!)
+    const fits = converted?.misfits && not(scope, converted.misfits)
+    return converted?.leaves.map(leaf => nullUnless(scope, leaf, fits))
+  },
+  castOrFail,
+}

@@ -1,0 +1,116 @@
+import type { Call } from '@twinframe/core/expression/expression'
+import { operandSchema } from '@twinframe/core/functions/declaration'
+import { MILLISECONDS_PER_DAY } from '@twinframe/core/functions/text'
+import {
+  resolutionOf,
+  TIME_UNITS,
+  type timeFunctions,
+  type TimePart,
+  type TimeUnit,
+} from '@twinframe/core/functions/times'
+import { DATE_RANGE } from '@twinframe/core/schema/value'
+import { CalendarPart } from '../generated/kernels'
+import type { Scope } from '../program/scope'
+import { between } from '../vectors/bounds'
+import { type Exact, exact } from '../vectors/exact'
+import { boundsOf } from '../vectors/leaves'
+import { both, not, nullUnless } from '../vectors/masks'
+import { maskVector, type Vector } from '../vectors/vector'
+import { MONTH_NUMBERS, monthEnd, MONTHS_PER_YEAR, monthStart, roundedDown, Time } from './calendar'
+import { failWhere, fitted } from './failure'
+import { binary, type Family, hosted, unary } from './implementation'
+
+const DAYS_PER_WEEK = 7
+
+const timeOf = (scope: Scope, call: Call, vector: Vector): Time =>
+  new Time(scope, exact(scope, vector), resolutionOf(operandSchema(call)))
+
+const unitOf = (call: Call) => TIME_UNITS[call.options.unit as TimeUnit]
+
+const daysSinceMonday = (time: Time): Exact => time.elapsed.over(time.perDay).modulo(DAYS_PER_WEEK)
+
+const daysIntoYear = (time: Time, scope: Scope): Exact =>
+  time.date.minus(monthStart(scope, time.part(CalendarPart.Year).times(MONTHS_PER_YEAR))).within(between(0, 365))
+
+/** An ISO week belongs to the year in which its Thursday falls. */
+function thursdayOf(time: Time, scope: Scope): Time {
+  const date = time.date.minus(daysSinceMonday(time)).plus(3)
+  return new Time(scope, date.within(between(DATE_RANGE.min, DATE_RANGE.max)), MILLISECONDS_PER_DAY)
+}
+
+const onClock = (unit: 'hour' | 'minute' | 'second' | 'millisecond', perTurn: number) => (time: Time) =>
+  time.elapsed.modulo(time.perDay).over(TIME_UNITS[unit].milliseconds).modulo(perTurn)
+
+const PARTS: Readonly<Record<TimePart, (time: Time, scope: Scope) => Exact>> = {
+  year: time => time.part(CalendarPart.Year),
+  quarter: time => time.part(CalendarPart.Month).plus(2).over(3),
+  month: time => time.part(CalendarPart.Month),
+  day: time => time.part(CalendarPart.Day),
+  dayOfWeek: time => daysSinceMonday(time).plus(1),
+  dayOfYear: (time, scope) => daysIntoYear(time, scope).plus(1),
+  isoWeek: (time, scope) => daysIntoYear(thursdayOf(time, scope), scope).over(DAYS_PER_WEEK).plus(1),
+  isoYear: (time, scope) => thursdayOf(time, scope).part(CalendarPart.Year),
+  hour: onClock('hour', 24),
+  minute: onClock('minute', 60),
+  second: onClock('second', 60),
+  millisecond: onClock('millisecond', 1000),
+}
+
+/** The same day and time in another month, or that month's last day if it is shorter. */
+function inMonth(scope: Scope, time: Time, months: Exact): Exact {
+  const [sameDay, lastDay] = [
+    monthStart(scope, months).plus(time.part(CalendarPart.Day)).minus(1),
+    monthEnd(scope, months),
+  ]
+  const date = sameDay.unless(sameDay.is('gt', lastDay), lastDay)
+  return date.times(time.perDay).plus(time.elapsed.modulo(time.perDay))
+}
+
+/** The last month is not whole until the earlier time's day and time of day recur in it. */
+function wholeMonthsBetween(scope: Scope, a: Time, b: Time): Exact {
+  const months = a.monthNumber.minus(b.monthNumber)
+  const fallsShort = (relation: 'lt' | 'gt'): Exact =>
+    exact(scope, maskVector(both(scope, b.value.is(relation, a.value), a.intoMonth.is(relation, b.intoMonth))))
+  return months.minus(fallsShort('lt')).plus(fallsShort('gt'))
+}
+
+export const timeImplementations: Family<typeof timeFunctions> = {
+  timePart: unary(
+    (scope, value, call) => PARTS[call.options.part as TimePart](timeOf(scope, call, value), scope).vector,
+  ),
+  addTime: (scope, call, operands) => {
+    const [time, count, unit] = [timeOf(scope, call, operands[0]![0]!), exact(scope, operands[1]![0]!), unitOf(call)]
+    if (!('months' in unit))
+      return fitted(scope, call, operands, time.value.plus(count.times(unit.milliseconds / time.resolution)))
+    const months = time.monthNumber.plus(count.times(unit.months))
+    failWhere(scope, call, operands, months.beyond(MONTH_NUMBERS))
+    return [inMonth(scope, time, months.within(MONTH_NUMBERS)).within(boundsOf(call.schema)!).vector]
+  },
+  timeDiff: binary((scope, left, right, call) => {
+    const [a, b, unit] = [timeOf(scope, call, left), timeOf(scope, call, right), unitOf(call)]
+    return 'months' in unit
+      ? wholeMonthsBetween(scope, a, b).over(unit.months).vector
+      : a.value.minus(b.value).over(unit.milliseconds / a.resolution).vector
+  }),
+  truncateTime: unary((scope, value, call) => {
+    const [time, unit] = [timeOf(scope, call, value), unitOf(call)]
+    return 'months' in unit
+      ? monthStart(scope, roundedDown(time.monthNumber, unit.months)).times(time.perDay).vector
+      : roundedDown(time.elapsed, unit.milliseconds / time.resolution).plus(DATE_RANGE.min * time.perDay).vector
+  }),
+  endOfMonth: unary((scope, value, call) => monthEnd(scope, timeOf(scope, call, value).monthNumber).vector),
+  makeDate: (scope, call, operands) => {
+    const [year, month, day] = operands.flat().map(vector => exact(scope, vector)) as [Exact, Exact, Exact]
+    const number = year.times(MONTHS_PER_YEAR).plus(month).minus(1)
+    const months = number.within(MONTH_NUMBERS)
+    const date = monthStart(scope, months).plus(day).minus(1)
+    const faults = [month.beyond(between(1, MONTHS_PER_YEAR)), number.beyond(MONTH_NUMBERS), day.is('lt', 1)]
+    const isReal = faults.reduce(
+      (mask, fault) => both(scope, mask, fault && not(scope, fault)),
+      date.is('lte', monthEnd(scope, months)),
+    )
+    return [nullUnless(scope, date.within(boundsOf(call.schema)!).vector, isReal)]
+  },
+  // Only the host has the zones' rules.
+  ...hosted('toZone', 'fromZone'),
+}
