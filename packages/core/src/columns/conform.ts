@@ -54,7 +54,11 @@ class Conformer {
   /** `found` is the expression's type where the structs around it are not null. */
   value(expression: Expression, found: Schema, expected: Schema, path: readonly string[]): Expression {
     if (isRecord(found) && isRecord(expected) && (expected.nullable || !found.nullable)) {
-      return this.record(expression, found, expected, path)
+      const record = this.record(expression, found, expected, path)
+      const isVouchedFor = !expected.refinement || expected.refinement === found.refinement
+      return record === MISTAKEN || isVouchedFor
+        ? record
+        : this.checked(record, unrefined(record.schema), record.schema)
     }
     const isDateText = found.kind === 'string' && expected.kind === 'date' && this.readsDates
     if (!fits(isDateText ? { ...found, kind: 'date' } : found, expected))

@@ -86,7 +86,10 @@ export const reduce = (build: Builder, array: unknown, initial: unknown, callbac
           return mismatch("a lambda that gives its initial value's type", [total.schema, body.schema])
         }
         if (wider === total && type.nullable === total.schema.nullable) {
-          return buildCall('reduce', [elements!, total], { lambda: { parameters, body: next }, site })
+          return buildCall('reduce', [elements!, { ...total, schema: type }], {
+            lambda: { parameters, body: next },
+            site,
+          })
         }
         total = { ...wider, schema: type }
       }

@@ -1,18 +1,14 @@
 import type { Call } from '../expression/expression'
 import { describeSchema } from '../schema/describe'
-import { arraySchema, decimalSchema, orNull, tupleSchema, type Schema } from '../schema/schema'
+import { arraySchema, orNull, tupleSchema, type Schema } from '../schema/schema'
 import { notNull, plain } from './coercion'
 import { conversion } from './conversion'
 import {
-  BINARY,
-  BOOLEAN,
-  DATE,
   DOUBLE,
-  FLOAT,
   INT,
   LONG,
+  SCALAR_TYPES,
   STRING,
-  TIMESTAMP,
   mismatch,
   operandSchema,
   scalar,
@@ -22,17 +18,7 @@ import {
 import { orFail } from './failure'
 
 const TYPES: readonly Schema[] = [
-  BOOLEAN,
-  INT,
-  LONG,
-  FLOAT,
-  DOUBLE,
-  decimalSchema(10, 2),
-  decimalSchema(30, 8),
-  STRING,
-  BINARY,
-  DATE,
-  TIMESTAMP,
+  ...SCALAR_TYPES,
   arraySchema(INT),
   arraySchema(DOUBLE),
   tupleSchema([INT, STRING]),

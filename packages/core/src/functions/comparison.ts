@@ -4,15 +4,13 @@ import type { Value } from '../schema/value'
 import { widens } from './coercion'
 import { decimalOperands } from './arithmetic'
 import {
-  BINARY,
   BOOLEAN,
   DATE,
   DOUBLE,
-  FLOAT,
   INT,
   LONG,
+  SCALAR_TYPES,
   STRING,
-  TIMESTAMP,
   commonTypeOfAll,
   fixed,
   mismatch,
@@ -27,17 +25,7 @@ import { comparator, hashKey, type Comparator } from './ordering'
 
 /** One type of each kind that has an order. */
 export const ORDERED_TYPES: readonly Schema[] = [
-  BOOLEAN,
-  INT,
-  LONG,
-  FLOAT,
-  DOUBLE,
-  decimalSchema(10, 2),
-  decimalSchema(30, 8),
-  STRING,
-  BINARY,
-  DATE,
-  TIMESTAMP,
+  ...SCALAR_TYPES,
   arraySchema(orNull(INT)),
   recordSchema([
     { name: 'name', schema: STRING },

@@ -1,6 +1,6 @@
 import type { Call, Options } from '../expression/expression'
 import { describeSchema } from '../schema/describe'
-import { arraySchema, simple, type Schema } from '../schema/schema'
+import { arraySchema, decimalSchema, simple, type Schema } from '../schema/schema'
 import type { Value } from '../schema/value'
 import { commonType, widens } from './coercion'
 
@@ -62,6 +62,21 @@ export const BINARY = simple('binary')
 export const DATE = simple('date')
 export const TIMESTAMP = simple('timestamp')
 export const STRINGS = arraySchema(STRING)
+
+/** One of each kind that has no parts, and a decimal on each side of 64 bits. */
+export const SCALAR_TYPES: readonly Schema[] = [
+  BOOLEAN,
+  INT,
+  LONG,
+  FLOAT,
+  DOUBLE,
+  decimalSchema(10, 2),
+  decimalSchema(30, 8),
+  STRING,
+  BINARY,
+  DATE,
+  TIMESTAMP,
+]
 
 /** One example for each list of operand types. */
 export const on = (...lists: readonly (readonly Schema[])[]): Request[] => lists.map(operands => ({ operands }))

@@ -121,6 +121,9 @@ test('a refinement, which a schema cannot vouch for, is checked on each row', ()
   const Small = t.refinement(int, n => n < 3, 'Small')
   expect(only(values.limit(2), col('value', Small))).toEqual([1, 2])
   expect(() => only(values, col('value', Small))).toThrow(DataError)
+  const Odd = t.refinement(t.type({ value: int }), ({ value }) => value % 2 === 1, 'Odd')
+  expect(collectSync(values.limit(1).asTyped(Odd))).toEqual([{ value: 1 }])
+  expect(() => collectSync(values.asTyped(Odd))).toThrow(DataError)
 })
 
 test('typed and dynamic columns mix, and asTyped crosses back with a check', () => {
