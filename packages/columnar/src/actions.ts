@@ -6,9 +6,9 @@ import { readBatch } from './boundary/batches'
 import { readObjects } from './boundary/objects'
 import { evaluate, evaluateLeaf } from './expressions/evaluate'
 import { open } from './operators/open'
-import { idsOf, newId } from './plan/column'
-import type { QueryPlan } from './plan/nodes'
-import { columnsIn, splitLeaves } from './plan/rows'
+import { idsOf } from './plan/column'
+import { present, type QueryPlan } from './plan/nodes'
+import { columnsIn, newOutputs, splitLeaves } from './plan/rows'
 import { pipelineOver, withStage } from './program/pipeline'
 import type { Query } from './program/query'
 import { drain, eachBatch } from './program/run'
@@ -16,7 +16,6 @@ import { detach } from './tables/detach'
 import { HeldTable } from './tables/held'
 import { materialise } from './tables/materialise'
 import { renamed } from './tables/table'
-import { leavesOf } from './vectors/leaves'
 
 /** Beyond about this length, V8 ends the process rather than grow an array. */
 const MOST_ROWS_IN_AN_ARRAY = 100_000_000
@@ -43,23 +42,13 @@ export async function* batches(query: Query, { root, row }: QueryPlan, schema: S
 
 export async function cache(query: Query, { root, row }: QueryPlan, schema: Schema): Promise<HeldTable> {
   const expressions = splitLeaves(row)
-  const leaves = leavesOf(schema).flatMap(({ isPresence, schema: { nullable } }, leaf) =>
-    isPresence && !nullable ? [] : [[leaf, newId()] as const],
-  )
+  const { outputs } = newOutputs(schema)
   const pipeline = withStage(await open(query, root), scope => {
-    for (const [leaf, id] of leaves) scope.define(id, evaluateLeaf(scope, expressions[leaf]!))
+    outputs.forEach((column, leaf) => column && scope.define(column.id, evaluateLeaf(scope, expressions[leaf]!)))
     return scope
   })
-  return new HeldTable(
-    renamed(
-      await detach(
-        query,
-        pipeline,
-        leaves.map(([, id]) => id),
-      ),
-      leaves,
-    ),
-  )
+  const leaves = outputs.flatMap((column, leaf) => (column ? [[leaf, column.id] as const] : []))
+  return new HeldTable(renamed(await detach(query, pipeline, present(outputs)), leaves))
 }
 
 /** Runs the plan and keeps nothing. */

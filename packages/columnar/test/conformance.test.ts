@@ -1,6 +1,7 @@
 import { describeConformance } from 'twinframe/testkit'
 import { columnarEngine } from 'twinframe/columnar'
 import { createEngine } from '../src/engine'
+import { withMemoryTaken } from './high-addresses'
 
 describe('as it comes', () => describeConformance(() => columnarEngine()))
 
@@ -9,3 +10,8 @@ describe('a row at a time, on three threads', () =>
 
 describe('without the optimiser, dictionaries or generated code', () =>
   describeConformance(() => createEngine({ batchSize: 3, optimize: false, dictionaries: false, generateCode: false })))
+
+describe('with all its data above 2 GiB', () =>
+  describeConformance(() =>
+    withMemoryTaken(2 ** 31, () => createEngine({ batchSize: 2, morselSize: 2, parallelRows: 1, threads: 2 })),
+  ))

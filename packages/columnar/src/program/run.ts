@@ -108,6 +108,7 @@ async function runTogether(
   lanes: readonly Lane<unknown>[],
   breathe: () => Promise<void>,
 ): Promise<Ending> {
+  query.options.signal?.throwIfAborted()
   const signals = newSignals(lanes.length)
   const stop = (): void => requestStop(signals)
   const others = lanes.slice(1)

@@ -1,15 +1,18 @@
 import { ENTRY, overEntries } from '../keys/dictionaries'
-import type { ColumnId } from '../plan/column'
+import { type Column, type ColumnId, idsOf } from '../plan/column'
 import type { Pipeline } from '../program/pipeline'
 import type { Query } from '../program/query'
 import type { Dictionary } from '../vectors/vector'
+import { compact } from './compact'
 import { materialise } from './materialise'
 import type { StoredColumn, Table } from './table'
 import { tighten } from './tighten'
 
 /** A pipeline's rows as a table that needs nothing else in memory, and that outlives the query. */
-export async function detach(query: Query, pipeline: Pipeline, ids: readonly ColumnId[]): Promise<Table> {
-  const table = await tighten(query, await materialise(query, pipeline, ids, { owned: true }), ids)
+export async function detach(query: Query, pipeline: Pipeline, leaves: readonly Column[]): Promise<Table> {
+  const ids = idsOf(leaves)
+  const [source, flat] = pipeline.pieces ? [await compact(query, pipeline, leaves), true] : [pipeline, false]
+  const table = await tighten(query, await materialise(query, source, ids, { owned: true, flat }), ids)
   const regions = [...table.regions]
   const copies = new Map<Dictionary, Dictionary>()
   const columns = new Map<ColumnId, StoredColumn>()

@@ -7,7 +7,7 @@ import type { Query } from '../program/query'
 import { drain } from '../program/run'
 import { between, clamped, hull, INT64 } from '../vectors/bounds'
 import { type Bounds, isInteger, widthOf } from '../vectors/vector'
-import type { Table } from './table'
+import type { StoredColumn, Table } from './table'
 
 /** What the `measure` kernel has found so far. */
 export class Measurement {
@@ -60,3 +60,6 @@ export async function tighten(query: Query, table: Table, ids: readonly ColumnId
   query.release([region])
   return { ...table, columns }
 }
+
+export const hasNulls = ({ kernels }: Heap, { segments }: Table, { validity }: StoredColumn): boolean =>
+  validity !== undefined && segments.some((rows, segment) => kernels.countSet(validity[segment]!, rows) < rows)

@@ -29,3 +29,5 @@ export const mustStop = (signals: Int32Array): boolean => Atomics.load(signals, 
 
 /** True for exactly one caller: the lane's worker, or the query's own thread if it gets there first. */
 export const takeLane = (signals: Int32Array, lane: number): boolean => Atomics.exchange(signals, lane, 1) === 0
+
+export const isTaken = (signals: Int32Array, lane: number): boolean => Atomics.load(signals, lane) === 1

@@ -1,5 +1,5 @@
 import type { KernelCall } from './interpreter'
-import { type Outcome, type Start, takeLane } from './job'
+import { isTaken, type Outcome, requestStop, type Start, takeLane } from './job'
 import type { Platform, Thread } from './platform'
 
 /** A lane that has been offered to a worker. */
@@ -21,6 +21,7 @@ interface Member {
  */
 export class Pool {
   private readonly members = new Map<number, Member>()
+  private readonly outcomes = new Set<Promise<Outcome>>()
   private jobs = 0
   private canSpawn = true
 
@@ -32,18 +33,28 @@ export class Pool {
   offer(lane: number, calls: readonly KernelCall[], signals: Int32Array): Offer {
     const member = this.members.get(lane) ?? this.spawn(lane)
     const id = this.jobs++
-    const outcome = new Promise<Outcome>(resolve => member?.pending.set(id, resolve))
-    member?.thread.hold(true)
-    member?.thread.post({ id, lane, calls, signals })
+    if (!member) return { withdraw: () => true, outcome: Promise.resolve({ id }) }
+    const outcome = new Promise<Outcome>(resolve => member.pending.set(id, resolve))
+    this.outcomes.add(outcome)
+    void outcome.then(({ failure }) => {
+      this.outcomes.delete(outcome)
+      // A worker that dies half-way cannot tell the other lanes to stop.
+      if (failure && isTaken(signals, lane)) requestStop(signals)
+    })
+    member.thread.hold(true)
+    member.thread.post({ id, lane, calls, signals })
     const withdraw = (): boolean => {
       const isWithdrawn = takeLane(signals, lane)
-      if (isWithdrawn && member) this.settle(member, { id })
+      if (isWithdrawn) this.settle(member, { id })
       return isWithdrawn
     }
     return { withdraw, outcome }
   }
 
+  /** A worker is not ended in the middle of a lane, where it might hold the allocator's lock. */
   async close(): Promise<void> {
+    this.canSpawn = false
+    await Promise.all(this.outcomes)
     await Promise.all([...this.members.values()].map(member => member.thread.end()))
   }
 
