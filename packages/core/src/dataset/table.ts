@@ -1,40 +1,10 @@
-import type { Decimal } from 'decimal.js'
-import { formatDate } from '../schema/calendar'
-import { decoder } from '../schema/decode'
-import { elementOf, type Schema } from '../schema/schema'
-import { describeName } from '../schema/user-value'
+import { showWhole } from '../functions/text'
+import type { Schema } from '../schema/schema'
 import type { Value } from '../schema/value'
 
-type Parts = readonly Value[]
-
-/** A stored value as text. Strings are quoted inside other values, where they could be mistaken for punctuation. */
-const cellText = (value: Value, schema: Schema, isInside = false): string => {
-  if (value === null) return 'null'
-  switch (schema.kind) {
-    case 'string':
-      return isInside || value === 'null' ? JSON.stringify(value) : (value as string)
-    case 'date':
-      return formatDate(value as number)
-    case 'timestamp':
-      return new Date(value as number).toISOString()
-    case 'decimal':
-      return (decoder({ ...schema, nullable: false, custom: undefined })(value) as Decimal).toFixed(schema.scale)
-    case 'binary':
-      return `0x${Array.from(value as Uint8Array, byte => byte.toString(16).padStart(2, '0')).join('')}`
-    case 'array':
-    case 'map':
-      return `[${(value as Parts).map(element => cellText(element, elementOf(schema), true)).join(', ')}]`
-    case 'struct': {
-      const parts = schema.fields.map(({ name, schema: field }, index) => {
-        const text = cellText((value as Parts)[index] as Value, field, true)
-        return schema.form === 'record' ? `${describeName(name)}: ${text}` : text
-      })
-      return schema.form === 'record' ? `{ ${parts.join(', ')} }` : `[${parts.join(', ')}]`
-    }
-    default:
-      return String(value)
-  }
-}
+/** A string that fills a cell needs no quotes, unless it could be taken for a null. */
+const cellText = (value: Value, schema: Schema): string =>
+  typeof value === 'string' && value !== 'null' ? value : showWhole(value, schema)
 
 interface TableColumn {
   readonly heading: string
@@ -46,7 +16,7 @@ interface TableColumn {
 const tableColumns = (schema: Schema, prefix: string, read: TableColumn['read']): TableColumn[] => {
   if (schema.kind !== 'struct' || schema.fields.length === 0) return [{ heading: prefix || 'value', schema, read }]
   return schema.fields.flatMap(({ name, schema: field }, index) => {
-    const readField = (row: Value): Value => (read(row) as Parts | null)?.[index] ?? null
+    const readField = (row: Value): Value => (read(row) as readonly Value[] | null)?.[index] ?? null
     if (schema.form === 'box') return tableColumns(field, prefix, readField)
     const heading = prefix === '' ? name : `${prefix}.${name}`
     return schema.form === 'tuple'
