@@ -28,7 +28,13 @@ import type { WindowBuilder, WindowColumn } from './window-builder'
  * Rows of type `A` on the engine `F`. A verb checks its arguments and gives a new dataset, and reads no data; an
  * action, such as `collect`, runs the pipeline.
  */
-export class Dataset<F extends URIS, A> extends Actions<F, A> {
+export class Dataset<
+  in out F extends URIS,
+  // A dataset only gives rows, so one of narrower rows will do, which the compiler cannot prove of conditional types.
+  // eslint-disable-next-line @typescript-eslint/ban-ts-comment -- this form is kept in the built declarations
+  /** @ts-ignore */
+  out A,
+> extends Actions<F, A> {
   /** A column of this dataset, which also says which side it means in a join. */
   col<Name extends keyof A & string>(name: Name): Ref<A[Name]> & Named<Name> {
     return boundColumn(this[RELATION].lineage, this.schema, name) as never
@@ -50,7 +56,7 @@ export class Dataset<F extends URIS, A> extends Actions<F, A> {
    * @example orders.select(o => ({ id: o.id, gross: o.amount.mul(1.2) }))
    */
   select<R extends Shape>(shape: (row: Ref<A>) => R): Dataset<F, RowOf<R>>
-  select<const Args extends readonly Selector<A>[]>(...columns: Args): Dataset<F, Selected<A, Args>>
+  select<const Args extends readonly Selector<A>[]>(...columns: Args): Dataset<F, Flat<Selected<A, Args>>>
   select(...columns: unknown[]): unknown {
     return new Dataset(select(this[RELATION], columns))
   }
@@ -195,7 +201,7 @@ export class Dataset<F extends URIS, A> extends Actions<F, A> {
 
   /** One record of aggregates over all the rows, even if there are none. */
   aggregate<R extends Shape>(columns: (row: Ref<A>) => R): Dataset<F, Returned<A, R, null>>
-  aggregate<const Args extends readonly Selector<A>[]>(...columns: Args): Dataset<F, Selected<A, Args, null>>
+  aggregate<const Args extends readonly Selector<A>[]>(...columns: Args): Dataset<F, Flat<Selected<A, Args, null>>>
   aggregate(...columns: unknown[]): unknown {
     return new Dataset(aggregate(this[RELATION], [], columns))
   }
