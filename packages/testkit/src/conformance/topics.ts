@@ -6,6 +6,7 @@ import { names } from './rules/names'
 import { nulls } from './rules/nulls'
 import { numbers } from './rules/numbers'
 import { optimiser } from './rules/optimiser'
+import { size } from './rules/size'
 import { types } from './rules/types'
 import { actions } from './verbs/actions'
 import { groups } from './verbs/groups'
@@ -28,6 +29,7 @@ export const topics: Readonly<Record<string, readonly Case[]>> = {
   numbers,
   evaluation,
   errors,
+  'many rows': size,
   'what an optimiser must not do': optimiser,
   ...functionTopics,
 }

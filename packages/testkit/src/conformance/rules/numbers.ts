@@ -92,6 +92,15 @@ export const numbers = [
       [[new Decimal('0.3'), new Decimal('0.01'), new Decimal('1.1')]],
     )),
 
+  test('mixes an int with any number, and needs a cast for a long with a double', async ({ of, gives, refuses }) => {
+    const rows = of(t.tuple([int, t.number, long]), [[1, 0.5, 2n]])
+    await gives(
+      rows.select(([n, x, big]) => [n.add(x), big.add(n)]),
+      [[1.5, 3n]],
+    )
+    await refuses(() => rows.select(([, x, big]) => big.add(x)), /cast/)
+  }),
+
   test('compensates sums of doubles', async ({ of, gives }) => {
     const totals = (values: number[]) => of(t.number, values).aggregate(x => ({ sum: x.sum(), avg: x.avg() }))
     await gives(totals(Array<number>(10).fill(0.1)), [{ sum: 1, avg: 0.1 }])
