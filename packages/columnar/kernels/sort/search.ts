@@ -9,10 +9,12 @@ export const enum Search {
   NullsFirst = 2,
   /** The place is after the values that equal the needle, and not before them. */
   PastTies = 4,
+  /** Each needle's place is likely to be just after the one before. */
+  InOrder = 8,
 }
 
-/** How far past the last needle's place the next is looked for first, since needles often come in order. */
-const NEARBY: u32 = 8
+/** How far past the last needle's place the next is looked for first. */
+const NEARBY: u32 = 3
 
 /** Text is `u64`. */
 // @inline
@@ -31,34 +33,51 @@ function comesBefore<T>(column: usize, validity: usize, place: u32, needle: T, f
   return (isSwapped ? isLess<T>(needle, value) : isLess<T>(value, needle)) != isPastTies
 }
 
+/** Keeps the half of a row's range in which its needle falls. */
+// @inline
+function halve<T>(column: usize, validity: usize, needle: T, flags: Search, lows: usize, highs: usize, row: u32): void {
+  const low = get<u32>(lows, row)
+  const high = get<u32>(highs, row)
+  const middle = (low + high) >> 1
+  const isBefore = -u32(comesBefore<T>(column, validity, middle, needle, flags))
+  put<u32>(lows, row, low + ((middle + 1 - low) & isBefore))
+  put<u32>(highs, row, middle + ((high - middle) & isBefore))
+}
+
+/** Narrows each range to nothing, at its needle's place. */
 function searchAs<T>(
   count: u32,
   column: usize,
   validity: usize,
   needles: usize,
-  starts: usize,
-  ends: usize,
   flags: Search,
-  places: usize,
+  lows: usize,
+  highs: usize,
 ): void {
-  let last: u32 = 0
-  for (let row: u32 = 0; row < count; row++) {
-    const needle = get<T>(needles, row)
-    let low = get<u32>(starts, row)
-    let high = get<u32>(ends, row)
-    if (last > low && last + NEARBY < high && !comesBefore<T>(column, validity, last + NEARBY, needle, flags))
-      if (comesBefore<T>(column, validity, last - 1, needle, flags)) {
-        low = last
-        high = last + NEARBY
+  if (flags & Search.InOrder)
+    for (let row: u32 = 0, last: u32 = 0; row < count; last = get<u32>(lows, row++)) {
+      const needle = get<T>(needles, row)
+      const isInside = last > get<u32>(lows, row) && last + NEARBY < get<u32>(highs, row)
+      if (
+        isInside &&
+        comesBefore<T>(column, validity, last - 1, needle, flags) &&
+        !comesBefore<T>(column, validity, last + NEARBY, needle, flags)
+      ) {
+        put<u32>(lows, row, last)
+        put<u32>(highs, row, last + NEARBY)
       }
-    while (low < high) {
-      const middle = (low + high) >> 1
-      const isBefore = comesBefore<T>(column, validity, middle, needle, flags)
-      low = select<u32>(middle + 1, low, isBefore)
-      high = select<u32>(high, middle, isBefore)
+      while (get<u32>(lows, row) < get<u32>(highs, row)) halve<T>(column, validity, needle, flags, lows, highs, row)
     }
-    put<u32>(places, row, (last = low))
-  }
+  // All the rows take a step before any takes the next, so that their cache misses overlap.
+  else
+    for (let isOpen = true; isOpen;) {
+      isOpen = false
+      for (let row: u32 = 0; row < count; row++) {
+        if (get<u32>(lows, row) >= get<u32>(highs, row)) continue
+        halve<T>(column, validity, get<T>(needles, row), flags, lows, highs, row)
+        isOpen = true
+      }
+    }
 }
 
 /** The needles have the column's storage, which is that of an integer or of text. */
@@ -70,15 +89,16 @@ export function searchSorted(
   starts: Span,
   ends: Span,
   flags: Search,
+  spare: Span,
   out: Span,
 ): void {
   const count = rows.count
   const storage = needles.storage
   const source = needles.data
-  if (storage == Storage.Int32) searchAs<i32>(count, column, validity, source, starts.data, ends.data, flags, out.data)
-  else if (storage == Storage.Int64)
-    searchAs<i64>(count, column, validity, source, starts.data, ends.data, flags, out.data)
-  else if (storage == Storage.Text)
-    searchAs<u64>(count, column, validity, source, starts.data, ends.data, flags, out.data)
-  else searchAs<v128>(count, column, validity, source, starts.data, ends.data, flags, out.data)
+  memory.copy(out.data, starts.data, count * 4)
+  memory.copy(spare.data, ends.data, count * 4)
+  if (storage == Storage.Int32) searchAs<i32>(count, column, validity, source, flags, out.data, spare.data)
+  else if (storage == Storage.Int64) searchAs<i64>(count, column, validity, source, flags, out.data, spare.data)
+  else if (storage == Storage.Text) searchAs<u64>(count, column, validity, source, flags, out.data, spare.data)
+  else searchAs<v128>(count, column, validity, source, flags, out.data, spare.data)
 }

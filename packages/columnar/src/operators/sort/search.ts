@@ -36,16 +36,27 @@ export function pickWithin(scope: Scope, places: Span, offset: number, { starts,
   return scope.produce(Storage.Int32, 'pickWithin', scope.rows, places, distance, starts, ends)
 }
 
-/** Where each needle falls in its range of a flat column: before the values that equal it, or else past them. */
+interface Searching extends Direction {
+  /** Whether a needle falls past the values that equal it, and not before them. */
+  readonly pastTies?: boolean
+  /** Whether each needle is likely to fall just after the one before. */
+  readonly inOrder?: boolean
+}
+
+/** Where each needle falls in its range of a flat column. */
 export function search(
   scope: Scope,
   column: StoredColumn,
   needles: Span,
   { starts, ends }: Ranges,
-  { descending, nullsFirst, pastTies }: Direction & { readonly pastTies?: boolean } = {},
+  { descending, nullsFirst, pastTies, inOrder }: Searching,
 ): Span {
   const flags =
-    (descending ? Search.Descending : 0) | (nullsFirst ? Search.NullsFirst : 0) | (pastTies ? Search.PastTies : 0)
+    (descending ? Search.Descending : 0) |
+    (nullsFirst ? Search.NullsFirst : 0) |
+    (pastTies ? Search.PastTies : 0) |
+    (inOrder ? Search.InOrder : 0)
+  const spare = scope.program.span(Storage.Int32)
   const [values, validity] = [column.values[0]!, column.validity?.[0] ?? 0]
-  return scope.produce(Storage.Int32, 'searchSorted', scope.rows, values, validity, needles, starts, ends, flags)
+  return scope.produce(Storage.Int32, 'searchSorted', scope.rows, values, validity, needles, starts, ends, flags, spare)
 }

@@ -77,7 +77,7 @@ async function holistic(ordered: Ordered, call: AggregateCall): Promise<OverRang
   if (table.rows === ordered.table.rows) return over
   return (scope, { starts, ends }) => {
     const among = (places: number): number =>
-      search(scope, table.columns.get(PLACE)!, places, allPlaces(scope, table.rows))
+      search(scope, table.columns.get(PLACE)!, places, allPlaces(scope, table.rows), { inOrder: true })
     return over(scope, { starts: among(starts), ends: among(ends) })
   }
 }

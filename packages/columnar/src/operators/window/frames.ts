@@ -94,7 +94,11 @@ export class Frames {
     if (this.definition.unit === 'rows') return this.moved(side === 'ends' ? offset + 1 : offset)
     if (offset === 0) return this.ties[side]
     const { key, vector, column } = this.axis!
-    const found = search(this.scope, column, this.limits(offset), this.partition, { ...key, pastTies: side === 'ends' })
+    const found = search(this.scope, column, this.limits(offset), this.partition, {
+      ...key,
+      inOrder: true,
+      pastTies: side === 'ends',
+    })
     return vector.validity ? blendSpans(this.scope, Storage.Int32, vector.validity, found, this.ties[side]) : found
   }
 
