@@ -1,16 +1,19 @@
 import type { Kind, URIS } from 'fp-ts/HKT'
 import type { ComputationEngine } from '@twinframe/core/engine/computation-engine'
 import type * as op from '@twinframe/core/engine/operations'
-import { planBuilder, type Plan } from '@twinframe/core/engine/plan'
+import { planBuilder } from '@twinframe/core/engine/plan'
 import { PipelineError } from '@twinframe/core/errors'
+import type { Rows } from '../array-engine/groups'
+import type { ArrayPlan } from '../array-engine/run'
 import { replay, type Replayed } from './replay'
 
 export type DeferredURI = 'twinframe/deferred'
 
+// To compare two `Kind`s the compiler multiplies out every registered union, and one more kind of plan is too many.
 declare module 'fp-ts/HKT' {
   // eslint-disable-next-line @typescript-eslint/no-unused-vars -- merged declarations must repeat the parameter
   interface URItoKind<A> {
-    readonly 'twinframe/deferred': Plan<undefined>
+    readonly 'twinframe/deferred': ArrayPlan
   }
 }
 
@@ -27,14 +30,15 @@ export const deferredEngine = <F extends URIS>(name: string, make: () => Closabl
   let opened: Closable<F> | undefined
   const open = (): Promise<Closable<F>> => (opening ??= (async () => (opened = await make()))())
   const act = async <Result>(
-    plan: Plan<undefined>,
+    plan: ArrayPlan,
     action: (engine: Closable<F>, rows: Kind<F, unknown>) => Result | Promise<Result>,
   ): Promise<Result> => {
     const engine = await open()
     return action(engine, replay(engine, plan, replayed))
   }
-  const holding = ({ schema, origin }: op.Operation, data: Kind<F, unknown>): Plan<undefined> => {
-    const plan: Plan<undefined> = { step: 'held', operation: { schema, origin, held: undefined }, inputs: [] }
+  const holding = ({ schema, origin }: op.Operation, data: Kind<F, unknown>): ArrayPlan => {
+    // The step's rows are found through `replayed`, and never through the step.
+    const plan: ArrayPlan = { step: 'held', operation: { schema, origin, held: () => [] }, inputs: [] }
     replayed.set(plan, data)
     return plan
   }
@@ -42,7 +46,7 @@ export const deferredEngine = <F extends URIS>(name: string, make: () => Closabl
   const engine: ComputationEngine<DeferredURI> = {
     URI: 'twinframe/deferred',
     name,
-    ...planBuilder<undefined>(),
+    ...planBuilder<() => Rows>(),
     read: async source => holding(source, await (await open()).read(source)),
     collect: (plan, options) => act(plan, (real, rows) => real.collect(rows, options)) as Promise<never[]>,
     async *batches(plan, options) {
