@@ -1,6 +1,34 @@
 import { copyText } from './strings'
 
 const MAX_WIDTH = 32
+/** Four values of this width lie within one load of 8 bytes, wherever in its first byte they start. */
+const MAX_WIDTH_OF_FOUR = 14
+
+/** Fills `values` from bits that are packed lowest first, and returns the largest. */
+function unpackBits(at: usize, width: i32, values: usize, valuesEnd: usize): u32 {
+  const mask = ((<u64>1) << width) - 1
+  let bit: u64 = 0
+  let largests = i32x4.splat(0)
+  for (; width <= MAX_WIDTH_OF_FOUR && values + 16 <= valuesEnd; values += 16, bit += 4 * width) {
+    const bits = load<u64>(at + <usize>(bit >> 3)) >> (bit & 7)
+    const shifted = i32x4(<i32>bits, <i32>(bits >> width), <i32>(bits >> (2 * width)), <i32>(bits >> (3 * width)))
+    const four = v128.and(shifted, i32x4.splat(<i32>mask))
+    v128.store(values, four)
+    largests = i32x4.max_u(largests, four)
+  }
+  let largest = <u32>(
+    max(
+      max(i32x4.extract_lane(largests, 0), i32x4.extract_lane(largests, 1)),
+      max(i32x4.extract_lane(largests, 2), i32x4.extract_lane(largests, 3)),
+    )
+  )
+  for (; values < valuesEnd; values += 4, bit += width) {
+    const value = <u32>((load<u64>(at + <usize>(bit >> 3)) >> (bit & 7)) & mask)
+    store<u32>(values, value)
+    largest = max(largest, value)
+  }
+  return largest
+}
 
 /**
  * Decodes `count` integers of `width` bits from Parquet's mix of repeated and bit-packed runs. It returns false if the
@@ -26,14 +54,10 @@ export function unpackRuns(at: usize, end: usize, width: i32, count: i32, limit:
     const size = ((packed ? length * width : <u64>width) + 7) >> 3
     if (size > <u64>(end - at)) return false
     const runEnd = values + ((<usize>length) << 2)
-    const step = packed ? <u64>width : 0
-    let largest: u32 = 0
-    for (let bit: u64 = 0; values < runEnd; values += 4, bit += step) {
-      const value = <u32>((load<u64>(at + <usize>(bit >> 3)) >> (bit & 7)) & mask)
-      store<u32>(values, value)
-      largest = max(largest, value)
-    }
-    if (largest >= limit) return false
+    const first = <u32>(load<u64>(at) & mask)
+    if (length > 0 && (packed ? unpackBits(at, width, values, runEnd) : first) >= limit) return false
+    if (!packed) for (; values < runEnd; values += 16) v128.store(values, i32x4.splat(first))
+    values = runEnd
     at += <usize>size
   }
   return true

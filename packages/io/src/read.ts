@@ -1,4 +1,5 @@
 import type { Dataset } from '@twinframe/core/dataset/dataset'
+import type { DynamicRow } from '@twinframe/core/dynamic/sources'
 import type { ComputationEngine } from '@twinframe/core/engine/computation-engine'
 import type { Codec } from '@twinframe/core/schema/codecs'
 import type { Schema } from '@twinframe/core/schema/schema'
@@ -10,16 +11,30 @@ import type { CsvOptions } from './csv/options'
 import { knownFormat, type FileFormat } from './formats'
 import type { JsonOptions } from './json/reader'
 import { openDataset, openLocally, type Opening } from './open'
-import { arrowReader, csvReader, jsonReader, parquetReader, READERS, type ReadOptions } from './readers'
+import { arrowReader, csvReader, jsonReader, parquetReader, READERS, type Reader, type ReadOptions } from './readers'
 
-/** A row whose columns are known only at run time. */
-export type UntypedRow = Record<string, unknown>
-
-/** The options of a reader whose rows are `A`. */
-export interface TypedReadOptions<A> extends ReadOptions {
-  /** The rows' codec. Only its columns are read. Without it, the types are inferred from the whole file. */
-  readonly schema?: Codec<A>
+/** A reader. With a `schema`, the rows are typed, and only its columns are read; without, the types are inferred. */
+export interface Read<Options, Source = FileSource> {
+  <F extends URIS, A>(
+    engine: ComputationEngine<F>,
+    source: Source,
+    options: ReadOptions & Options & { readonly schema: Codec<A> },
+  ): Promise<Dataset<F, A>>
+  <F extends URIS>(
+    engine: ComputationEngine<F>,
+    source: Source,
+    options?: ReadOptions & Options & { readonly schema?: Codec },
+  ): Promise<Dataset<F, DynamicRow>>
 }
+
+const readWith =
+  (reader: Reader<object>) =>
+  <F extends URIS, A>(
+    engine: ComputationEngine<F>,
+    source: Opening['source'],
+    options: Opening['options'] = {},
+  ): Promise<Dataset<F, A>> =>
+    openDataset(engine, { reader, source, options })
 
 /** The options of a reader for any format. Those of other formats than the file's are refused. */
 export interface AnyFormatOptions extends CsvOptions, JsonOptions {
@@ -32,32 +47,16 @@ export interface AnyFormatOptions extends CsvOptions, JsonOptions {
  *
  * @example const orders = await readCsv(engine, 'exports/orders-*.csv.gz', { schema: Order })
  */
-export const readCsv = <F extends URIS, A = UntypedRow>(
-  engine: ComputationEngine<F>,
-  source: FileSource,
-  options: TypedReadOptions<A> & CsvOptions = {},
-): Promise<Dataset<F, A>> => openDataset(engine, { reader: csvReader, source, options })
+export const readCsv: Read<CsvOptions> = readWith(csvReader)
 
 /** Reads JSON Lines, or a JSON array with an element for each row. */
-export const readJson = <F extends URIS, A = UntypedRow>(
-  engine: ComputationEngine<F>,
-  source: FileSource,
-  options: TypedReadOptions<A> & JsonOptions = {},
-): Promise<Dataset<F, A>> => openDataset(engine, { reader: jsonReader, source, options })
+export const readJson: Read<JsonOptions> = readWith(jsonReader)
 
 /** Reads Parquet. */
-export const readParquet = <F extends URIS, A = UntypedRow>(
-  engine: ComputationEngine<F>,
-  source: FileSource,
-  options: TypedReadOptions<A> = {},
-): Promise<Dataset<F, A>> => openDataset(engine, { reader: parquetReader, source, options })
+export const readParquet: Read<unknown> = readWith(parquetReader)
 
 /** Reads Arrow's IPC file (Feather) or stream format, or another library's Arrow table, column by column. */
-export const readArrow = <F extends URIS, A = UntypedRow>(
-  engine: ComputationEngine<F>,
-  source: FileSource | ArrowTable,
-  options: TypedReadOptions<A> = {},
-): Promise<Dataset<F, A>> => openDataset(engine, { reader: arrowReader, source, options })
+export const readArrow: Read<unknown, FileSource | ArrowTable> = readWith(arrowReader)
 
 const byName = (
   verb: string,
@@ -70,10 +69,10 @@ const byName = (
 }
 
 /** Reads a file in the format that its name, or the option `format`, says. */
-export const readFile = async <F extends URIS, A = UntypedRow>(
+export const readFile: Read<AnyFormatOptions> = async <F extends URIS, A>(
   engine: ComputationEngine<F>,
   source: FileSource,
-  options: TypedReadOptions<A> & AnyFormatOptions = {},
+  options: Opening['options'] & AnyFormatOptions = {},
 ): Promise<Dataset<F, A>> => openDataset(engine, byName('readFile', source, options))
 
 /** The schema that a reader would infer for a file. No engine is needed. */

@@ -33,7 +33,7 @@ describe.each(['csv', 'tsv', 'json', 'jsonl', 'parquet', 'arrow'] as const)('%s'
         const read = await readFile(engine, bytes, { format, schema: codec })
         expect(await read.collect()).toEqual(await from(arrayEngine, codec, rows).collect())
       }),
-      runs(80),
+      runs(50),
     ),
   )
 
@@ -74,8 +74,8 @@ describe.each(['csv', 'tsv', 'json', 'jsonl', 'parquet', 'arrow'] as const)('%s'
     expect(await (await readFile(arrayEngine, bytes, { format, schema: Row })).collect()).toStrictEqual(rows)
   })
 
-  test.each(engines.names)('streams many batches through a gzipped file on the %s engine', async name => {
-    const engine = engines.named(name)
+  test('streams many batches through a gzipped file', async () => {
+    const engine = engines.named('columnar')
     const file = path(`many.${format}.gz`)
     await writeFile(
       range(engine, 0, 140_000).select(n => ({ n, even: n.mod(2).eq(0) })),

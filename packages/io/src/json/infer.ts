@@ -1,6 +1,6 @@
 import { parseDate } from '@twinframe/core/schema/calendar'
-import { arraySchema, recordSchema, simple, type Schema, type SimpleKind } from '@twinframe/core/schema/schema'
-import { LIMITS, TOO_DEEP } from '../limits'
+import { arraySchema, orNull, recordSchema, simple, type Schema, type SimpleKind } from '@twinframe/core/schema/schema'
+import { LIMITS, TOO_DEEP, TOO_MANY_COLUMNS } from '../limits'
 import { asMap, NOTHING, widen } from '../table/widen'
 import { readMoment } from '../text/dates'
 import { digitsOf, isObject } from './exact'
@@ -24,53 +24,68 @@ const kindOfDigits = (digits: string): SimpleKind => {
 }
 
 const kindOfScalar = (json: unknown): SimpleKind => {
-  if (json === null || json === undefined) return 'null'
+  if (json === null) return 'null'
   if (typeof json === 'number') return Number.isSafeInteger(json) ? 'int' : 'double'
   if (typeof json === 'boolean') return 'boolean'
   return typeof json === 'string' ? kindOfText(json) : kindOfDigits(digitsOf(json)!)
 }
 
-const observeObject = (known: Schema, json: Record<string, unknown>, depth: number): Schema => {
-  if (known.kind === 'map') {
-    const value = Object.values(json).reduce<Schema>((value, member) => observe(value, member, depth + 1), known.value)
-    return value === known.value ? known : { ...known, value }
-  }
-  const before = known.kind === 'struct' ? known.fields : []
-  let [found, changed] = [0, known.kind !== 'struct']
-  const fields = before.map(field => {
-    const present = Object.hasOwn(json, field.name)
-    const schema = observe(field.schema, present ? json[field.name] : null, depth + 1)
-    found += Number(present)
-    changed ||= schema !== field.schema
-    return schema === field.schema ? field : { ...field, schema }
-  })
-  const keys = Object.keys(json)
-  if (keys.length === found && !changed) return known
+/** What has been seen at one place in the rows: the row itself, a member, or an array's elements. */
+export class Observations {
+  private count = 0
+  private scalars = NOTHING
+  private elements: Observations | undefined
+  private objects = 0
+  private readonly members = new Map<string, Observations>()
+  /** The members beyond the most that a nested record may have, all together. */
+  private otherMembers: Observations | undefined
 
-  const names = new Set(before.map(({ name }) => name))
-  // Earlier objects lacked a new key, so it may be null.
-  const unseen = known.kind === 'struct' ? simple('null') : NOTHING
-  for (const name of keys) if (!names.has(name)) fields.push({ name, schema: observe(unseen, json[name], depth + 1) })
-  const record = { ...recordSchema(fields), nullable: known.nullable }
-  return depth > 0 && fields.length > MAX_NESTED_FIELDS ? asMap(record) : record
-}
+  constructor(private readonly depth = 0) {
+    if (depth > LIMITS.nesting) throw new RangeError(TOO_DEEP)
+  }
 
-/** A schema that holds one more value. It is the same object if it already did, as it will for nearly every row. */
-export const observe = (known: Schema, json: unknown, depth = 0): Schema => {
-  if (depth > LIMITS.nesting) throw new RangeError(TOO_DEEP)
-  if (known.kind === 'string' && json !== null) return known
-  if (Array.isArray(json)) {
-    if (known.kind !== 'array' && known.kind !== 'null') return simple('string', known.nullable)
-    const before = known.kind === 'array' ? known.element : NOTHING
-    const element = json.reduce<Schema>((element, item) => observe(element, item, depth + 1), before)
-    return known.kind === 'array' && element === before ? known : arraySchema(element, known.nullable)
+  get isEmpty(): boolean {
+    return this.count === 0
   }
-  if (isObject(json)) {
-    const open = known.kind === 'struct' || known.kind === 'map' || known.kind === 'null'
-    return open ? observeObject(known, json, depth) : simple('string', known.nullable)
+
+  add(json: unknown): void {
+    this.count++
+    if (Array.isArray(json)) {
+      this.elements ??= new Observations(this.depth + 1)
+      for (const element of json) this.elements.add(element)
+    } else if (isObject(json)) {
+      this.objects++
+      for (const name of Object.keys(json)) this.member(name).add(json[name])
+    } else if (json === null || this.scalars.kind !== 'string') {
+      const kind = kindOfScalar(json)
+      const isNews = kind === 'null' ? !this.scalars.nullable : kind !== this.scalars.kind
+      if (isNews) this.scalars = widen(this.scalars, simple(kind), 'text')
+    }
   }
-  const kind = kindOfScalar(json)
-  if (kind === 'null' ? known.nullable : kind === known.kind) return known
-  const wider = widen(known, simple(kind), 'text')
-  return wider.kind === known.kind && wider.nullable === known.nullable ? known : wider
+
+  /** A type that holds everything that was seen. */
+  get schema(): Schema {
+    const kinds = [this.elements && arraySchema(this.elements.schema), this.objects > 0 && this.objectSchema]
+    return kinds.reduce<Schema>((all, kind) => (kind ? widen(all, kind, 'text') : all), this.scalars)
+  }
+
+  private get objectSchema(): Schema {
+    const fields = Array.from(this.members, ([name, seen]) => ({
+      name,
+      schema: orNull(seen.schema, !this.otherMembers && seen.count < this.objects),
+    }))
+    if (!this.otherMembers) return recordSchema(fields)
+    return asMap(recordSchema([...fields, { name: '', schema: this.otherMembers.schema }]))
+  }
+
+  private member(name: string): Observations {
+    const known = this.members.get(name)
+    if (known) return known
+    if (this.depth > 0 && this.members.size === MAX_NESTED_FIELDS)
+      return (this.otherMembers ??= new Observations(this.depth + 1))
+    if (this.members.size === LIMITS.columns) throw new RangeError(TOO_MANY_COLUMNS)
+    const member = new Observations(this.depth + 1)
+    this.members.set(name, member)
+    return member
+  }
 }

@@ -4,7 +4,6 @@ import type { Schema } from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
 import type { Watch } from '../bytes/input'
 import { fileError } from '../file-error'
-import { LIMITS, TOO_MANY_COLUMNS } from '../limits'
 import { faultOf, warnOfCut, type Column, type Fault, type Header, type Part, type TableFile } from '../table/file'
 import { isSpread, SINGLE_COLUMN } from '../table/layout'
 import { NOTHING } from '../table/widen'
@@ -15,7 +14,7 @@ import { misfit } from '../text/parse'
 import { isNested } from '../text/print'
 import { holdsFields, jsonConverter, memberFinder, type Converter } from './convert'
 import { isObject, parseJson } from './exact'
-import { observe } from './infer'
+import { Observations } from './infer'
 import { layoutOf, recordsOf, type JsonRecord } from './records'
 
 export interface JsonOptions extends TextOptions {
@@ -30,6 +29,8 @@ export interface JsonOptions extends TextOptions {
 type Records = (watch: Watch) => AsyncIterable<JsonRecord[]>
 
 const SAMPLED_ROWS = 1000
+/** Short rows can have a great many columns, nearly all of them null. */
+const MAX_PART_VALUES = 2 ** 22
 
 /** Every record that is JSON. The others are reported when rows are read. */
 async function* wellFormedOf(records: AsyncIterable<JsonRecord[]>, exact: boolean) {
@@ -53,19 +54,16 @@ const sampledHeader = async (records: Records): Promise<Header | undefined> => {
 
 /** The schema of the rows that are objects; or if there are none, of the others. */
 const rowSchemaOf = async (file: string, records: AsyncIterable<JsonRecord[]>): Promise<Schema> => {
-  let [objects, others] = [NOTHING, NOTHING]
+  const [objects, others] = [new Observations(), new Observations()]
   for await (const some of wellFormedOf(records, true))
     for (const { json, line } of some) {
       try {
-        if (isObject(json)) objects = observe(objects, json)
-        else others = observe(others, json)
+        ;(isObject(json) ? objects : others).add(json)
       } catch (cause) {
         throw fileError(file, describeCause(cause), { line })
       }
-      if (objects.kind === 'struct' && objects.fields.length > LIMITS.columns)
-        throw fileError(file, TOO_MANY_COLUMNS, { line })
     }
-  return objects === NOTHING ? others : objects
+  return (objects.isEmpty ? others : objects).schema
 }
 
 interface RowReader {
@@ -133,7 +131,10 @@ export const openJson = async (text: TextInput, { lines, dateOrder, decimal }: J
       return async function* (wanted, watch) {
         const exact = wanted.some(column => needsDigits(column, inferred !== undefined))
         const columns = wanted.map(column => ({ name: column.name, read: readerOf(column) }))
-        for await (const some of records(watch)) yield partOf(some, { exact, check, columns })
+        const rows = Math.ceil(MAX_PART_VALUES / (columns.length + 1))
+        for await (const some of records(watch))
+          for (let start = 0; start < some.length; start += rows)
+            yield partOf(some.slice(start, start + rows), { exact, check, columns })
       }
     },
   }

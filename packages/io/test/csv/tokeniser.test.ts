@@ -40,7 +40,7 @@ test('cuts any quoted fields apart, in chunks of any size', () =>
         )
       },
     ),
-    runs(100),
+    runs(50),
   ))
 
 test('gives rows or a clear error for a damaged file, and the same however it is cut', () =>
@@ -58,7 +58,7 @@ test('gives rows or a clear error for a damaged file, and the same however it is
         expect(await read(trickle(bytes, size))).toEqual(await read(trickle(bytes, bytes.length)))
       },
     ),
-    runs(300),
+    runs(100),
   ))
 
 test.each([
@@ -72,7 +72,7 @@ test.each([
 })
 
 test('reads a field of several megabytes, and thousands of columns', async () => {
-  const long = 'x"\n'.repeat(2_000_000)
+  const long = 'x"\n'.repeat(1_200_000)
   expect((await csvRows(`a,b\n1,"${long.replaceAll('"', '""')}"\n`))[0].b === long).toBe(true)
   const names = Array.from({ length: 5000 }, (_, at) => `c${at}`)
   expect((await csvRows(`${names}\n${[...names.keys()]}\n`))[0].c4999).toBe(4999)

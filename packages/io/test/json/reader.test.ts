@@ -71,7 +71,7 @@ test.each([
   ['{"a":1}\n{"a":{"b":2}}', '{ a: string }'],
   ['{"__proto__":1}', '{ __proto__: int }'],
   ['[1,2]', '{ value: int }'],
-  [Array.from({ length: 1100 }, (_, at) => `{"a":{"key${at}":1}}`).join('\n'), '{ a: Record<string, int | null> }'],
+  [Array.from({ length: 1100 }, (_, at) => `{"a":{"key${at}":1}}`).join('\n'), '{ a: Record<string, int> }'],
 ])('infers a type from all the rows (%#)', async (content, type) => expect(await inferred(content, 'json')).toBe(type))
 
 test('keeps a column of mixed types as text', async () => {
@@ -102,6 +102,11 @@ test('lists the required keys that no row has', async () => {
 test('refuses an array that is cut short, and nesting beyond the limit', async () => {
   await expect(jsonRows('[{"a":1},\n{"a":2}')).rejects.toThrow('cut short')
   await expect(jsonRows(`{"a":${'['.repeat(100_000)}${']'.repeat(100_000)}}`)).rejects.toThrow('limit of 100 levels')
+})
+
+test('refuses more keys than the limit on columns', async () => {
+  const content = Array.from({ length: 70_000 }, (_, at) => `{"${at}":1}`).join('\n')
+  await expect(jsonRows(content)).rejects.toThrow('line 65537: there are more columns than the limit')
 })
 
 test('writes JSON that any parser takes', async () => {

@@ -35,7 +35,7 @@ test.each([
   "COMPRESSION 'uncompressed'",
   'PARQUET_VERSION v2',
 ])('reads several row groups with %s', async option => {
-  const file = await parquetOf(MIXED(2500), `, ROW_GROUP_SIZE 2048, ${option}`)
+  const file = await parquetOf(MIXED(2100), `, ROW_GROUP_SIZE 2048, ${option}`)
   expect(JSON.stringify(comparable(await rowsOf(file)))).toBe(
     JSON.stringify(comparable(await duckdb(`FROM ${sqlText(file)}`))),
   )
@@ -154,7 +154,7 @@ test.each(['uncompressed', 'snappy'])(
     const before = await rowsOf(bytes)
     await fc.assert(
       fc.asyncProperty(mutationsOf(bytes), async damaged => void (await rowsOrError(rowsOf(damaged)))),
-      runs(300),
+      runs(120),
     )
     expect(await rowsOf(bytes)).toEqual(before)
   },

@@ -89,3 +89,10 @@ test('checks a rule over the whole row', async () => {
     readCsv(arrayEngine, utf8('from,to\n1,2\n3,2\n'), { schema }).then(rows => rows.collect()),
   ).rejects.toThrow('line 3: expected Span')
 })
+
+test('keeps the bad rows that a query met before it had enough', async () => {
+  const content = utf8(`id,size\nx,S\n${'1,S\n'.repeat(300_000)}`)
+  const options = { schema: Row, rejects: path('early.csv'), onWarning: () => undefined }
+  await (await readCsv(engines.named('columnar'), content, options)).limit(1).collect()
+  expect(readFileSync(path('early.csv'), 'utf8')).toContain('"x,S"')
+})
