@@ -7,6 +7,10 @@ import { manifest, root } from './project.mjs'
 const names = Object.keys({ ...manifest.dependencies, ...manifest.devDependencies })
 
 if (!names.every(name => existsSync(join(root, 'node_modules', name, 'package.json')))) {
+  console.error('Installing the dependencies…')
   // Every tool comes ready to run, and the caller builds only what it needs.
-  execSync('npm install --include=dev --no-save --ignore-scripts --no-audit --no-fund', { cwd: root, stdio: 'inherit' })
+  execSync('npm install --include=dev --no-save --ignore-scripts --no-audit --no-fund --loglevel=error', {
+    cwd: root,
+    stdio: 'inherit',
+  })
 }

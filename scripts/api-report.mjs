@@ -1,0 +1,103 @@
+// Writes down all that users can rely on, from the built declarations and the command's grammar.
+// With `--check` it fails if the committed report says otherwise, so that no change to the API goes unseen.
+import { createJiti } from 'jiti'
+import { spawnSync } from 'node:child_process'
+import { readFileSync, writeFileSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import { parseArgs } from 'node:util'
+import ts from 'typescript'
+import { root, subpaths } from './project.mjs'
+
+const REPORT = 'docs/api-report.txt'
+
+const types = join(root, 'dist/types')
+const entryOf = ({ name }) => join(types, `${name}.d.ts`)
+const program = ts.createProgram(subpaths.map(entryOf), { module: ts.ModuleKind.NodeNext, types: [] })
+const checker = program.getTypeChecker()
+const printer = ts.createPrinter({ removeComments: true, newLine: ts.NewLineKind.LineFeed })
+
+const original = symbol => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol)
+const isOurs = node => resolve(node.getSourceFile().fileName).startsWith(types)
+const isTopLevel = node => ts.isSourceFile((ts.isVariableDeclaration(node) ? node.parent.parent : node).parent ?? node)
+
+/** `type Name = keyof typeof table` makes a table's names public, but not what it holds. */
+const isNamesOfTable = node => ts.isTypeAliasDeclaration(node) && /^keyof typeof \w+$/.test(node.type.getText())
+
+/** Users construct no dataset themselves, and have none of the symbols under which the library keeps things. */
+const isPlumbing = node => ts.isConstructorDeclaration(node) || (node.name && ts.isComputedPropertyName(node.name))
+
+/** Every declaration that an export mentions, however remotely, since its members are public too. */
+const reached = new Set()
+
+function reach(symbol) {
+  for (const declaration of original(symbol).declarations ?? [])
+    if (isOurs(declaration) && !ts.isSourceFile(declaration) && isTopLevel(declaration)) include(declaration)
+}
+
+function include(declaration) {
+  if (reached.has(declaration)) return
+  reached.add(declaration)
+  const visit = node => {
+    if (isNamesOfTable(node) || isPlumbing(node)) return
+    const symbol = ts.isIdentifier(node) && checker.getSymbolAtLocation(node)
+    if (symbol) reach(symbol)
+    ts.forEachChild(node, visit)
+  }
+  visit(declaration)
+}
+
+function textOf(node) {
+  if (isNamesOfTable(node)) {
+    const names = checker.getTypeAtLocation(node).types.map(({ value }) => `\n    | '${value}'`)
+    return `type ${node.name.text} =${names.sort().join('')};`
+  }
+  const text = printer.printNode(ts.EmitHint.Unspecified, node, node.getSourceFile())
+  return ts.isVariableDeclaration(node) ? `const ${text};` : text
+}
+
+/** A declaration without what users cannot see: its comments, its private members and the files that things are in. */
+const print = node =>
+  textOf(node)
+    .replace(/^(export )?(declare )?/, '')
+    .replaceAll(/import\("\.[^"]*"\)\./g, '')
+    .replaceAll(/^ +private .*\n/gm, '')
+
+function exportsOf(subpath) {
+  const symbols = checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entryOf(subpath))))
+  symbols.forEach(reach)
+  const isValue = symbol =>
+    original(symbol).flags & ts.SymbolFlags.Value && !symbol.declarations.some(ts.isTypeOnlyImportOrExportDeclaration)
+  return symbols.map(symbol => (isValue(symbol) ? symbol.name : `type ${symbol.name}`)).sort()
+}
+
+async function commandLine() {
+  const jiti = createJiti(import.meta.url)
+  const { createProgram } = await jiti.import('../packages/cli/src/program.ts')
+  const { EXIT } = await jiti.import('../packages/cli/src/exit-code.ts')
+  const flagOf = ({ flags, argChoices }) => `${flags}${argChoices ? ` (${argChoices.join(', ')})` : ''}`
+  return [
+    ...createProgram().commands.map(command => [
+      `twinframe ${command.name()} ${command.usage()}`,
+      command.options.map(flagOf).sort(),
+    ]),
+    ['Exit codes', Object.entries(EXIT).map(([name, { code }]) => `${code} ${name}`)],
+  ]
+}
+
+const sections = [...subpaths.map(subpath => [subpath.specifier, exportsOf(subpath)]), ...(await commandLine())]
+// What an engine registers as its `Kind` is opaque to users, so additions to other modules are listed but not followed.
+for (const file of program.getSourceFiles().filter(isOurs))
+  for (const addition of file.statements.filter(ts.isModuleDeclaration)) reached.add(addition)
+sections.push(['Declarations', [...reached].map(print).sort()])
+
+const report = [
+  "twinframe's public API. `npm run api` writes this file.\n",
+  ...sections.map(([heading, lines]) => `## ${heading}\n\n${lines.join('\n')}\n`),
+].join('\n')
+
+if (!parseArgs({ options: { check: { type: 'boolean' } } }).values.check) writeFileSync(join(root, REPORT), report)
+else if (readFileSync(join(root, REPORT), 'utf8') !== report) {
+  spawnSync('diff', ['-u', REPORT, '-'], { cwd: root, input: report, stdio: ['pipe', 'inherit', 'inherit'] })
+  console.error(`The API differs from ${REPORT}. If that is meant, and breaks no user, run \`npm run api\`.`)
+  process.exitCode = 1
+}
