@@ -62,7 +62,7 @@ const simpleValues = (kind: 'boolean' | 'double' | 'long' | 'string' | 'int', pl
   scalars(simple(kind) as Schema<ScalarType>, place)
 
 const REFUSED = Symbol('refused')
-const TRIALS = { numRuns: 200, seed: 0 }
+const TRIALS = { numRuns: 12, seed: 0 }
 const SEARCH = { numRuns: 3000, seed: 0 }
 
 /**
@@ -85,7 +85,7 @@ const accepted = (
     })
   const isValue = (outcome: unknown): boolean => outcome !== REFUSED
   const usual = outcomes(place)
-  if (fc.sample(usual, TRIALS).filter(isValue).length >= TRIALS.numRuns / 10) return usual.filter(isValue)
+  if (fc.sample(usual, TRIALS).filter(isValue).length >= TRIALS.numRuns / 4) return usual.filter(isValue)
   const found = fc.sample(outcomes({ ...place, awkward: true }), SEARCH).filter(isValue)
   if (found.length > 0) return fc.constantFrom(...found)
   const column = describePath(place.path)

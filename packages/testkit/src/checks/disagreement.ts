@@ -1,7 +1,7 @@
-import type { URIS } from 'fp-ts/HKT'
+import type { Kind, URIS } from 'fp-ts/HKT'
 import type { Dataset } from '@twinframe/core/dataset/dataset'
 import { partsOf } from '@twinframe/core/dataset/internal'
-import type { ComputationEngine } from '@twinframe/core/engine/computation-engine'
+import type { Cached, ComputationEngine } from '@twinframe/core/engine/computation-engine'
 import { describeOrigin } from '@twinframe/core/errors'
 import { decoder } from '@twinframe/core/schema/decode'
 import type { Value } from '@twinframe/core/schema/value'
@@ -12,7 +12,7 @@ import { replay, storedRows, type Replayed } from '../plans/replay'
 import { runAlone, stepsOf } from '../plans/steps'
 import { toCode } from '../rows/code'
 import type { Finding } from './check'
-import { differenceFrom, identifierOf, outcomeOf } from './outcome'
+import { differenceFrom, identifierOf, outcomeOf, type Outcome } from './outcome'
 import { isCloseEnough, mapRounded, roundedOperands, roundsAggregates } from './rounding'
 import { hasTranscendentals, withTranscendentalsOf } from './transcendentals'
 import type { Datasets } from './trials'
@@ -48,23 +48,57 @@ const gives = (step: ArrayPlan, inputs: readonly Rows[], actual: Rows, ordered: 
 
 /**
  * The first step whose rows on the other engine are not what the array engine makes of that engine's rows from the
- * steps before. A tolerance thus applies at the one step that has it, and whatever follows must be exact.
+ * steps before. A tolerance thus applies at the one step that has it, and whatever follows must be exact. With `pins`,
+ * each step that rounds is run only once, and cached for those after it.
  */
-const firstWrongStep = async <F extends URIS>(contest: Contest<F>, plan: ArrayPlan): Promise<ArrayPlan | undefined> => {
+const firstWrongStep = async <F extends URIS>(contest: Contest<F>, plan: ArrayPlan, pins = false) => {
   const { build, reference, engine, inputs, ordered } = contest
   const replayed: Replayed<F> = new WeakMap()
   for (const [name, input] of Object.entries(inputs)) replayed.set(partsOf(reference[name]!).data, partsOf(input).data)
   const results = new Map<ArrayPlan, Rows>()
+  const pinned: Cached<Kind<F, unknown>>[] = []
   const isRight = async (step: ArrayPlan): Promise<boolean> => {
-    const data = step === plan ? partsOf(build(inputs)).data : replay(engine, step, replayed)
-    const rows = await storedRows(engine, data, step.operation.schema)
+    if (step === plan && !pins) replayed.set(step, partsOf(build(inputs)).data)
+    if (pins && roundsAggregates(step)) {
+      pinned.push(await engine.cache(replay(engine, step, replayed), {}))
+      replayed.set(step, pinned.at(-1)!.data)
+    }
+    const rows = await storedRows(engine, replay(engine, step, replayed), step.operation.schema)
     results.set(step, rows)
     const given = step.inputs.map(input => results.get(input)!)
     if (gives(step, given, rows, ordered)) return true
     return hasTranscendentals(step) && gives(await withTranscendentalsOf(engine, step, given), given, rows, ordered)
   }
-  for (const step of stepsOf(plan)) if (!(await isRight(step).catch(() => false))) return step
-  return undefined
+  try {
+    for (const step of stepsOf(plan)) if (!(await isRight(step).catch(() => false))) return step
+    return undefined
+  } finally {
+    for (const { release } of pinned) await release()
+  }
+}
+
+const ATTEMPTS = 5
+
+/**
+ * Whether the tolerance accounts for all that sets these rows apart. An engine whose threads share out the work as they
+ * go may round differently on each run. Its result can then be traced to no one run's steps, and those alone must do.
+ */
+const isOnlyRounding = async <F extends URIS>(contest: Contest<F>, plan: ArrayPlan, rows: readonly unknown[]) => {
+  const { build, engine, inputs, ordered } = contest
+  const { schema } = plan.operation
+  if (!stepsOf(plan).some(step => roundsAggregates(step) || hasTranscendentals(step))) return false
+  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+    const isRepeated = (outcome: Outcome): boolean =>
+      !differenceFrom({ name: '', rows }, '', outcome, { ordered, identify: identifierOf(schema) })
+    // The steps are read as batches, so what `collect` gave must be the same as those.
+    const streamed = await outcomeOf(async () =>
+      (await storedRows(engine, partsOf(build(inputs)).data, schema)).map(row => decoder(schema)(row)),
+    )
+    if (isRepeated(streamed) && !(await firstWrongStep(contest, plan))) return true
+    const again = await outcomeOf(() => build(inputs).collect())
+    if ('rows' in again && !isRepeated(again)) return !(await firstWrongStep(contest, plan, true))
+  }
+  return false
 }
 
 /** How the other engine's outcome differs from the array engine's, which must be able to run the pipeline. */
@@ -72,20 +106,11 @@ export const disagreement = async <F extends URIS>(contest: Contest<F>): Promise
   const { build, reference, engine, inputs, ordered } = contest
   const dataset = build(reference)
   const { data: plan, schema } = partsOf(dataset)
-  const sameness = { ordered, identify: identifierOf(schema) }
-  const outcome = await outcomeOf(() => build(inputs))
-  const details = differenceFrom({ name: 'array', rows: collectSync(dataset) }, engine.name, outcome, sameness)
-  if (details === undefined) return undefined
-
-  const isOnlyRounding = async (): Promise<boolean> => {
-    if ('thrown' in outcome || !stepsOf(plan).some(step => roundsAggregates(step) || hasTranscendentals(step)))
-      return false
-    if (await firstWrongStep(contest, plan)) return false
-    // The steps were read as batches, so what `collect` gave must be the same as those.
-    const rows = (await storedRows(engine, partsOf(build(inputs)).data, schema)).map(row => decoder(schema)(row))
-    return differenceFrom({ name: engine.name, rows }, engine.name, outcome, sameness) === undefined
-  }
-  if (await isOnlyRounding()) return undefined
+  const outcome = await outcomeOf(() => build(inputs).collect())
+  const expected = { name: 'array', rows: collectSync(dataset) }
+  const details = differenceFrom(expected, engine.name, outcome, { ordered, identify: identifierOf(schema) })
+  if (details === undefined || ('rows' in outcome && (await isOnlyRounding(contest, plan, outcome.rows))))
+    return undefined
   return async () => {
     const { origin } = ((await firstWrongStep(contest, plan)) ?? plan).operation
     return { headline: `The array and ${engine.name} engines disagree, first at ${describeOrigin(origin)}.`, details }

@@ -80,7 +80,7 @@ export const orderDependence = async (pipeline: Pipeline, { inputs, params }: Tr
   const expected = { name: 'inputs', rows: collectSync(dataset) }
   for (const reorder of REORDERINGS) {
     const reordered = mapValues(inputs, rows => reorder(rows))
-    const outcome = await outcomeOf(() => build(reordered))
+    const outcome = await outcomeOf(() => build(reordered).collect())
     const diff = differenceFrom(expected, 'reordered', outcome, { ordered: false, identify: identifierOf(schema) })
     if (diff === undefined) continue
     const source = sourceOfDifference(plan, partsOf(build(reordered)).data)

@@ -1,5 +1,3 @@
-import type { URIS } from 'fp-ts/HKT'
-import type { Dataset } from '@twinframe/core/dataset/dataset'
 import { partsOf } from '@twinframe/core/functions/coercion'
 import { encoder } from '@twinframe/core/schema/encode'
 import { describeCause } from '@twinframe/core/schema/misfit'
@@ -10,9 +8,9 @@ import { countOfRows, diffRows, type Sameness, type Side } from '../rows/diff'
 /** What a run came to. */
 export type Outcome = { readonly rows: readonly unknown[] } | { readonly thrown: unknown }
 
-export const outcomeOf = async <F extends URIS>(build: () => Dataset<F, unknown>): Promise<Outcome> => {
+export const outcomeOf = async (act: () => Promise<readonly unknown[]>): Promise<Outcome> => {
   try {
-    return { rows: await build().collect() }
+    return { rows: await act() }
   } catch (thrown) {
     return { thrown }
   }

@@ -101,6 +101,14 @@ describe('the tolerance', () => {
     await expect(assertEnginesAgree(pipeline, nudgingAggregates(1e-7))).rejects.toThrow(/first at aggregate/)
   })
 
+  test('covers a statistic that an engine rounds differently on each run', async () => {
+    const pipeline = overNumbers(xs => xs.aggregate(x => ({ s: x.stddev() })).select(r => r.s.cast(t.string)))
+    let runs = 0
+    const wavering = share => [distorting('aggregate', row => row.map(nudged(share * (1 + (runs++ % 97)))))]
+    await assertEnginesAgree(pipeline, { engines: wavering(1e-14), seed: 1, runs: 20 })
+    await expect(assertEnginesAgree(pipeline, { engines: wavering(1e-7), seed: 1 })).rejects.toThrow(/at aggregate/)
+  })
+
   test('covers nothing else in a pipeline that has a statistic', async () => {
     const pipeline = overNumbers(xs => xs.aggregate(x => ({ s: x.stddev(), most: x.max() })))
     await expect(assertEnginesAgree(pipeline, nudgingAggregates(1e-15))).rejects.toThrow(/first at aggregate/)

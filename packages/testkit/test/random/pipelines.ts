@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { DataError, definePipeline, SchemaError, type Pipeline } from 'twinframe'
+import { blameCaller, DataError, definePipeline, SchemaError, type Pipeline } from 'twinframe'
 import { arbitraryRows, arrayEngine, collectSync } from 'twinframe/testkit'
 import { datasetOf, partsOf } from '@twinframe/core/dataset/internal'
 import { decoder } from '@twinframe/core/schema/decode'
@@ -30,7 +30,9 @@ export class RandomPipeline {
   ) {
     const declared = Object.entries(codecs).map(([name, codec]) => `${name}: ${render(codec)}`)
     this.code = `{\n  inputs: { ${declared.join(', ')} },\n  run: ({ a, b }) => a\n    ${render(steps)},\n}`
-    this.pipeline = definePipeline(evaluate(this.code))
+    const { inputs: declaredInputs, run: build } = evaluate(this.code)
+    // One stack trace for the whole pipeline costs far less than one for each column.
+    this.pipeline = definePipeline({ inputs: declaredInputs, run: blameCaller(build) })
   }
 
   /** Its rows on the array engine. */
@@ -96,7 +98,7 @@ class Chain {
   }
 
   private apply(code: Code, self) {
-    return evaluate(`({ a, b }, self) => ${render(code)}`)(this.sources, self)
+    return blameCaller(evaluate(`({ a, b }, self) => ${render(code)}`))(this.sources, self)
   }
 
   private held(dataset) {
@@ -150,9 +152,9 @@ class RandomPipelines extends fc.Arbitrary<RandomPipeline> {
     const size =
       this.options.maxRows ??
       dice.weighted([
-        [80, 12],
-        [18, 70],
-        [2, 600],
+        [88, 12],
+        [11, 70],
+        [1, 400],
       ])
     const codecs = { a: codecCode(rowSchema(dice)), b: codecCode(rowSchema(dice)) }
     const declared = { inputs: mapValues(codecs, codec => evaluate(render(codec))) } as Pipeline

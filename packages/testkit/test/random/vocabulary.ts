@@ -25,8 +25,12 @@ export const aggregate = typed('aggregate', (build, name, operands, { where, ...
 export const spell = (...values) => toCode(values, 'fields')
 
 /** A number from 0 to 3 that depends on all of that. */
-export const digest = (...values) =>
-  Array.from(spell(...values)).reduce((hash, character) => (hash * 31 + character.codePointAt(0)) % 65_521, 0) % 4
+export const digest = (...values) => {
+  const text = spell(...values)
+  let hash = 0
+  for (let index = 0; index < text.length; index++) hash = (hash * 31 + text.charCodeAt(index)) % 65_521
+  return hash % 4
+}
 
 /** A condition that is true for the values listed and fails for others, which no engine may therefore show it. */
 export const only = spellings =>
@@ -43,7 +47,9 @@ export const Label = custom(
 )
 
 const vocabulary = { ...twinframe, t, Decimal, call, aggregate, spell, digest, only, Label }
-const names = Object.keys(vocabulary).filter(name => name !== 'default')
-const values = names.map(name => vocabulary[name])
 
-export const evaluate = (code: string) => new Function(...names, `return ${code}`)(...values)
+/** The value of some code, in which the vocabulary's names are in scope. */
+export const evaluate = (code: string) => {
+  const used = [...new Set(code.match(/\w+/g))].filter(name => Object.hasOwn(vocabulary, name))
+  return new Function(...used, `return ${code}`)(...used.map(name => vocabulary[name]))
+}
