@@ -1,7 +1,8 @@
 // Expressions that need a part only for some rows. A part that is cheap and cannot fail is computed for all of them,
 // which takes no selection; any other is computed for just the rows that need it.
-import type { Coalesce, Expression, Logical, When } from '@twinframe/core/expression/expression'
+import type { Call, Coalesce, Expression, Logical, When } from '@twinframe/core/expression/expression'
 import { canFail, someExpression } from '@twinframe/core/expression/traverse'
+import { arithmeticType } from '@twinframe/core/functions/arithmetic'
 import type { FunctionName } from '@twinframe/core/functions/scalars'
 import { Storage } from '../generated/kernels'
 import type { Scope } from '../program/scope'
@@ -24,11 +25,18 @@ const CHEAP: readonly FunctionName[] = [
   'mul',
   'div',
   'negate',
+  'abs',
+  'eqNullSafe',
+  'nullUnless',
 ]
+
+/** A cast between numbers is mostly no work at all, and operands are often given one. */
+const isCheap = ({ name, schema, operands }: Call): boolean =>
+  CHEAP.includes(name) || (name === 'cast' && [schema, operands[0]!.schema].every(type => arithmeticType(type)))
 
 /** Whether computing it for a row that does not need it is harmless. */
 export const isFree = (expression: Expression): boolean =>
-  !canFail(expression) && !someExpression(expression, part => part.kind === 'call' && !CHEAP.includes(part.name))
+  !canFail(expression) && !someExpression(expression, part => part.kind === 'call' && !isCheap(part))
 
 /** A vector of a subset's rows, spread over all its parent's. The other rows are zero, and null if it has a validity. */
 export function spread(scope: Scope, subset: Scope, vector: Vector): Vector {

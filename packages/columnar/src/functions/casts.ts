@@ -19,8 +19,7 @@ import { type Mask, maskVector, type Vector } from '../vectors/vector'
 import { calculateDoubles, doubleConstant, mapDoubles, roundDoubles } from './doubles'
 import { failWhere } from './failure'
 import type { Family, Implementation } from './implementation'
-import { packElements, sizesOf } from './lists/elements'
-import { buildLists, leavesIn } from './lists/slots'
+import { mapElements } from './lists/slots'
 
 interface Converted {
   readonly leaves: readonly Vector[]
@@ -109,12 +108,9 @@ function structConverter(from: StructType, to: StructType): Converter | undefine
 function listConverter(from: Schema, to: Schema): Converter | undefined {
   const convert = converter(from, to)
   if (!convert) return undefined
-  return (parent, [lists]) => {
-    const converted = buildLists(parent, sizesOf(parent, lists!).values, slots => ({
-      views: packElements(slots.scope, to, convert(slots.scope, leavesIn(parent, slots, lists!, from)).leaves),
-    }))
-    return { leaves: [nullUnless(parent, converted, lists!.validity)] }
-  }
+  return (parent, [lists]) => ({
+    leaves: [mapElements(parent, lists!, from, to, (scope, leaves) => convert(scope, leaves).leaves)],
+  })
 }
 
 /** Whether every value of one type is, as it is stored, the same value of another. In a list, its width counts too. */

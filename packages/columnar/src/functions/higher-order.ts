@@ -14,7 +14,7 @@ import { allValid, either, isTrue, isValid, not, nullUnless } from '../vectors/m
 import { maskVector, type Span, type Vector } from '../vectors/vector'
 import { type Family, type Implementation, type Operands, unary } from './implementation'
 import { layoutOf, packElements, sizesOf, unpackElements, widened } from './lists/elements'
-import { buildLists, elementsIn, firstSlots, leavesIn, slotScope } from './lists/slots'
+import { buildLists, elementsIn, firstSlots, leavesIn, mapElements, slotScope } from './lists/slots'
 
 const parameterSchema = (call: Call, index: number): Schema => call.lambda!.parameters[index]!.schema
 
@@ -24,9 +24,6 @@ function applyLambda(scope: Scope, { lambda }: Call, operands: Operands): readon
   )
   return evaluate(scope, lambda!.body)
 }
-
-const packResults = (scope: Scope, call: Call, operands: Operands): Span =>
-  packElements(scope, call.lambda!.body.schema, applyLambda(scope, call, operands))
 
 /** Somewhere to keep a value for each row while it changes, which starts as `initial`. */
 function accumulators(scope: Scope, schema: Schema, initial: readonly Vector[]): Vector[] {
@@ -74,10 +71,9 @@ const reduce: Implementation = (parent, call, [array, initial]) => {
 
 export const higherOrderImplementations: Family<typeof higherOrderFunctions> = {
   transform: unary((parent, lists, call) =>
-    buildLists(parent, sizesOf(parent, lists).values, slots => {
-      const leaves = leavesIn(parent, slots, lists, parameterSchema(call, 0))
-      return { views: packResults(slots.scope, call, [leaves, [slots.positions]]) }
-    }),
+    mapElements(parent, lists, parameterSchema(call, 0), call.lambda!.body.schema, (scope, leaves, positions) =>
+      applyLambda(scope, call, [leaves, [positions]]),
+    ),
   ),
   arrayFilter: unary((parent, lists, call) =>
     buildLists(parent, sizesOf(parent, lists).values, slots => {
@@ -105,7 +101,7 @@ export const higherOrderImplementations: Family<typeof higherOrderFunctions> = {
     return [
       buildLists(parent, longer.values, slots => {
         const pair = arrays.map((lists, side) => leavesIn(parent, slots, lists, parameterSchema(call, side)))
-        return { views: packResults(slots.scope, call, pair) }
+        return { views: packElements(slots.scope, call.lambda!.body.schema, applyLambda(slots.scope, call, pair)) }
       }),
     ]
   },

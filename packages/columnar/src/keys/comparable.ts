@@ -1,26 +1,23 @@
 import type { Expression } from '@twinframe/core/expression/expression'
-import { orNull, type Schema } from '@twinframe/core/schema/schema'
-import type { Value } from '@twinframe/core/schema/value'
-import { computeOnHost } from '../boundary/write'
+import { type ArrayType, elementOf, type MapType, type Schema } from '@twinframe/core/schema/schema'
 import { evaluateLeaf } from '../expressions/evaluate'
+import { mapElements } from '../functions/lists/slots'
 import { Storage } from '../generated/kernels'
 import { type ColumnId, newId } from '../plan/column'
 import { type Pipeline, withStage } from '../program/pipeline'
 import type { Scope } from '../program/scope'
 import { canonical } from '../vectors/convert'
-import { holdsDoubles } from '../vectors/leaves'
+import { holdsDoubles, leavesOf } from '../vectors/leaves'
 import type { Vector } from '../vectors/vector'
-
-const canonicalValue = (value: Value): Value =>
-  Array.isArray(value) ? value.map(canonicalValue) : Number.isNaN(value) ? NaN : value === 0 ? 0 : value
 
 /** A leaf in which equal values have equal bits. This is also how a key comes out. */
 export function asKey(scope: Scope, vector: Vector, leaf: Schema): Vector {
   if (vector.storage === Storage.Double) return canonical(scope, vector)
   if (!holdsDoubles(leaf)) return vector
-  return computeOnHost(scope, [vector], [leaf], orNull(leaf, vector.validity !== undefined), ([list]) =>
-    canonicalValue(list!),
-  )[0]!
+  const element = elementOf(leaf as ArrayType | MapType)
+  return mapElements(scope, vector, element, element, (inner, leaves) =>
+    leavesOf(element).map(({ schema }, index) => asKey(inner, leaves[index]!, schema)),
+  )
 }
 
 export const evaluateKey = (scope: Scope, leaf: Expression): Vector =>

@@ -9,6 +9,8 @@ import { orNull, type Schema, simple, tupleSchema } from '@twinframe/core/schema
 import type { Value } from '@twinframe/core/schema/value'
 import fc from 'fast-check'
 import { type ColumnarEngine, createEngine } from '../../src/engine'
+import type { Settings } from '../../src/settings'
+import { withMemoryTaken } from '../high-addresses'
 import { SIZES, valuesOf } from './values'
 
 const origin = { verb: 'select', site: () => undefined }
@@ -17,8 +19,10 @@ const origin = { verb: 'select', site: () => undefined }
 export function useEngines(): ColumnarEngine[] {
   const engines: ColumnarEngine[] = []
   beforeAll(async () => {
-    for (const settings of [{ batchSize: 64 }, { batchSize: 3, dictionaries: false }, { batchSize: 1 }])
-      engines.push(await createEngine({ ...settings, optimize: false, threads: 1 }))
+    const create = (settings: Partial<Settings>) => createEngine({ ...settings, optimize: false, threads: 1 })
+    engines.push(await create({ batchSize: 64 }))
+    engines.push(await withMemoryTaken(2 ** 31, () => create({ batchSize: 3, dictionaries: false })))
+    engines.push(await create({ batchSize: 1 }))
   })
   afterAll(() => Promise.all(engines.map(engine => engine.close())))
   return engines
@@ -125,10 +129,9 @@ export function checkAgreement(
       return expectAgreement(engines[engine]!, { schema, rows, isStreamed }, expression)
     },
   )
-  const [seed, scale] = [Number(process.env.SEED ?? seedOf(types)), Number(process.env.RUNS ?? 1)]
   return fc.assert(property, {
-    seed,
-    numRuns: numRuns * scale,
+    seed: seedOf(types),
+    numRuns,
     unbiased: true,
     endOnFailure: true,
     includeErrorInReport: true,

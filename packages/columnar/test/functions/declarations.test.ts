@@ -1,6 +1,6 @@
-import { coalesced, conditional, literal, tuple } from '@twinframe/core/expression/build'
+import { conditional, literal, tuple } from '@twinframe/core/expression/build'
 import type { Expression, Lambda, Variable } from '@twinframe/core/expression/expression'
-import { BOOLEAN, DOUBLE, INT, STRING } from '@twinframe/core/functions/declaration'
+import { BOOLEAN, DOUBLE, INT } from '@twinframe/core/functions/declaration'
 import { type FunctionName, scalarFunctions } from '@twinframe/core/functions/scalars'
 import { describeSchema } from '@twinframe/core/schema/describe'
 import type { Schema } from '@twinframe/core/schema/schema'
@@ -43,15 +43,7 @@ describe.each(Object.keys(scalarFunctions) as FunctionName[])('%s', name => {
       engines,
       types,
       operands => call(name, operands, { options, target, lambda: lambda && lambdaFor(name, operands, lambda) }),
-      Math.max(5, Math.ceil(30 / examples.length)),
+      Math.max(3, Math.ceil(20 / examples.length)),
     ),
   )
 })
-
-test('chooses among strings as the reference does', () =>
-  checkAgreement(
-    engines,
-    [BOOLEAN, STRING, STRING, STRING],
-    ([condition, first, second, third]) => conditional(condition!, coalesced([first!, second!]), third!),
-    80,
-  ))

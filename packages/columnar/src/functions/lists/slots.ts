@@ -3,8 +3,9 @@ import type { Schema } from '@twinframe/core/schema/schema'
 import { Arithmetic, Storage } from '../../generated/kernels'
 import type { Scope } from '../../program/scope'
 import { filled } from '../../vectors/convert'
+import { nullUnless } from '../../vectors/masks'
 import { type Mask, type Span, type Vector, widthOf } from '../../vectors/vector'
-import { countVector, layoutOf, packElements, unpackElements } from './elements'
+import { countVector, layoutOf, packElements, sizesOf, unpackElements } from './elements'
 
 /** A row for each position in the lists of another scope's rows. */
 export interface Slots {
@@ -67,6 +68,21 @@ export function buildLists(parent: Scope, counts: Span, add: (slots: Slots) => A
   })
   const values = parent.produce(Storage.Text, 'finishLists', parent.rows, builder)
   return { storage: Storage.Text, values, transient: true }
+}
+
+/** The same lists, with each element changed from one type to another. */
+export function mapElements(
+  parent: Scope,
+  lists: Vector,
+  from: Schema,
+  to: Schema,
+  change: (scope: Scope, leaves: readonly Vector[], positions: Vector) => readonly Vector[],
+): Vector {
+  const changed = buildLists(parent, sizesOf(parent, lists).values, slots => {
+    const leaves = change(slots.scope, leavesIn(parent, slots, lists, from), slots.positions)
+    return { views: packElements(slots.scope, to, leaves) }
+  })
+  return nullUnless(parent, changed, lists.validity)
 }
 
 /** For each row and each mask of its slots, the position of the first that is set, counted from 1, or else 0. */
