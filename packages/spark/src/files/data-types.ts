@@ -69,6 +69,22 @@ export const namedType = (schema: Schema): string => {
   }
 }
 
+const TYPE_NAMES: Readonly<Record<string, string>> = {
+  null: 'void',
+  char: 'string',
+  varChar: 'string',
+  timestampNtz: 'timestamp_ntz',
+}
+
+/** Spark's own name for a type that `schemaOfType` knows. */
+export const typeName = ({ kind = '', decimal, array, map, struct }: DataType): string => {
+  if (decimal) return `decimal(${decimal.precision}, ${decimal.scale})`
+  if (array) return `array<${typeName(array.elementType)}>`
+  if (map) return `map<${typeName(map.keyType)}, ${typeName(map.valueType)}>`
+  if (!struct) return TYPE_NAMES[kind] ?? kind
+  return `struct<${struct.fields.map(field => `${identifier(field.name)}: ${typeName(field.dataType)}`).join(', ')}>`
+}
+
 export const TEXT = simple('string', true)
 
 /** How JSON for a schema is read: with every scalar as its text, which Spark's own conversions would round or guess at. */

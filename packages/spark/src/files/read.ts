@@ -1,13 +1,13 @@
 import { toValues } from '@twinframe/core/engine/column-data'
-import { PipelineError, type Origin } from '@twinframe/core/errors'
+import { SchemaError, type Origin } from '@twinframe/core/errors'
 import { recordSchema, type Schema } from '@twinframe/core/schema/schema'
 import type { RemoteRead } from '@twinframe/io/remote-files'
 import { fileFieldsOf, isSpread } from '@twinframe/io/table/layout'
 import { fromArrow } from '../arrow'
-import type { DataSource, RelationMessage } from '../connect/protocol'
+import type { DataSource, RelationMessage, StructField } from '../connect/protocol'
 import type { Session } from '../connect/session'
 import type { SparkPlan } from '../plan'
-import { jsonShape, namedType, schemaOfType, TEXT } from './data-types'
+import { jsonShape, namedType, schemaOfType, TEXT, typeName } from './data-types'
 import { inferCsv } from './infer-csv'
 import { READ_OPTIONS, sparkOptions } from './options'
 import { ownSchema, scanPlan, selecting, type RawTable } from './scan'
@@ -38,21 +38,23 @@ export const stringsIn = async (session: Session, relation: RelationMessage): Pr
   return strings
 }
 
-const columnsIn = async (session: Session, relation: RelationMessage, long?: 'int'): Promise<RawTable['columns']> =>
-  (await session.columnsOf(relation)).map(({ name, dataType, nullable }) => ({
-    name,
-    schema: schemaOfType(dataType, nullable, long),
-  }))
+const columnsOf = (fields: readonly StructField[], long?: 'int'): RawTable['columns'] =>
+  fields.map(({ name, dataType, nullable }) => ({ name, schema: schemaOfType(dataType, nullable, long) }))
 
-type Source = Pick<RawTable, 'description' | 'file'> & { readonly dataSource: DataSource }
+/** Files with the columns that Spark finds in them. It is told those from then on, so that no action looks again. */
+const open = async (session: Session, source: DataSource, long?: 'int'): Promise<RawTable> => {
+  const fields = await session.columnsOf(reading(source))
+  const columns = columnsOf(fields, long)
+  const schema = typeName({ struct: { fields: fields.filter((_, position) => columns[position]!.schema) } })
+  const description = source.paths.join(', ')
+  return { relation: reading({ ...source, schema }), description, columns, match: 'name', file: FILE_PATH }
+}
 
-const csv = async (session: Session, { dataSource, ...source }: Source, { schema, options, origin }: RemoteRead) => {
-  const withOptions = { ...dataSource, options: { ...CSV_OPTIONS, ...dataSource.options } }
-  const columns = await columnsIn(session, reading(withOptions))
+type Reader = (session: Session, source: DataSource, request: RemoteRead) => Promise<SparkPlan>
+
+const csv: Reader = async (session, source, { schema, options, origin }) => {
   const raw: RawTable = {
-    ...source,
-    relation: reading(withOptions),
-    columns,
+    ...(await open(session, { ...source, options: { ...CSV_OPTIONS, ...source.options } })),
     match: options.header === false ? 'position' : 'name',
     decimalMark: (options.decimal as string | undefined) ?? '.',
     emptyIsNull: true,
@@ -63,48 +65,38 @@ const csv = async (session: Session, { dataSource, ...source }: Source, { schema
 
 /** Read as lines, an array over several is an error. Read as an array, lines after the first would be lost unseen. */
 const holdsArray = async (session: Session, { paths }: DataSource): Promise<boolean> => {
-  const lines = reading({ format: 'text', paths, options: {} })
-  const [first] = await stringsIn(session, { limit: { input: selecting(lines, ['left(ltrim(value), 2)']), limit: 1 } })
-  return /^\ufeff?\[/.test(first ?? '')
+  const starts = selecting(reading({ format: 'text', paths, options: {} }), ['left(ltrim(value), 2)'])
+  const lines = await stringsIn(session, { limit: { input: starts, limit: 100 } })
+  return /^\s*\[/.test(lines.join(''))
 }
 
-const json = async (session: Session, { dataSource, ...source }: Source, { schema, options, origin }: RemoteRead) => {
+const json: Reader = async (session, given, { schema, options, origin }) => {
   if (schema && !(isSpread(schema) && schema.form === 'record')) {
-    throw new PipelineError(`${origin.verb}: Spark reads JSON only as objects, so the schema must be a record`)
+    throw new SchemaError(origin.verb, [
+      { message: 'Spark reads JSON only as objects, so the schema must be a record' },
+    ])
   }
-  const multiLine = options.lines !== true && (await holdsArray(session, dataSource))
-  const withOptions = { ...dataSource, options: { multiLine: String(multiLine), mode: 'FAILFAST' } }
-  const table = { ...source, match: 'name', decimalMark: '.', assumesUtf8: false } as const
-  const wanted =
-    schema ??
-    ownSchema(
-      { ...table, relation: reading(withOptions), columns: await columnsIn(session, reading(withOptions), 'int') },
-      origin,
-    )
-  const columns = fileFieldsOf(wanted).map(field => ({ name: field.name, schema: jsonShape(field.schema) }))
-  const relation = reading({ ...withOptions, schema: namedType(recordSchema(columns)) })
-  // Now, rather than at an action, is when a path that does not exist is reported.
-  await session.columnsOf(relation)
-  return scanPlan({ ...table, relation, columns }, wanted, origin)
+  const multiLine = options.lines !== true && (await holdsArray(session, given))
+  const source = { ...given, options: { multiLine: String(multiLine), mode: 'FAILFAST' } }
+  const wanted = schema ?? ownSchema(await open(session, source, 'int'), origin)
+  const shape = recordSchema(fileFieldsOf(wanted).map(({ name, schema }) => ({ name, schema: jsonShape(schema) })))
+  return scanPlan(
+    { ...(await open(session, { ...source, schema: namedType(shape) })), decimalMark: '.' },
+    wanted,
+    origin,
+  )
 }
 
-const typed = async (
-  session: Session,
-  source: Pick<RawTable, 'relation' | 'description' | 'file'>,
-  schema: Schema | undefined,
-  origin: Origin,
-) => {
-  const raw: RawTable = { ...source, columns: await columnsIn(session, source.relation), match: 'name' }
+const parquet: Reader = async (session, source, { schema, origin }) => {
+  const raw = await open(session, source)
   return scanPlan(raw, schema ?? ownSchema(raw, origin), origin)
 }
 
 /** The plan that reads files where the cluster sees them. */
 export const readFiles = (session: Session, request: RemoteRead): Promise<SparkPlan> => {
-  const { format, paths, schema, origin } = request
-  const dataSource = { format, paths, options: sparkOptions(request.options, READ_OPTIONS[format]!, origin) }
-  const source = { description: paths.join(', '), file: FILE_PATH }
-  if (format === 'parquet') return typed(session, { ...source, relation: reading(dataSource) }, schema, origin)
-  return (format === 'csv' ? csv : json)(session, { ...source, dataSource }, request)
+  const { format, paths, origin } = request
+  const options = sparkOptions(request.options, READ_OPTIONS[format]!, origin)
+  return { csv, json, parquet }[format](session, { format, paths, options }, request)
 }
 
 export const readTable = async (
@@ -114,10 +106,12 @@ export const readTable = async (
   origin: Origin,
 ): Promise<SparkPlan> => {
   const relation = { read: { namedTable: { unparsedIdentifier: name } } }
+  const columns = columnsOf(await session.columnsOf(relation))
   // Only a table that is made of files has their names. `input_file_name` does for any, but stops filters reaching it.
   const file = await session.columnsOf(selecting(relation, [FILE_PATH])).then(
     () => FILE_PATH,
     () => 'input_file_name()',
   )
-  return typed(session, { relation, description: name, file }, schema, origin)
+  const raw: RawTable = { relation, description: name, columns, match: 'name', file }
+  return scanPlan(raw, schema ?? ownSchema(raw, origin), origin)
 }

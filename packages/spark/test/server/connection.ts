@@ -1,3 +1,6 @@
+import { mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
 import { sparkEngine, type SparkEngine, type SparkOptions } from 'twinframe/spark'
 
 export const remote = process.env.SPARK_REMOTE!
@@ -14,4 +17,14 @@ export const useEngine = (options?: SparkOptions): (() => SparkEngine) => {
   })
   afterAll(() => engine.close())
   return () => engine
+}
+
+/** A test that needs the suite's own server: one that asks for a token, and whose executors it may kill. */
+export const onOwnServer = process.env.SPARK_TEST_SERVER === 'own' ? test : test.skip
+
+/** A directory that both this process and a server on this machine see, gone after the file's tests. */
+export const useDirectory = (): ((name: string) => string) => {
+  const directory = mkdtempSync(join(tmpdir(), 'twinframe-spark-'))
+  afterAll(() => rmSync(directory, { recursive: true }))
+  return name => join(directory, name)
 }

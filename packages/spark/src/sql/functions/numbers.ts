@@ -91,6 +91,17 @@ const toward =
     return schema.kind === 'decimal' ? `CAST(${name}(${x}) AS ${sqlType(schema)})` : x
   }
 
+const digitsOf = (decimal: string): string => `replace(string(${decimal}), '-')`
+
+/** Spark rounds a decimal to 34 digits as it changes its sign, so a wider one is changed as text. */
+const signChange =
+  (ofNumber: (x: string) => string, asText: (x: string) => string): Translation =>
+  (context, x) => {
+    const { schema } = context.call
+    if (schema.kind === 'decimal' && schema.precision > 34) return `CAST(${asText(x)} AS ${sqlType(schema)})`
+    return failIf(context, `${x} = ${LOWEST_LONG}`, ofNumber(x))
+  }
+
 /** Spark's logarithms are null outside their domain. */
 const logarithm =
   (positive: (x: string) => string): Translation =>
@@ -110,8 +121,11 @@ export const numberTranslations: Translations<
   mod,
   intDiv,
   tryDiv: builtIn('try_divide'),
-  negate: (context, x) => failIf(context, `${x} = ${LOWEST_LONG}`, `(-${x})`),
-  abs: (context, x) => failIf(context, `${x} = ${LOWEST_LONG}`, `abs(${x})`),
+  negate: signChange(
+    x => `(-${x})`,
+    x => `if(${x} < 0, ${digitsOf(x)}, concat('-', string(${x})))`,
+  ),
+  abs: signChange(x => `abs(${x})`, digitsOf),
 
   round,
   floor: toward('floor', floorOfDouble),

@@ -1,0 +1,198 @@
+import * as t from 'io-ts'
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { resolve } from 'node:path'
+import {
+  binary,
+  DataError,
+  date,
+  decimal,
+  float,
+  from,
+  int,
+  long,
+  mapOf,
+  nullable,
+  range,
+  SchemaError,
+  timestamp,
+} from 'twinframe'
+import { readCsv, readJson, readParquet, writeCsv, writeJson, writeParquet } from 'twinframe/io'
+import { arbitraryRows, arrayEngine, collectSync } from 'twinframe/testkit'
+import { describeSchema } from '@twinframe/core/schema/describe'
+import fc from 'fast-check'
+import mostDelayed, { Airport, Flight } from '../../../examples/flights/pipeline'
+import { SEED } from './examples'
+import { useDirectory, useEngine } from './server/connection'
+
+const engine = useEngine()
+const file = useDirectory()
+
+let files = 0
+const holding = (content: string | Uint8Array, extension = 'csv') => {
+  const path = file(`${files++}.${extension}`)
+  writeFileSync(path, content)
+  return path
+}
+
+test('the flights example gives its 122 rows', async () => {
+  const data = resolve('node_modules/vega-datasets/data')
+  const result = mostDelayed.run({
+    flights: await readParquet(engine(), `${data}/flights-3m.parquet`, { schema: Flight }),
+    airports: await readCsv(engine(), `${data}/airports.csv`, { schema: Airport }),
+  })
+  expect(result.explain()).not.toMatch(/TRANSFORM|sent from this process/)
+  const rows = await result.collect()
+  expect(rows).toHaveLength(122)
+  expect(rows.reduce((total, row) => total + row.delayed, 0)).toBe(525_561)
+  expect(rows.reduce((total, row) => total + row.minutes, 0)).toBe(27_010_130)
+  expect(rows).toContainEqual({ state: 'IL', airport: 'ORD', delayed: 41_079, minutes: 2_298_634, place: 1 })
+})
+
+const Everything = t.type({
+  "a`b.c ${env:HOME}'": int,
+  id: long,
+  ID: nullable(t.boolean),
+  price: decimal(38, 10),
+  ratio: t.number,
+  weight: float,
+  note: nullable(t.string),
+  size: t.keyof({ small: null, large: null }),
+  bytes: binary,
+  day: date,
+  at: nullable(timestamp),
+  tags: t.array(nullable(t.string)),
+  place: nullable(t.type({ 'x.y': t.number, since: timestamp })),
+  pair: t.tuple([long, t.string]),
+  counts: mapOf(int, date),
+})
+
+describe.each([
+  ['parquet', readParquet, writeParquet],
+  ['csv', readCsv, writeCsv],
+  ['jsonl', readJson, writeJson],
+] as const)('%s', (format, read, write) => {
+  const [generated] = fc.sample(arbitraryRows(Everything, { minRows: 200, maxRows: 200 }), { seed: SEED, numRuns: 1 })
+  const rows = collectSync(from(arrayEngine, Everything, generated))
+  const options = { schema: Everything, ...(format === 'csv' && { encoding: 'utf-8' }) }
+
+  test('Spark reads every type as this process writes it', async () => {
+    await write(from(arrayEngine, Everything, rows), file(`here.${format}`))
+    await expect(await read(engine(), file(`here.${format}`), options)).toContainExactlyRows(rows)
+  })
+
+  test('both read every type as Spark writes it', async () => {
+    await write(from(engine(), Everything, rows), file(`there.${format}`))
+    await expect(await read(arrayEngine, file(`there.${format}/part-*`), options)).toContainExactlyRows(rows)
+    await expect(await read(engine(), file(`there.${format}`), options)).toContainExactlyRows(rows)
+  })
+})
+
+describe('reading', () => {
+  const Row = t.type({ orderId: int, note: t.string, amount: nullable(decimal(5, 2)) })
+  const plain = async (rows: Promise<{ collect(): Promise<t.TypeOf<typeof Row>[]> }>) =>
+    (await (await rows).collect()).map(row => [row.orderId, row.note, row.amount?.toString()])
+
+  test('takes CSV as people save it', async () => {
+    const path = holding('\ufeffOrder ID;amount;Note;extra\r\n1;1,50;"a;""b""\r\nc";x\r\n2;NA;;x\r\n 3 ;;NA;x\r\n')
+    expect(await plain(readCsv(engine(), path, { schema: Row, delimiter: ';', decimal: ',' }))).toEqual([
+      [1, 'a;"b"\r\nc', '1.5'],
+      [2, '', undefined],
+      [3, 'NA', undefined],
+    ])
+  })
+
+  test('takes CSV without a header by position, and in another encoding only when told', async () => {
+    const path = holding(Buffer.from('1,caf\xe9 \x80,2\n', 'latin1'))
+    const options = { schema: Row, header: false }
+    expect(await plain(readCsv(engine(), path, { ...options, encoding: 'windows-1252' }))).toEqual([[1, 'café €', '2']])
+    await expect(plain(readCsv(engine(), path, options))).rejects.toThrow(/set the option encoding/)
+  })
+
+  test.each([
+    ['a fraction for an int', '1.5,a,1', /column orderId: expected int, but found "1.5"/],
+    ['an int that is not safe', '9007199254740992,a,1', /column orderId/],
+    ['a missing int', ',a,1', /column orderId: expected int, but found nothing/],
+    ['a decimal that would be rounded', '1,a,1.005', /column amount: .* found "1.005"/],
+    ['a short row', '1,a', /MALFORMED/],
+  ])('refuses %s', async (_, line, message) => {
+    const path = holding(`orderId,note,amount\n${line}\n`)
+    const error = await plain(readCsv(engine(), path, { schema: Row })).catch(error => error)
+    expect(error).toBeInstanceOf(DataError)
+    expect(error.message).toMatch(message)
+    expect(error.message).toContain(path)
+  })
+
+  test("does not hold one side of a join to the other's codec", async () => {
+    const Known = t.type({ size: t.keyof({ small: null }) })
+    const known = await readCsv(engine(), holding('size\nsmall\n'), { schema: Known })
+    const all = await readCsv(engine(), holding('size\nsmall\nhuge\n'), { schema: t.type({ size: t.string }) })
+    expect(await all.innerJoin(known, (a, b) => a.size.eq(b.size)).count()).toBe(1)
+    const wrong = await readCsv(engine(), holding('size\nhuge\n'), { schema: Known })
+    await expect(wrong.collect()).rejects.toThrow(/found "huge"/)
+  })
+
+  test('reports every column that does not fit, and every option that does not hold, by name', async () => {
+    await writeParquet(from(arrayEngine, t.type({ orderId: t.string, notes: t.string }), []), file('wrong.parquet'))
+    const error = await readParquet(engine(), file('wrong.parquet'), { schema: Row }).catch(error => error)
+    expect(error).toBeInstanceOf(SchemaError)
+    expect(error.issues.map(issue => issue.column).sort()).toEqual(['amount', 'note', 'orderId'])
+    const refused = readCsv(engine(), holding('a\n'), { skipLines: 1, dateOrder: 'dmy' })
+    await expect(refused).rejects.toThrow(/option skipLines does not hold on Spark.*option dateOrder/s)
+    await expect(readCsv(engine(), file('none.csv'))).rejects.toThrow(/does not exist.*none\.csv/)
+  })
+
+  test('infers the types of CSV without turning a code into a number', async () => {
+    const path = holding(
+      'code,n,big,x,day,flag\n0042,1,9007199254740993,1,2025-01-31,true\n7,NA,1,2.5,2025-02-01,false\n',
+    )
+    const inferred = await readCsv(engine(), path)
+    const local = await readCsv(arrayEngine, path)
+    expect(describeSchema(inferred.schema)).toBe(describeSchema(local.schema))
+    await expect(inferred).toContainExactlyRows(collectSync(local))
+  })
+
+  test.each([
+    ['an array over several lines', '\n[\n  {"a": 1, "b": {"c": "x"}},\n  {"a": 2}\n]\n'],
+    ['lines', '{"a": 1, "b": {"c": "x"}}\n{"a": 2}\n'],
+  ])('tells JSON as %s by its content', async (_, text) => {
+    await expect(await readJson(engine(), holding(text, 'json'))).toContainExactlyRows([
+      { a: 1, b: { c: 'x' } },
+      { a: 2, b: null },
+    ])
+  })
+})
+
+describe('writing', () => {
+  test('keeps the order of orderBy, and replaces its own earlier output', async () => {
+    const descending = (size: number) => range(engine(), 0, size).orderBy(n => n.desc())
+    await writeCsv(descending(9), file('sorted'))
+    await writeCsv(descending(5), file('sorted'))
+    expect(collectSync(await readCsv(arrayEngine, file('sorted/part-*'), { schema: int }))).toEqual([4, 3, 2, 1, 0])
+  })
+
+  test('refuses to delete files that it did not write', async () => {
+    mkdirSync(file('precious'))
+    writeFileSync(file('precious/notes.txt'), 'keep')
+    await expect(writeParquet(range(engine(), 0, 1), file('precious'))).rejects.toThrow(/would delete .*notes\.txt/)
+    expect(readFileSync(file('precious/notes.txt'), 'utf8')).toBe('keep')
+  })
+
+  test('can keep text from becoming a formula', async () => {
+    await writeCsv(from(engine(), t.string, ['=1+1', "'-2", 'a=b']), file('escaped'), { escapeFormulas: true })
+    const written = await readCsv(arrayEngine, file('escaped/part-*'), { schema: t.string })
+    expect(written).toContainExactlyRows(["'=1+1", "''-2", 'a=b'])
+  })
+
+  test('can save, add to, replace and read a table of the catalogue', async () => {
+    const Item = t.type({ id: int, tags: mapOf(t.string, int) })
+    const item = (id: number) => ({ id, tags: new Map([['a', id]]) })
+    const name = `items_${Date.now()}`
+    await engine().writeTable(from(engine(), Item, [item(1)]), name)
+    await expect(engine().writeTable(from(engine(), Item, []), name)).rejects.toThrow(/already exists/)
+    await engine().writeTable(from(engine(), Item, [item(2)]), name, { mode: 'append' })
+    await expect(await engine().readTable(name, { schema: Item })).toContainExactlyRows([item(1), item(2)])
+    await engine().writeTable(from(engine(), Item, [item(3)]), name, { mode: 'overwrite' })
+    expect(await (await engine().readTable(name)).collect()).toEqual([{ id: 3n, tags: new Map([['a', 3n]]) }])
+    await expect(engine().readTable(`${name}; DROP TABLE ${name}`)).rejects.toThrow(/PARSE_SYNTAX_ERROR/)
+  })
+})
