@@ -68,6 +68,7 @@ export {
   measureWords,
   newSorting,
   placeMorsel,
+  placesByDigit,
   sortBucket,
   startMorselDigits,
 } from './sort/buckets'

@@ -90,6 +90,17 @@ export function placeMorsel(
   placeEntries(words.data, rows.data, scan.count, least, shift, cursors, into.words, into.rows)
 }
 
+/** The place that each row of a morsel goes to, where its digit is a 32-bit id. */
+export function placesByDigit(scan: Scan, ids: Span, digits: u32, counts: usize, out: Span): void {
+  const cursors = counts + scan.morsel * digits * 4
+  for (let row: u32 = 0, count = scan.count, source = ids.data, target = out.data; row < count; row++) {
+    const digit = get<u32>(source, row)
+    const place = get<u32>(cursors, digit)
+    put<u32>(cursors, digit, place + 1)
+    put<u32>(target, row, place)
+  }
+}
+
 /** Sorts by the words that are in place, and leaves what still ties in `pending`. */
 function sortLevel(
   sorting: Sorting,

@@ -1,19 +1,32 @@
 // Keeps the first few rows of each group in some order, as batches go by. A kept row has a slot in lists of its levels
 // and its columns, and each group has a heap of its slots with the last in order on top.
+//
+//   group:  | Group | Entry | Entry | …      a small heap shares its group's cache line
 import { Arena, bump, create, newArena } from '../memory/arena'
 import { Region } from '../memory/heap'
 import { Scan } from '../tables/scan'
 import { extend, get, isGiven, List, newList, put, Rows, Span, Storage } from '../vectors/span'
 import { addressOf, copyShort, sizeOf, View, viewOf } from '../vectors/text'
-import { compareRows, levelOf, Order, wordOf } from './order'
+import { compareRows, isText, levelOf, Order, wordOf } from './order'
+
+@unmanaged
+class Entry {
+  /** The row's first word, which settles most comparisons without a look at its slot. */
+  word: u64
+  slot: u32
+}
 
 @unmanaged
 class Group {
-  /** The first word of the row on top of a full heap, inverted so that a new group's zero turns no row away. */
+  /** The word on top of a full heap, inverted so that a new group's zero turns no row away. */
   threshold: u64
-  heap: usize
   size: u32
+  /** For a heap too large to follow its group. */
+  heap: usize
 }
+
+const ENTRY = u32(offsetof<Entry>())
+const SMALL_HEAP: u32 = 4
 
 /** Its `count` is the slots in use. */
 @unmanaged
@@ -29,7 +42,7 @@ export function newLeaders(region: Region, limit: u32, kept: Order): Leaders {
   const leaders = create<Leaders>(region)
   leaders.limit = limit
   leaders.kept = kept
-  leaders.groups = newList(region, Storage.Record, offsetof<Group>())
+  leaders.groups = newList(region, Storage.Record, u32(offsetof<Group>()) + (limit <= SMALL_HEAP ? limit * ENTRY : 0))
   leaders.heaps = newArena(region)
   return leaders
 }
@@ -44,48 +57,89 @@ export function growList(rows: Rows, list: List): void {
   if (rows.count > list.count) growTo(list, rows.count)
 }
 
-function addSlot(leaders: Leaders, group: Group): u32 {
-  const size = group.size
-  if ((size & (size - 1)) == 0 && size != 1) {
-    const heap = bump(leaders.heaps, min(max<u32>(2 * size, 2), leaders.limit) * 4)
-    if (size != 0) memory.copy(heap, group.heap, size * 4)
-    group.heap = heap
+// @inline
+function heapOf(leaders: Leaders, group: Group): usize {
+  return leaders.limit <= SMALL_HEAP ? changetype<usize>(group) + offsetof<Group>() : group.heap
+}
+
+// @inline
+function entryAt(heap: usize, place: u32): Entry {
+  return changetype<Entry>(heap + place * ENTRY)
+}
+
+// @inline
+function setEntry(heap: usize, place: u32, word: u64, slot: u32): void {
+  entryAt(heap, place).word = word
+  entryAt(heap, place).slot = slot
+}
+
+// @inline
+function comesAfter(order: Order, word: u64, row: u32, kept: Order, other: Entry): bool {
+  return word == other.word ? compareRows(order, row, kept, other.slot) > 0 : word > other.word
+}
+
+/** Gives a row a new slot. */
+function addRow(leaders: Leaders, group: Group, order: Order, word: u64, row: u32): u32 {
+  const kept = leaders.kept
+  let place = group.size++
+  if (leaders.limit > SMALL_HEAP && (place & (place - 1)) == 0) {
+    const larger = bump(leaders.heaps, min(max<u32>(2 * place, 1), leaders.limit) * ENTRY)
+    memory.copy(larger, group.heap, place * ENTRY)
+    group.heap = larger
   }
-  for (let index: u32 = 0; index < leaders.kept.count; index++)
-    extend(changetype<List>(levelOf(leaders.kept, index).values), 1)
+  const heap = heapOf(leaders, group)
+  for (; place > 0; place = (place - 1) >> 1) {
+    const parent = entryAt(heap, (place - 1) >> 1)
+    if (!comesAfter(order, word, row, kept, parent)) break
+    setEntry(heap, place, parent.word, parent.slot)
+  }
+  setEntry(heap, place, word, leaders.count)
+  for (let index: u32 = 0; index < kept.count; index++) extend(changetype<List>(levelOf(kept, index).values), 1)
   return leaders.count++
 }
 
-function siftUp(kept: Order, heap: usize, place: u32, slot: u32): void {
-  while (place > 0 && compareRows(kept, slot, kept, get<u32>(heap, (place - 1) >> 1)) > 0) {
-    put<u32>(heap, place, get<u32>(heap, (place - 1) >> 1))
-    place = (place - 1) >> 1
-  }
-  put<u32>(heap, place, slot)
-}
-
-function siftDown(kept: Order, heap: usize, size: u32, slot: u32): void {
+/** Gives a row the slot of the one on top of a full heap. */
+function replaceTop(leaders: Leaders, heap: usize, order: Order, word: u64, row: u32): u32 {
+  const kept = leaders.kept
+  const slot = entryAt(heap, 0).slot
   let place: u32 = 0
-  for (let child: u32 = 1; child < size; child = 2 * place + 1) {
-    if (child + 1 < size && compareRows(kept, get<u32>(heap, child + 1), kept, get<u32>(heap, child)) > 0) child++
-    if (compareRows(kept, slot, kept, get<u32>(heap, child)) > 0) break
-    put<u32>(heap, place, get<u32>(heap, child))
+  for (let child: u32 = 1; child < leaders.limit; child = 2 * place + 1) {
+    const sibling = entryAt(heap, child + 1)
+    if (child + 1 < leaders.limit && comesAfter(kept, sibling.word, sibling.slot, kept, entryAt(heap, child))) child++
+    const latest = entryAt(heap, child)
+    if (comesAfter(order, word, row, kept, latest)) break
+    setEntry(heap, place, latest.word, latest.slot)
     place = child
   }
-  put<u32>(heap, place, slot)
+  setEntry(heap, place, word, slot)
+  return slot
 }
 
-/** Gives a row a new slot, or that of the row that it puts out. */
-function admit(leaders: Leaders, group: Group, order: Order, row: u32): u32 {
-  const kept = leaders.kept
-  const isFull = group.size == leaders.limit
-  const slot = isFull ? get<u32>(group.heap, 0) : addSlot(leaders, group)
+function admit(leaders: Leaders, group: Group, order: Order, word: u64, row: u32): u32 {
+  const slot =
+    group.size == leaders.limit
+      ? replaceTop(leaders, heapOf(leaders, group), order, word, row)
+      : addRow(leaders, group, order, word, row)
   for (let index: u32 = 0; index < order.count; index++)
-    put<u64>(levelOf(kept, index).values.data, slot, get<u64>(levelOf(order, index).values.data, row))
-  if (isFull) siftDown(kept, group.heap, group.size, slot)
-  else siftUp(kept, group.heap, group.size++, slot)
-  if (group.size == leaders.limit) group.threshold = ~wordOf(levelOf(kept, 0), get<u32>(group.heap, 0), 0)
+    put<u64>(levelOf(leaders.kept, index).values.data, slot, get<u64>(levelOf(order, index).values.data, row))
+  if (group.size == leaders.limit) group.threshold = ~entryAt(heapOf(leaders, group), 0).word
   return slot
+}
+
+/** Lists the rows within their groups' thresholds. It does not branch on them, so that cache misses overlap. */
+function shortlist(count: u32, ids: usize, order: Order, groups: List, positions: usize): u32 {
+  const first = levelOf(order, 0)
+  const words: usize = isText(first) ? 0 : first.values.data
+  const width = groups.width
+  let listed: u32 = 0
+  for (let row = count; row-- > 0;) {
+    const id: u32 = ids == 0 ? 0 : get<u32>(ids, row)
+    if (id >= groups.count) growTo(groups, id + 1)
+    const word = words != 0 ? get<u64>(words, row) : wordOf(first, row, 0)
+    put<u32>(positions, listed, row)
+    listed += u32(~word >= changetype<Group>(groups.data + id * width).threshold)
+  }
+  return listed
 }
 
 /**
@@ -101,18 +155,20 @@ export function contest(
   positions: Span,
   slots: Span,
 ): void {
-  const first = levelOf(order, 0)
   const groups = leaders.groups
+  const groupIds = isGiven(ids) ? ids.data : 0
   let won: u32 = 0
-  for (let row = rows.count; row-- > 0;) {
-    const id = isGiven(ids) ? get<u32>(ids.data, row) : 0
-    if (id >= groups.count) growTo(groups, id + 1)
-    const group = changetype<Group>(groups.data + id * offsetof<Group>())
-    const word = ~wordOf(first, row, 0)
-    if (word < group.threshold) continue
-    const needsAll = word == group.threshold && group.size == leaders.limit
-    if (needsAll && compareRows(order, row, leaders.kept, get<u32>(group.heap, 0)) > 0) continue
-    put<u32>(slots.data, won, admit(leaders, group, order, row))
+  for (
+    let index: u32 = 0, listed = shortlist(rows.count, groupIds, order, groups, positions.data);
+    index < listed;
+    index++
+  ) {
+    const row = get<u32>(positions.data, index)
+    const group = changetype<Group>(groups.data + (groupIds == 0 ? 0 : get<u32>(groupIds, row)) * groups.width)
+    const word = wordOf(levelOf(order, 0), row, 0)
+    const isFull = group.size == leaders.limit
+    if (isFull && comesAfter(order, word, row, leaders.kept, entryAt(heapOf(leaders, group), 0))) continue
+    put<u32>(slots.data, won, admit(leaders, group, order, word, row))
     put<u32>(positions.data, won++, row)
   }
   winners.count = won

@@ -44,6 +44,19 @@ function halve<T>(column: usize, validity: usize, needle: T, flags: Search, lows
   put<u32>(highs, row, middle + ((high - middle) & isBefore))
 }
 
+/** All the rows take a step before any takes the next, so that their cache misses overlap. */
+// @inline
+function searchTogether<T>(count: u32, column: usize, needles: usize, flags: Search, lows: usize, highs: usize): void {
+  for (let isOpen = true; isOpen;) {
+    isOpen = false
+    for (let row: u32 = 0; row < count; row++) {
+      if (get<u32>(lows, row) >= get<u32>(highs, row)) continue
+      halve<T>(column, 0, get<T>(needles, row), flags, lows, highs, row)
+      isOpen = true
+    }
+  }
+}
+
 /** Narrows each range to nothing, at its needle's place. */
 function searchAs<T>(
   count: u32,
@@ -54,7 +67,7 @@ function searchAs<T>(
   lows: usize,
   highs: usize,
 ): void {
-  if (flags & Search.InOrder)
+  if (flags & Search.InOrder || validity != 0)
     for (let row: u32 = 0, last: u32 = 0; row < count; last = get<u32>(lows, row++)) {
       const needle = get<T>(needles, row)
       const isInside = last > get<u32>(lows, row) && last + NEARBY < get<u32>(highs, row)
@@ -68,16 +81,12 @@ function searchAs<T>(
       }
       while (get<u32>(lows, row) < get<u32>(highs, row)) halve<T>(column, validity, needle, flags, lows, highs, row)
     }
-  // All the rows take a step before any takes the next, so that their cache misses overlap.
-  else
-    for (let isOpen = true; isOpen;) {
-      isOpen = false
-      for (let row: u32 = 0; row < count; row++) {
-        if (get<u32>(lows, row) >= get<u32>(highs, row)) continue
-        halve<T>(column, validity, get<T>(needles, row), flags, lows, highs, row)
-        isOpen = true
-      }
-    }
+  else if (flags & Search.Descending) {
+    if (flags & Search.PastTies)
+      searchTogether<T>(count, column, needles, Search.Descending | Search.PastTies, lows, highs)
+    else searchTogether<T>(count, column, needles, Search.Descending, lows, highs)
+  } else if (flags & Search.PastTies) searchTogether<T>(count, column, needles, Search.PastTies, lows, highs)
+  else searchTogether<T>(count, column, needles, 0, lows, highs)
 }
 
 /** The needles have the column's storage, which is that of an integer or of text. */

@@ -1,6 +1,8 @@
 import { Storage } from '../generated/kernels'
 import type { Address } from '../memory/heap'
 import type { Region } from '../memory/region'
+import type { ColumnId } from '../plan/column'
+import type { Outputs } from '../plan/nodes'
 import type { Scope } from '../program/scope'
 import { type Span, type Vector, widthOf } from '../vectors/vector'
 import { lasting } from './materialise'
@@ -31,4 +33,19 @@ export class Filling<Key> {
     if (vector.validity) store(Storage.Byte, vector.validity, column.validity![0]!)
     return column
   }
+}
+
+/** Writes the leaves of a value to those of its columns that are needed. One that cannot be null keeps no validity. */
+export function fillOutputs(
+  filling: Filling<ColumnId>,
+  scope: Scope,
+  outputs: Outputs,
+  leaves: readonly Vector[],
+  positions?: Span,
+): void {
+  outputs.forEach((column, leaf) => {
+    const vector = leaves[leaf]!
+    if (column)
+      filling.write(scope, column.id, column.schema.nullable ? vector : { ...vector, validity: undefined }, positions)
+  })
 }

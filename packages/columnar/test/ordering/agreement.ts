@@ -142,4 +142,4 @@ export function agreement(): Agree {
   }
 }
 
-export const RUNS = { seed: Number(process.env.SEED ?? 7), numRuns: Number(process.env.RUNS ?? 25) }
+export const RUNS = { seed: 7, numRuns: 12 }

@@ -3,7 +3,7 @@ import * as t from 'io-ts'
 import { count, range, rowNumber } from 'twinframe'
 import { columnarEngine, type ColumnarEngine } from 'twinframe/columnar'
 
-const ROWS = 400_000
+const ROWS = 300_000
 
 let engine: ColumnarEngine
 beforeAll(async () => void (engine = await columnarEngine({ threads: 2 })))

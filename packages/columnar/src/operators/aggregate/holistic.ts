@@ -10,10 +10,9 @@ import { borrowing, type Pipeline, pipelineOver } from '../../program/pipeline'
 import type { Query } from '../../program/query'
 import { drain } from '../../program/run'
 import type { Scope } from '../../program/scope'
-import { Filling } from '../../tables/filling'
+import { Filling, fillOutputs } from '../../tables/filling'
 import { keepInBlocks, materialise } from '../../tables/materialise'
 import { flatTable, renamed, type Table } from '../../tables/table'
-import { between } from '../../vectors/bounds'
 import { integerConstant } from '../../vectors/constants'
 import { type Span, widthOf } from '../../vectors/vector'
 import { cluster } from '../sort/clustered'
@@ -22,7 +21,7 @@ import { placeVector } from '../sort/search'
 import { placesOf } from '../sort/sort-rows'
 import type { LaneGroups } from './lane-groups'
 import { type Operands, operandsOf, picksOneRow, wantsDistinct } from './operands'
-import { nullOnlyIf, overRanges } from './over-ranges'
+import { overRanges } from './over-ranges'
 
 /** At first a lane's own id for a group, and later the group's position in the result. */
 const GROUP = newId()
@@ -112,17 +111,12 @@ export class Holistic {
     const { call, outputs } = this.computed
     for (const [lane, rows] of this.lanes.entries()) await renumber(query, rows(), positions[lane]!)
     const all = await materialise(query, await this.keeper.merge(), [GROUP, ...operands.columns], { flat: true })
-    const groups = { ...all.columns.get(GROUP)!, bounds: between(0, Math.max(results.rows - 1, 0)) }
-    const bounded = { ...all, columns: new Map([...all.columns, [GROUP, groups]]) }
-    const { table, rangesOf } = await cluster(query, bounded, { id: GROUP, count: results.rows }, [], operands.columns)
+    const { table, rangesOf } = await cluster(query, all, { id: GROUP, count: results.rows }, [], operands.columns)
 
     const regions = [...table.regions]
     const over = await overRanges({ query, call, operands, table, slides: false, regions })
     const write = (scope: Scope): void =>
-      over(scope, rangesOf(scope, placesOf(scope))).forEach((vector, leaf) => {
-        const output = outputs[leaf]
-        if (output) results.write(scope, output.id, nullOnlyIf(output.schema.nullable, vector))
-      })
+      fillOutputs(results, scope, outputs, over(scope, rangesOf(scope, placesOf(scope))))
     // A morsel is as many groups as have a morsel's worth of rows.
     const morselSize = Math.ceil((query.settings.morselSize * results.rows) / Math.max(table.rows, results.rows, 1))
     const schedule = table.rows < query.settings.parallelRows ? {} : { morselSize }

@@ -15,10 +15,10 @@ import { borrowing, pipelineOver } from '../../program/pipeline'
 import type { Query } from '../../program/query'
 import { drain } from '../../program/run'
 import type { Scope } from '../../program/scope'
-import { type Table, wholeVector } from '../../tables/table'
+import type { Table } from '../../tables/table'
 import type { Span, Vector } from '../../vectors/vector'
 import { normalise } from '../sort/normalise'
-import { isOccupied, pickWithin, placeVector, type Ranges } from '../sort/search'
+import { isOccupied, pickWithin, placeVector, type Ranges, valuesAt } from '../sort/search'
 import { ranksOf, sortRows } from '../sort/sort-rows'
 import type { Operands } from './operands'
 
@@ -36,10 +36,6 @@ export interface Participants {
   /** What to free when all the ranges are done. Each form adds its own. */
   readonly regions: Region[]
 }
-
-/** Columns of a flat table at some places, and null for `NO_ROW`. */
-export const valuesAt = (scope: Scope, table: Table, ids: readonly ColumnId[], positions: Span): Vector[] =>
-  ids.map(id => scope.gather(wholeVector(scope.program, table.columns.get(id)!), { positions, isOptional: true }))
 
 /** Every row's stored value, for a function that runs on the host. */
 export async function hostValues(
@@ -178,7 +174,3 @@ const FORMS: Partial<Record<AggregateName, Form>> = {
 }
 
 export const overRanges: Form = participants => FORMS[participants.call.name]!(participants)
-
-/** Drops the validity of a result whose type says that no range is empty. */
-export const nullOnlyIf = (nullable: boolean, vector: Vector): Vector =>
-  nullable ? vector : { ...vector, validity: undefined }

@@ -4,9 +4,10 @@ import { borrowing, pipelineOver } from '../../program/pipeline'
 import type { Query } from '../../program/query'
 import { drain } from '../../program/run'
 import type { Scope } from '../../program/scope'
-import { materialise } from '../../tables/materialise'
+import { Filling } from '../../tables/filling'
 import { picked } from '../../tables/picked'
-import type { Table } from '../../tables/table'
+import { flatTable, type Table } from '../../tables/table'
+import { stored } from '../../vectors/convert'
 import { type Span, widthOf } from '../../vectors/vector'
 import type { ColumnKey } from './normalise'
 import type { Ranges } from './search'
@@ -20,6 +21,8 @@ export interface Clustered {
   readonly rangesOf: (scope: Scope, groups: Span) => Ranges
 }
 
+const MORSELS_PER_THREAD = 2
+
 /** Some columns of a flat table, sorted by a column of group ids below `count` and then by keys. The table is freed. */
 export async function cluster(
   query: Query,
@@ -28,20 +31,40 @@ export async function cluster(
   keys: readonly ColumnKey[],
   columns: readonly ColumnId[],
 ): Promise<Clustered> {
-  const sorted = await sortRows(query, table, [{ id: groups.id, partitions: true }, ...keys])
-  const ordered = await materialise(query, picked(table, sorted.positions, table.rows), columns, { flat: true })
-  const width = widthOf(Storage.Int32)
-  const counts = ordered.regions[0]!.allocate((groups.count + 2) * width, 0)
-  const count = (scope: Scope): unknown =>
-    scope.program.call('countMembers', scope.rows, scope.get(groups.id).values, counts)
-  await drain(query, borrowing(pipelineOver(table)), count, { lanes: 1 })
-  query.heap.kernels.accumulateOffsets(counts, groups.count + 2)
-  query.release([sorted.region, ...table.regions])
+  const { heap, settings } = query
+  const { rows } = table
+  const [region, temporary] = [query.createRegion(), query.createRegion()]
+  // Each morsel counts every group, so there are no more morsels than a group has rows on average.
+  const shares = rows < settings.parallelRows ? 1 : Math.min(MORSELS_PER_THREAD * settings.threads, rows / groups.count)
+  const morselSize = Math.max(Math.ceil(rows / Math.max(Math.floor(shares), 1)), 1)
+  const [morsels, digits] = [Math.max(Math.ceil(rows / morselSize), 1), groups.count + 1]
+  const counts = temporary.allocate(morsels * digits * widthOf(Storage.Int32), 0)
+  const all = borrowing(pipelineOver(table))
+  const count = (scope: Scope): unknown => {
+    const words = stored(scope, scope.get(groups.id), Storage.Int64).values
+    return scope.program.call('countMorselDigits', scope.program.scan, words, 0n, 0, digits, counts)
+  }
+  await drain(query, all, count, { morselSize })
+  heap.kernels.startMorselDigits(counts, morsels, digits, 0)
+  const offsets = region.words(heap.view(Uint32Array, counts, digits))
+
+  const filling = new Filling<ColumnId>(region, rows)
+  const write = (scope: Scope, places?: Span): void =>
+    columns.forEach(id => filling.write(scope, id, scope.get(id), places))
+  if (keys.length === 0) {
+    const destinations = (scope: Scope): Span =>
+      scope.produce(Storage.Int32, 'placesByDigit', scope.program.scan, scope.get(groups.id).values, digits, counts)
+    await drain(query, all, scope => write(scope, destinations(scope)), { morselSize })
+  } else {
+    const sorted = await sortRows(query, table, [{ id: groups.id, partitions: true }, ...keys])
+    await drain(query, { ...picked(table, sorted.positions, rows), regions: [sorted.region] }, scope => write(scope))
+  }
+  query.release([temporary, ...table.regions])
   return {
-    table: ordered,
+    table: flatTable(rows, filling.columns, [region]),
     rangesOf(scope, ids) {
       const [starts, ends] = [scope.program.span(Storage.Int32), scope.program.span(Storage.Int32)]
-      scope.program.call('memberRanges', scope.rows, ids, counts + width, starts, ends)
+      scope.program.call('memberRanges', scope.rows, ids, offsets, starts, ends)
       return { starts, ends }
     },
   }

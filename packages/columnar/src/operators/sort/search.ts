@@ -1,6 +1,7 @@
 import { Search, Storage } from '../../generated/kernels'
+import type { ColumnId } from '../../plan/column'
 import type { Scope } from '../../program/scope'
-import type { StoredColumn } from '../../tables/table'
+import { type StoredColumn, type Table, wholeVector } from '../../tables/table'
 import { between } from '../../vectors/bounds'
 import { compare } from '../../vectors/compare'
 import { repeated } from '../../vectors/constants'
@@ -35,6 +36,10 @@ export function pickWithin(scope: Scope, places: Span, offset: number, { starts,
   const distance = Math.max(-MOST_PLACES, Math.min(offset, MOST_PLACES))
   return scope.produce(Storage.Int32, 'pickWithin', scope.rows, places, distance, starts, ends)
 }
+
+/** Columns of a flat table at some places, and null for `NO_ROW`. */
+export const valuesAt = (scope: Scope, table: Table, ids: readonly ColumnId[], positions: Span): Vector[] =>
+  ids.map(id => scope.gather(wholeVector(scope.program, table.columns.get(id)!), { positions, isOptional: true }))
 
 interface Searching extends Direction {
   /** Whether a needle falls past the values that equal it, and not before them. */

@@ -2,7 +2,7 @@
 // for groups; here what it accumulates is laid out in window order, and then slid over.
 import type { AggregateCall } from '@twinframe/core/expression/expression'
 import { evaluateLeaf } from '../../expressions/evaluate'
-import { Accumulator, Storage } from '../../generated/kernels'
+import type { Accumulator, Storage } from '../../generated/kernels'
 import type { Region } from '../../memory/region'
 import { borrowing, pipelineOver } from '../../program/pipeline'
 import type { Query } from '../../program/query'

@@ -7,11 +7,10 @@ import { columnsIn, expressionsIn } from '../../plan/rows'
 import { pipelineOver } from '../../program/pipeline'
 import { drain } from '../../program/run'
 import type { Scope } from '../../program/scope'
-import { Filling } from '../../tables/filling'
+import { Filling, fillOutputs } from '../../tables/filling'
 import { materialise } from '../../tables/materialise'
 import { picked, positionsTable } from '../../tables/picked'
 import { cutInto, flatTable, type StoredColumn } from '../../tables/table'
-import { nullOnlyIf } from '../aggregate/over-ranges'
 import type { Opener } from '../open'
 import { holdForSorting } from '../sort/ordering'
 import { sortRows } from '../sort/sort-rows'
@@ -63,11 +62,7 @@ export const openWindow: Opener<WindowNode> = async (query, node, open) => {
       column ? { key: orderBy[0]!, vector: scope.get(axis[0]!), column } : undefined,
     )
     calls.forEach(({ outputs }, index) =>
-      sweeps[index]!(frames).forEach((vector, leaf) => {
-        const output = outputs[leaf]
-        if (output)
-          results.write(scope, output.id, nullOnlyIf(output.schema.nullable, vector), scope.get(POSITION).values)
-      }),
+      fillOutputs(results, scope, outputs, sweeps[index]!(frames), scope.get(POSITION).values),
     )
   }
   const segments = wholePartitions(allMarks, query.settings.morselSize)
