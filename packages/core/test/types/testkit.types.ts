@@ -1,0 +1,36 @@
+/// <reference types="jest" />
+import { expect as imported } from '@jest/globals'
+import fc from 'fast-check'
+import * as t from 'io-ts'
+import { definePipeline, from, int, nullable, option } from 'twinframe'
+import { columnarEngine } from 'twinframe/columnar'
+import { arbitraryRows, arrayEngine, assertEnginesAgree, assertOrderIndependent } from 'twinframe/testkit'
+
+const Order = t.type({ id: int, lines: t.array(t.type({ sku: t.string })), to: option(t.type({ zip: nullable(int) })) })
+const ids = from(arrayEngine, t.type({ id: int }), [])
+
+expect(ids).toEqualRows([{ id: 1 }])
+imported([{ id: 1 }]).not.toContainExactlyRows([{ id: 2 }])
+void expect(ids.collect()).resolves.toEqualRows([{ id: 1 }])
+// @ts-expect-error an id is a number
+expect(ids).toEqualRows([{ id: '1' }])
+// @ts-expect-error a row has an id
+imported(ids).toContainExactlyRows([{}])
+
+arbitraryRows(Order, { overrides: { id: fc.nat(), lines: { sku: fc.string() }, to: { zip: fc.constant(null) } } })
+// @ts-expect-error a sku is a string
+arbitraryRows(Order, { overrides: { lines: { sku: fc.nat() } } })
+
+const first = definePipeline({
+  inputs: { orders: Order },
+  params: t.type({ count: int }),
+  run: ({ orders }, { count }) => orders.limit(count),
+})
+void assertOrderIndependent(definePipeline({ inputs: { ns: int }, run: ({ ns }) => ns }), { samples: { ns: [1] } })
+void columnarEngine().then(engine =>
+  assertEnginesAgree(first, { engines: [arrayEngine, engine], params: { count: 1 } }),
+)
+// @ts-expect-error there is no such input
+void assertEnginesAgree(first, { overrides: { order: {} } })
+// @ts-expect-error the count is a number
+void assertEnginesAgree(first, { params: { count: '1' } })
