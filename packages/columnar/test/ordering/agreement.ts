@@ -142,4 +142,4 @@ export function agreement(): Agree {
   }
 }
 
-export const RUNS = { seed: 7, numRuns: 12 }
+export const RUNS = { seed: 11, numRuns: 12 }

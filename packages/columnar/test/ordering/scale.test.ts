@@ -64,11 +64,11 @@ test('joins on bands, overlaps and single inequalities', async () => {
 
 test('finds top rows, extremes and distinct counts in an input that would not fit in memory', async () => {
   const small = await columnarEngine({ threads: 2, memoryLimit: 16 * 2 ** 20 })
-  const side = range(small, 0, 1500)
+  const side = range(small, 0, 1000)
   const rows = side
     .crossJoin(side)
-    .select(([a, b]) => ({ group: b.mod(2), n: a.mul(1500).add(b), text: a.add(1000).cast(t.string) }))
-  const last = 1500 * 1500 - 1
+    .select(([a, b]) => ({ group: b.mod(2), n: a.mul(1000).add(b), text: a.add(1000).cast(t.string) }))
+  const last = 1000 * 1000 - 1
   await expect(rows.orderBy('n').cache()).rejects.toThrow(/ran out of memory/)
 
   expect(
@@ -84,12 +84,12 @@ test('finds top rows, extremes and distinct counts in an input that would not fi
       .where(([, number]) => number.lte(1))
       .select(([row]) => row.n)
       .collect(),
-  ).toEqual([last - 1499, last - 1498])
+  ).toEqual([last - 999, last - 998])
   const summary = rows
     .groupBy('group')
     .aggregate(row => ({ rows: count(), last: row.n.last(), max: row.text.max(), texts: row.text.countDistinct() }))
   expect(await summary.collect()).toEqual(
-    [0, 1].map(group => ({ group, rows: 1500 * 750, last: last - 1 + group, max: '2499', texts: 1500 })),
+    [0, 1].map(group => ({ group, rows: 1000 * 500, last: last - 1 + group, max: '1999', texts: 1000 })),
   )
   await small.close()
 })

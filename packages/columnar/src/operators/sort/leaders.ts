@@ -34,7 +34,7 @@ export function keepLeaders(scope: Scope, region: Region, contest: Contest): () 
   const { heap } = program
   const next = region.allocate(widthOf(Storage.Int64), 0)
   const numbers = scope.produce(Storage.Int64, 'sequenceNumbers', scope.rows, program.scan, next)
-  const sequence = { storage: Storage.Int64, bounds: INT64, values: numbers }
+  const sequence: Vector = { storage: Storage.Int64, bounds: INT64, values: numbers }
   const levels = levelsOf(scope, contest.keys)
   levels.push(...levelsOf(scope, [{ vector: sequence, descending: contest.prefersLater }]))
 
