@@ -145,7 +145,9 @@ export const arrangementOf = async (
 
   const firstDelimiter = options.delimiter ?? ','
   const firstRows = await sample(text, plain(firstDelimiter), options.skipLines ?? 0)
-  const declared = firstRows[0]?.line === 1 ? SEPARATOR_LINE.exec(firstRows[0].text)?.[1] : undefined
+  const [first] = firstRows
+  const mayDeclare = first?.line === 1 && !names.includes(first.cells[0]!.text)
+  const declared = mayDeclare ? SEPARATOR_LINE.exec(first.text)?.[1] : undefined
   const skipLines = declared ? 1 : (options.skipLines ?? 0)
   const given = options.delimiter ?? declared
 

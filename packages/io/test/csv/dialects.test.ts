@@ -119,6 +119,10 @@ test('takes the options’ word over its own guess', async () => {
   ])
 })
 
+test('does not take a column’s name for a sep= line', async () => {
+  expect(await csvRows('"sep=;"\n1\n', { schema: t.type({ 'sep=;': int }) })).toEqual([{ 'sep=;': 1 }])
+})
+
 test('does not take one column of lists for a title over a table', async () => {
   expect(await csvRows('tags\na|b\nc|d\n')).toEqual([{ tags: 'a|b' }, { tags: 'c|d' }])
 })

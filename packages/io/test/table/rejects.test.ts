@@ -96,3 +96,11 @@ test('keeps the bad rows that a query met before it had enough', async () => {
   await (await readCsv(engines.named('columnar'), content, options)).limit(1).collect()
   expect(readFileSync(path('early.csv'), 'utf8')).toContain('"x,S"')
 })
+
+test.each(engines.names)('leaves the %s engine usable after a file fails midway', async name => {
+  const countOf = async (content: string) =>
+    (await readCsv(engines.named(name), utf8(content), { schema: Row })).where(r => r.id.gt(0)).count()
+  const good = `id,size\n${'1,S\n'.repeat(20_000)}`
+  await expect(countOf(`${good}2,"cut`)).rejects.toMatchObject({ name: 'DataError', line: 20_002 })
+  expect(await countOf(good)).toBe(20_000)
+})
