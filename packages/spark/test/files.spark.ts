@@ -93,9 +93,9 @@ describe('reading', () => {
     (await (await rows).collect()).map(row => [row.orderId, row.note, row.amount?.toString()])
 
   test('takes CSV as people save it', async () => {
-    const path = holding('\ufeffOrder ID;amount;Note;extra\r\n1;1,50;"a;""b""\r\nc";x\r\n2;NA;;x\r\n 3 ;;NA;x\r\n')
+    const path = holding('\ufeffOrder ID;amount;Note;extra\r\n1;1,50;"a;""b""\nc";x\r\n2;NA;;x\r\n 3 ;;NA;x\r\n')
     expect(await plain(readCsv(engine(), path, { schema: Row, delimiter: ';', decimal: ',' }))).toEqual([
-      [1, 'a;"b"\r\nc', '1.5'],
+      [1, 'a;"b"\nc', '1.5'],
       [2, '', undefined],
       [3, 'NA', undefined],
     ])

@@ -1,7 +1,7 @@
 import { mapSchema } from '@twinframe/core/functions/maps'
 import { arraySchema, decimalSchema, orNull, recordSchema, simple } from '@twinframe/core/schema/schema'
 import type { Field, Schema, SimpleKind } from '@twinframe/core/schema/schema'
-import type { DataType } from '../connect/protocol'
+import type { DataType, StructField } from '../connect/protocol'
 import { identifier } from '../sql/literals'
 import { scalarType } from '../sql/types'
 
@@ -76,14 +76,16 @@ const TYPE_NAMES: Readonly<Record<string, string>> = {
   timestampNtz: 'timestamp_ntz',
 }
 
-/** Spark's own name for a type that `schemaOfType` knows. */
-export const typeName = ({ kind = '', decimal, array, map, struct }: DataType): string => {
+const typeName = ({ kind = '', decimal, array, map, struct }: DataType): string => {
   if (decimal) return `decimal(${decimal.precision}, ${decimal.scale})`
   if (array) return `array<${typeName(array.elementType)}>`
   if (map) return `map<${typeName(map.keyType)}, ${typeName(map.valueType)}>`
-  if (!struct) return TYPE_NAMES[kind] ?? kind
-  return `struct<${struct.fields.map(field => `${identifier(field.name)}: ${typeName(field.dataType)}`).join(', ')}>`
+  return struct ? `struct<${columnList(struct.fields)}>` : (TYPE_NAMES[kind] ?? kind)
 }
+
+/** Columns as a reader is told them. Their types are those that `schemaOfType` knows. */
+export const columnList = (fields: readonly StructField[]): string =>
+  fields.map(field => `${identifier(field.name)} ${typeName(field.dataType)}`).join(', ')
 
 export const TEXT = simple('string', true)
 

@@ -1,13 +1,14 @@
 import { toValues } from '@twinframe/core/engine/column-data'
 import { SchemaError, type Origin } from '@twinframe/core/errors'
-import { recordSchema, type Schema } from '@twinframe/core/schema/schema'
+import type { Schema } from '@twinframe/core/schema/schema'
 import type { RemoteRead } from '@twinframe/io/remote-files'
 import { fileFieldsOf, isSpread } from '@twinframe/io/table/layout'
 import { fromArrow } from '../arrow'
 import type { DataSource, RelationMessage, StructField } from '../connect/protocol'
 import type { Session } from '../connect/session'
 import type { SparkPlan } from '../plan'
-import { jsonShape, namedType, schemaOfType, TEXT, typeName } from './data-types'
+import { identifier } from '../sql/literals'
+import { columnList, jsonShape, namedType, schemaOfType, TEXT } from './data-types'
 import { inferCsv } from './infer-csv'
 import { READ_OPTIONS, sparkOptions } from './options'
 import { ownSchema, scanPlan, selecting, type RawTable } from './scan'
@@ -45,7 +46,7 @@ const columnsOf = (fields: readonly StructField[], long?: 'int'): RawTable['colu
 const open = async (session: Session, source: DataSource, long?: 'int'): Promise<RawTable> => {
   const fields = await session.columnsOf(reading(source))
   const columns = columnsOf(fields, long)
-  const schema = typeName({ struct: { fields: fields.filter((_, position) => columns[position]!.schema) } })
+  const schema = columnList(fields.filter((_, position) => columns[position]!.schema))
   const description = source.paths.join(', ')
   return { relation: reading({ ...source, schema }), description, columns, match: 'name', file: FILE_PATH }
 }
@@ -79,9 +80,9 @@ const json: Reader = async (session, given, { schema, options, origin }) => {
   const multiLine = options.lines !== true && (await holdsArray(session, given))
   const source = { ...given, options: { multiLine: String(multiLine), mode: 'FAILFAST' } }
   const wanted = schema ?? ownSchema(await open(session, source, 'int'), origin)
-  const shape = recordSchema(fileFieldsOf(wanted).map(({ name, schema }) => ({ name, schema: jsonShape(schema) })))
+  const shape = fileFieldsOf(wanted).map(field => `${identifier(field.name)} ${namedType(jsonShape(field.schema))}`)
   return scanPlan(
-    { ...(await open(session, { ...source, schema: namedType(shape) })), decimalMark: '.' },
+    { ...(await open(session, { ...source, schema: shape.join(', ') })), decimalMark: '.' },
     wanted,
     origin,
   )
