@@ -1,0 +1,104 @@
+import { execFileSync, fork } from 'node:child_process'
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { parseArgs } from 'node:util'
+import { differences } from './check'
+import { CACHE, prepareData } from './data'
+import type { Assignment, Measurement } from './measure'
+import { publish, type Figures, summary, type Timing } from './report'
+import { measureStartup } from './startup/measure'
+import { type Engine, type Workload, workloads } from './workloads'
+
+const USAGE = `npm run bench -- [options]
+
+  --quick           a tenth of the rows, without the slow peers or the variants, for tuning
+  --rows N          the rows in the main tables (10000000)
+  --engines A,B     only these engines; answers are checked if duckdb is one of them
+  --workloads TEXT  only the workloads whose names match this regular expression
+  --queries TEXT    only the queries whose names match this regular expression
+  --publish         rewrite the figures in docs/performance.md, and its chart`
+
+const { values: options } = parseArgs({
+  options: {
+    quick: { type: 'boolean' },
+    rows: { type: 'string' },
+    engines: { type: 'string' },
+    workloads: { type: 'string' },
+    queries: { type: 'string' },
+    publish: { type: 'boolean' },
+    help: { type: 'boolean' },
+  },
+})
+
+/** Polars' binary asks for a newer Node than it needs, so npm leaves it out unless it is named. */
+function installPeers(): void {
+  const peers = join(__dirname, 'peers')
+  const binary = `nodejs-polars-${process.platform}-${process.arch}${{ linux: '-gnu', win32: '-msvc' }[process.platform as string] ?? ''}`
+  if (existsSync(join(peers, 'node_modules', binary))) return
+  const { dependencies } = JSON.parse(readFileSync(join(peers, 'package.json'), 'utf8')) as {
+    dependencies: Record<string, string>
+  }
+  execFileSync('npm', ['install', '--no-save', '--force', `${binary}@${dependencies['nodejs-polars']}`], {
+    cwd: peers,
+    stdio: 'inherit',
+  })
+}
+
+function selected(all: readonly Workload[]): Workload[] {
+  const engines =
+    options.engines?.split(',') ?? (options.quick ? ['twinframe', 'duckdb', 'polars', 'duckdb-wasm'] : undefined)
+  const names = new RegExp(options.workloads ?? (options.quick ? '^(?!.*(nulls|skew|growth))' : ''))
+  return all
+    .map(workload => ({
+      ...workload,
+      engines: workload.engines.filter(engine => engines?.includes(engine) ?? true),
+      queries: workload.queries.filter(query => new RegExp(options.queries ?? '').test(query)),
+    }))
+    .filter(workload => names.test(workload.name) && workload.queries.length > 0)
+}
+
+function run(assignment: Assignment): Promise<{ measurements: Measurement[]; isComplete: boolean }> {
+  const execArgv = [...process.execArgv, '--expose-gc', '--max-old-space-size=16000']
+  const child = fork(join(__dirname, 'measure.ts'), [JSON.stringify(assignment)], { execArgv })
+  const measurements: Measurement[] = []
+  child.on('message', measurement => measurements.push(measurement as Measurement))
+  return new Promise(resolve => child.on('close', code => resolve({ measurements, isComplete: code === 0 })))
+}
+
+/** DuckDB goes first, since its answers are the ones to match. */
+async function runWorkload(workload: Workload, problems: string[]): Promise<Timing[]> {
+  const folder = await prepareData(workload)
+  const engines: Engine[] = workload.engines.toSorted((a, b) => Number(b === 'duckdb') - Number(a === 'duckdb'))
+  const timings: Timing[] = []
+  let expected: Measurement[] = []
+  for (const engine of engines) {
+    console.error(`${workload.name}: ${engine}`)
+    const { measurements, isComplete } = await run({ engine, workload, folder })
+    if (engine === 'duckdb') expected = measurements
+    if (!isComplete) problems.push(`${engine} failed in ${workload.name}, after ${measurements.length} queries`)
+    for (const { query, digests, milliseconds, peakBytes } of measurements) {
+      const wrong = differences(digests, expected.find(answer => answer.query === query)?.digests ?? [])
+      if (wrong.length > 0) problems.push(`${engine} is wrong on ${workload.name}, ${query}: ${wrong.join('; ')}`)
+      else timings.push({ suite: workload.suite, workload: workload.name, query, engine, milliseconds, peakBytes })
+    }
+  }
+  return timings
+}
+
+async function main(): Promise<void> {
+  if (options.help) return console.log(USAGE)
+  installPeers()
+  mkdirSync(CACHE, { recursive: true })
+  const rows = Number(options.rows ?? (options.quick ? 1e6 : 1e7))
+  const [timings, problems]: [Timing[], string[]] = [[], []]
+  for (const workload of selected(workloads(rows))) timings.push(...(await runWorkload(workload, problems)))
+  const isStartupWanted = !options.queries && new RegExp(options.workloads ?? '').test('startup')
+  const figures: Figures = { rows, timings, startup: isStartupWanted ? measureStartup() : undefined }
+  writeFileSync(join(CACHE, 'figures.json'), JSON.stringify(figures))
+  console.log(summary(figures))
+  for (const problem of problems) console.error(problem)
+  if (problems.length > 0) process.exitCode = 1
+  else if (options.publish) await publish(figures)
+}
+
+void main()

@@ -1,0 +1,58 @@
+// One engine on one workload. It runs as a process of its own, and sends its measurements to its parent.
+import { availableParallelism } from 'node:os'
+import type { Contender, Digest, Queries } from './contender'
+import { type Engine, ORDERED, type Workload } from './workloads'
+
+export interface Assignment {
+  readonly engine: Engine
+  readonly workload: Workload
+  readonly folder: string
+}
+
+export interface Measurement {
+  readonly query: string
+  readonly milliseconds: number
+  readonly digests: readonly Digest[]
+  /** The most that the process has held so far, loading included. */
+  readonly peakBytes: number
+}
+
+const REPETITIONS = 7
+/** A query stops being repeated once it has had this long, and one that takes longer has no separate warm-up. */
+const BUDGET_MILLISECONDS = 2500
+const FIRST_ROWS = 10
+
+async function measure(query: string, run: Queries[string]): Promise<Measurement> {
+  const times: number[] = []
+  const digests: Digest[] = []
+  const once = async (isChecked: boolean): Promise<number> => {
+    globalThis.gc!()
+    const start = performance.now()
+    const result = await run()
+    const milliseconds = performance.now() - start
+    if (isChecked) digests.push(await result.digest(), ...(ORDERED.has(query) ? [await result.digest(FIRST_ROWS)] : []))
+    await result.release?.()
+    return milliseconds
+  }
+  const first = await once(true)
+  if (first > BUDGET_MILLISECONDS) times.push(first)
+  while (times.length < REPETITIONS && times.reduce((a, b) => a + b, 0) < BUDGET_MILLISECONDS)
+    times.push(await once(false))
+  const milliseconds = times.sort((a, b) => a - b)[(times.length - 1) >> 1]!
+  return { query, milliseconds, digests, peakBytes: process.resourceUsage().maxRSS * 1024 }
+}
+
+async function main({ engine, workload, folder }: Assignment): Promise<void> {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- only the engine being measured is loaded
+  const contender = (
+    require(engine.startsWith('twinframe') ? './twinframe' : `./peers/${engine}`) as { default: Contender }
+  ).default
+  const queries = await contender(workload, folder, engine === 'twinframe-1' ? 1 : availableParallelism())
+  for (const query of workload.queries) {
+    const measurement = queries[query] && (await measure(query, queries[query]))
+    if (measurement) await new Promise(resolve => process.send!(measurement, resolve))
+  }
+  process.exit(0)
+}
+
+void main(JSON.parse(process.argv[2]!) as Assignment)

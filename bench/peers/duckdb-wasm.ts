@@ -1,0 +1,38 @@
+import { createDuckDB, NODE_RUNTIME, VoidLogger } from '@duckdb/duckdb-wasm/blocking'
+import { Bool, Float64, type Table, tableFromArrays, tableToIPC } from 'apache-arrow'
+import { isNotable, totalOf } from '../closures'
+import type { Contender } from '../contender'
+import { type Database, sqlQueries } from './sql'
+
+function toObjects(table: Table): never[] {
+  const columns = table.schema.fields.map(({ name }) => [name, table.getChild(name)!.toArray()] as const)
+  return Array.from({ length: table.numRows }, (_, index) => {
+    const row: Record<string, unknown> = {}
+    for (const [name, values] of columns) row[name] = values[index]
+    return row as never
+  })
+}
+
+const duckdbWasm: Contender = async (workload, folder) => {
+  const bundle = { mainModule: require.resolve('@duckdb/duckdb-wasm/dist/duckdb-eh.wasm'), mainWorker: '' }
+  const instance = await createDuckDB({ mvp: bundle, eh: bundle }, new VoidLogger(), NODE_RUNTIME)
+  await instance.instantiate()
+  const connection = instance.connect()
+  connection.createScalarFunction('total_of', new Float64(), totalOf)
+  connection.createScalarFunction('is_notable', new Bool(), isNotable)
+  const database: Database = {
+    query: sql => toObjects(connection.query(sql)),
+    insert(name, rows) {
+      const columns = Object.keys(rows[0]!).map(field => [
+        field,
+        rows.map(row => (row as Record<string, unknown>)[field]),
+      ])
+      connection.insertArrowFromIPCStream(tableToIPC(tableFromArrays(Object.fromEntries(columns)), 'stream'), { name })
+    },
+  }
+  // Its Parquet reader is an extension that it downloads on first use, and the benchmark uses no network.
+  const { parquet, ...queries } = await sqlQueries(database, workload, folder)
+  return queries
+}
+
+export default duckdbWasm

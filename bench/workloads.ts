@@ -1,0 +1,90 @@
+export const ENGINES = ['twinframe', 'twinframe-1', 'duckdb', 'polars', 'duckdb-wasm', 'arquero', 'arrays'] as const
+
+export type Engine = (typeof ENGINES)[number]
+export type Suite = 'db-benchmark' | 'tpch' | 'ordering' | 'boundary' | 'files' | 'growth'
+export type Variant = 'even' | 'nulls' | 'skew'
+
+/** Some queries over the same tables. Each engine runs a workload in a process of its own. */
+export interface Workload {
+  readonly name: string
+  readonly suite: Suite
+  readonly shape: 'groups' | 'joins' | 'tpch' | 'sales' | 'files'
+  readonly variant: Variant
+  readonly rows: number
+  readonly tables: readonly string[]
+  readonly queries: readonly string[]
+  readonly engines: readonly Engine[]
+}
+
+const GROUP_BY = [
+  '100 strings',
+  'two keys',
+  '100,000 strings',
+  '100 integers',
+  '100,000 integers',
+  'median and deviation',
+  'max minus min',
+  'top two',
+  'correlation',
+  'six keys',
+]
+const JOINS = ['join 10', 'join 10,000', 'left join 10,000', 'join on a string', 'join as many']
+const ORDERING = ['row number', 'running sum', 'moving average', 'lag', 'sort', 'sort by two', 'top 100', 'distinct']
+const TPCH = ['q1', 'q3', 'q5', 'q6', 'q10', 'q13', 'q18']
+const BOUNDARY = [
+  'map',
+  'flatMap',
+  'filter',
+  'mapGroups',
+  'reduceGroups',
+  'objects in and out',
+  'objects in, groups out',
+]
+const GROWTH = ['100 strings', '100 integers', 'filter and sum', 'six keys', 'sort']
+
+/** For these, the first rows are checked as well as the whole. */
+export const ORDERED = new Set(['sort', 'sort by two', 'top 100', ...TPCH])
+
+const COLUMNAR: readonly Engine[] = ['twinframe', 'duckdb', 'polars', 'duckdb-wasm']
+const LIBRARIES: readonly Engine[] = [...COLUMNAR, 'arquero']
+
+export function workloads(rows: number): Workload[] {
+  const groups = { shape: 'groups', variant: 'even', rows, tables: ['x'] } as const
+  const dbBenchmark = (['even', 'nulls', 'skew'] as const).flatMap((variant): Workload[] => {
+    // The row-at-a-time peers take minutes for each variant, so they run one.
+    const engines: readonly Engine[] = variant === 'even' ? ENGINES : [...COLUMNAR, 'twinframe-1']
+    const common = { suite: 'db-benchmark', variant, rows, engines } as const
+    return [
+      { ...groups, ...common, name: `groups-${variant}`, queries: GROUP_BY },
+      { ...common, name: `joins-${variant}`, shape: 'joins', tables: ['x', 'small', 'medium', 'big'], queries: JOINS },
+    ]
+  })
+  const tpchTables = ['lineitem', 'orders', 'customer', 'supplier', 'nation', 'region']
+  const growth = { ...groups, suite: 'growth', queries: GROWTH, engines: ['twinframe', 'duckdb'] } as const
+  return [
+    ...dbBenchmark,
+    { ...groups, name: 'tpch', suite: 'tpch', shape: 'tpch', tables: tpchTables, queries: TPCH, engines: LIBRARIES },
+    { ...groups, name: 'ordering', suite: 'ordering', queries: ORDERING, engines: [...LIBRARIES, 'arrays'] },
+    {
+      ...groups,
+      name: 'boundary',
+      suite: 'boundary',
+      shape: 'sales',
+      rows: rows / 10,
+      queries: BOUNDARY,
+      engines: [...LIBRARIES, 'arrays'],
+    },
+    {
+      ...groups,
+      name: 'files',
+      suite: 'files',
+      shape: 'files',
+      rows: rows / 2,
+      tables: [],
+      queries: ['csv', 'parquet'],
+      engines: COLUMNAR,
+    },
+    { ...growth, name: 'growth-tenth', rows: rows / 10 },
+    { ...growth, name: 'growth-whole' },
+  ]
+}
