@@ -29,8 +29,10 @@ export const describeFailure = ({ status }: CallFailure, text: string, address: 
       `Cannot reach ${server} (${message}). Check that Spark Connect is running there, and whether it expects TLS.`,
     )
   }
-  if (/\[INVALID_HANDLE\.SESSION_/.test(message)) {
-    return new ResourceError(`The session on ${server} has expired, or the server restarted. Open a new engine.`)
+  if (/\[INVALID_(HANDLE|CURSOR)\./.test(message)) {
+    return new ResourceError(
+      `The session or the query has expired on ${server}, or the server restarted. Open a new engine.`,
+    )
   }
   if (/Subprocess exited with status 12[67]/.test(message)) {
     return new ResourceError(

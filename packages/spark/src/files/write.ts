@@ -87,9 +87,9 @@ const write = (
     // Sorted first, since the user's names could hide those of the sort keys.
     const sorted = statementFor(
       relation,
-      terms.map((term, index) => `${columnOf(term)} AS saved_${index}`),
+      terms.map((term, index) => `${columnOf(term)} AS column${index}`),
     )
-    return `SELECT ${names.map((name, index) => `saved_${index} AS ${name}`).join(', ')} FROM (${sorted})`
+    return `SELECT ${names.map((name, index) => `column${index} AS ${name}`).join(', ')} FROM (${sorted})`
   }
   return submit(cluster, plan, options, statementOf, input =>
     cluster.session.command({ writeOperation: { ...operation, input } }, options),
