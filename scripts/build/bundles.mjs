@@ -33,10 +33,10 @@ const bundle = (input, extension, output) =>
 export const bundleForBundlers = dir => bundle({ ...publicEntries, serve }, 'mjs', { dir, format: 'esm' })
 
 const moduleOver = ({ fileName, exports }) => `import { createRequire } from 'node:module'
-import { Decimal } from 'decimal.js'
+import * as decimals from 'decimal.js'
 
 const require = createRequire(import.meta.url)
-require('./decimal.cjs').prefer(Decimal)
+require('./decimal.cjs').prefer(decimals.Decimal)
 export const { ${exports.join(', ')} } = require('./${fileName}')
 `
 
