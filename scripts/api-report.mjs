@@ -85,9 +85,8 @@ async function commandLine() {
 }
 
 const sections = [...subpaths.map(subpath => [subpath.specifier, exportsOf(subpath)]), ...(await commandLine())]
-// What an engine registers as its `Kind` is opaque to users, so additions to other modules are listed but not followed.
 for (const file of program.getSourceFiles().filter(isOurs))
-  for (const addition of file.statements.filter(ts.isModuleDeclaration)) reached.add(addition)
+  for (const addition of file.statements.filter(ts.isModuleDeclaration)) include(addition)
 sections.push(['Declarations', [...reached].map(print).sort()])
 
 const report = [

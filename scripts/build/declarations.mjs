@@ -2,6 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs'
 import { dirname, join, posix, relative, sep } from 'node:path'
 import ts from 'typescript'
 import { readJson, root, subpaths } from '../project.mjs'
+import { prune } from './prune.mjs'
 
 const packages = join(root, 'packages')
 
@@ -20,6 +21,13 @@ function declarationsOf(program, name) {
 }
 
 /**
+ * An engine's plan is its own affair. It is also a large union, and the compiler gives up on intersecting several of
+ * those, which it must do wherever a pipeline is generic in its engine.
+ */
+const withOpaqueKinds = text =>
+  text.replaceAll(/(interface URItoKind<A> \{\s+readonly ('[^']+')): [^;]+;/g, '$1: { readonly $2: unknown };')
+
+/**
  * Writes the declarations that the public modules reach. They are CommonJS, where an import needs no extension and
  * `fp-ts/HKT` resolves. The ES module's declarations export them again, so that both see the same classes.
  */
@@ -33,15 +41,13 @@ export function emitDeclarations(folder) {
     writeFileSync(join(folder, path), text)
   }
 
-  const reached = new Set(sources.map(moduleName))
-  for (const name of reached) {
-    const text = declarationsOf(program, name)
-    write(`${name}.d.ts`, text)
-    for (const { fileName } of ts.preProcessFile(text).importedFiles.filter(({ fileName }) => fileName[0] === '.')) {
-      const path = posix.join(posix.dirname(name), fileName)
-      reached.add(program.getSourceFile(join(packages, `${path}.ts`)) ? path : `${path}/index`)
-    }
+  const locate = (importer, specifier) => {
+    if (!specifier.startsWith('.')) return undefined
+    const path = posix.join(posix.dirname(importer), specifier)
+    return program.getSourceFile(join(packages, `${path}.ts`)) ? path : `${path}/index`
   }
+  const read = name => withOpaqueKinds(declarationsOf(program, name))
+  for (const [name, text] of prune(sources.map(moduleName), { read, locate })) write(`${name}.d.ts`, text)
   for (const { name, source } of subpaths)
     for (const extension of ['d.ts', 'd.mts'])
       write(`${name}.${extension}`, `export * from './${moduleName(source)}.js'\n`)
