@@ -1,6 +1,5 @@
 import type { URIS } from 'fp-ts/HKT'
-import type { Closable } from '../plans/deferred-engine'
-import { globalRunner, type TestRunner } from '../runner'
+import { globalRunner, type Closable, type TestRunner } from '../runner'
 import { contextFor } from './case'
 import { topics } from './topics'
 

@@ -6,6 +6,7 @@ import { PipelineError } from '@twinframe/core/errors'
 import type { Rows } from '../array-engine/groups'
 import type { ArrayPlan } from '../array-engine/run'
 import { replay, type Replayed } from './replay'
+import type { Closable } from '../runner'
 
 export type DeferredURI = 'twinframe/deferred'
 
@@ -16,9 +17,6 @@ declare module 'fp-ts/HKT' {
     readonly 'twinframe/deferred': ArrayPlan
   }
 }
-
-/** An engine that may hold threads or a connection. */
-export type Closable<F extends URIS> = ComputationEngine<F> & { readonly close?: () => unknown }
 
 /**
  * Stands for an engine that takes a promise to make, so that datasets can be built on it at once. The engine is made by
