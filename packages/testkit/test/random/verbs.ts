@@ -1,4 +1,5 @@
 import { recordFields } from '@twinframe/core/dataset/relation'
+import { INT } from '@twinframe/core/functions/declaration'
 import type { Schema } from '@twinframe/core/schema/schema'
 import { nameCode, toCode } from '../../src/rows/code'
 import { aggregateCall, resultsCode, windowCall } from './aggregates'
@@ -132,6 +133,17 @@ const withWindow: Verb = stage => {
   return text`${settled}.withWindow(w => w${window}.call(r => ${resultsCode(rows, calls)}))`
 }
 
+/** The first rows of each partition, which an optimiser may find without ordering the rest. */
+const topRows: Verb = stage => {
+  const { dice, rows } = stage
+  const others = dice.several(0, 2, () => windowCall(rows))
+  const calls = [{ code: 'rowNumber()', schema: INT, showsOrder: true }, ...others]
+  const frame = dice.pick(['', '.rowsBetween(-2, 0)', '.rowsBetween(-Infinity, 0)', '.rowsBetween(-1, 1)'])
+  const window = text`w.partitionBy(r => [${codesOf(dice.several(0, 2, () => key(stage)))}]).orderBy(${sortKeys(stage)})`
+  const bound = `${dice.pick(['lt', 'lte', 'eq', 'gt'])}(${dice.between(0, 4)})`
+  return text`${stage.settle()}.withWindow(w => ${window}${frame}.call(r => ${resultsCode(rows, calls)})).where(r => r[1].u.${bound})`
+}
+
 const select: Verb = ({ dice, rows }) => {
   const columns = dice.several(2, 6, () => rows.any(dice.pick([0, 0, 1, 2, 3])))
   const shape = dice.weighted([
@@ -217,5 +229,7 @@ export const VERBS: readonly (readonly [number, Verb])[] = [
   [0.7, keyed(() => '.mapGroups(t.string, spell)')],
   [1, keyed(stage => `.flatMapGroups(${ownCodec(stage)}, (key, rows) => rows.slice(digest(key) - 2))`)],
   [1, keyed(cogroup)],
-  [11, withWindow],
+  [10, withWindow],
+  [2.5, topRows],
+  [2, stage => text`${stage.settle()}.orderBy(${sortKeys(stage)}).limit(${String(stage.dice.between(1, 6))})`],
 ]

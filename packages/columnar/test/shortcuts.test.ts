@@ -1,0 +1,66 @@
+// Where the engine saves work in a way that is right only under some condition, and random inputs seldom test it.
+import * as t from 'io-ts'
+import { count, from, int, lit, range, rowNumber } from 'twinframe'
+import { createEngine } from '../src/engine'
+
+const Row = t.type({ a: int, b: int })
+let engine
+const rowsOf = (...pairs) =>
+  from(
+    engine,
+    Row,
+    pairs.map(([a, b]) => ({ a, b })),
+  )
+
+beforeAll(async () => (engine = await createEngine({ threads: 1 })))
+afterAll(() => engine.close())
+
+test.each([
+  ['first', r => r.a.first(), 2],
+  ['last', r => r.a.last(), 1],
+  ['minBy', r => r.a.minBy(r.b), 2],
+  ['maxBy', r => r.a.maxBy(r.b), 2],
+  ['collectList', r => r.a.collectList(), [2, 1]],
+  ['collectSet', r => r.a.collectSet(), [2, 1]],
+])('keeps the sort below %s', async (_, aggregate, value) => {
+  const sorted = rowsOf([1, 0], [2, 0]).orderBy(r => r.a.desc())
+  expect(await sorted.aggregate(r => ({ value: aggregate(r) })).collect()).toEqual([{ value }])
+})
+
+test('keeps the order of groups below a sort by only some of their keys', async () => {
+  const groups = rowsOf([0, 1], [0, 2])
+    .orderBy(r => r.b.desc())
+    .groupBy('a', 'b')
+    .aggregate(() => ({ n: count() }))
+  expect(
+    await groups
+      .orderBy('a')
+      .select(r => r.b)
+      .collect(),
+  ).toEqual([2, 1])
+})
+
+test("reads ahead of a partition's top rows for lead", async () => {
+  const top = rowsOf([1, 10], [2, 20], [3, 30])
+    .withWindow(w => w.orderBy('a').call(r => ({ place: rowNumber(), next: r.b.lead() })))
+    .where(([, { place }]) => place.lte(1))
+  expect(await top.select(([, { next }]) => next).collect()).toEqual([20])
+})
+
+test('does not part -0 from 0 by a filter before the window that has them in one partition', async () => {
+  const counted = from(engine, t.number, [0, -0]).withWindow(w => w.partitionBy(x => x).call(() => count()))
+  expect(await counted.where(([x]) => lit(1).div(x).gt(0)).collect()).toEqual([[0, 2]])
+})
+
+test('tells apart keys with one hash, whichever of their words differs', async () => {
+  // Among this many keys, some dozens of pairs share all 32 bits of a hash.
+  const keys = range(engine, 0, 600_000).select(n => ({ same: n.mod(1).cast(t.number), other: n.mul(n).div(7) }))
+  expect(await keys.distinct().count()).toBe(600_000)
+  expect(await keys.select('other', 'same').distinct().count()).toBe(600_000)
+})
+
+test('keeps what rounding left out of each part of a sum', async () => {
+  const values = [2 ** 53, 2 ** 53, ...Array(200).fill(1), -(2 ** 54)]
+  const total = from(engine, t.number, values).aggregate(x => ({ total: x.sum() }))
+  expect(await total.collect()).toEqual([{ total: 200 }])
+})
