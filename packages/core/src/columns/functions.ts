@@ -135,7 +135,9 @@ export const isNotNull = asFunction<(value: Typed<unknown>) => BooleanColumn<boo
 /** A column, record or tuple as JSON text. */
 export const toJson = asFunction<<V extends Shape>(value: V) => StringColumn<string | NullIn<V>>>('toJson')
 
-type ElementOf<First, Other> = Joined<ValueOf<First>, Other> | ([NullIn<First | Other>] extends [never] ? never : null)
+type ElementOf<First, Other> = [NullIn<First | Other>] extends [never]
+  ? Joined<ValueOf<First>, Other>
+  : Joined<ValueOf<First>, Other> | null
 
 /** An array of the operands. */
 export const array =

@@ -175,10 +175,12 @@ export type Branch<A> = [A] extends [Nil]
 
 type Widest<A> = [Extract<A, Decimal | bigint>] extends [never] ? A : Exclude<A, number>
 
+type Covering<A, B> = [A] extends [B] ? B : A | B
+
 /** The type, nulls apart, that holds both `A` and an operand. */
 export type Joined<A, O> = [O] extends [A | Typed<A | Nil> | null]
   ? NonNullable<A>
-  : Widest<NonNullable<A | ValueOf<O>>>
+  : Widest<Covering<NonNullable<A>, NonNullable<ValueOf<O>>>>
 
 type NameOf<A> = unknown extends A ? string : keyof A & string
 

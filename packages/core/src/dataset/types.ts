@@ -1,4 +1,4 @@
-import type { Condition, Ref, Selector, Shape, SortSelector } from '../columns/types'
+import type { Condition, Constant, Nil, Ref, Selector, Shape, SortSelector } from '../columns/types'
 
 /** The same record, shown on hover as its fields and not as the types that made it. */
 export type Flat<A> = { [Name in keyof A]: A[Name] } & {}
@@ -12,11 +12,34 @@ export type Renamed<A, Names> = Flat<{
   [Name in keyof A as Name extends keyof Names ? Names[Name] & string : Name]: A[Name]
 }>
 
-/** A row from either of two datasets whose fields have the same names. */
-export type United<A, B> = A extends B ? B : B extends A ? A : Flat<{ [Name in keyof A]: A[Name] | B[Name & keyof B] }>
+/** A value from either of two types that are `Alike`: each part may be null if it may in either. */
+export type United<A, B> = [A] extends [B]
+  ? B
+  : [B] extends [A]
+    ? A
+    : UnitedParts<NonNullable<A>, NonNullable<B>> | Extract<A | B, Nil>
 
-/** Nothing, if rows `A` and `B` differ at most in which fields may be null; otherwise, a type that says they do. */
-export type Alike<A, B> = [Required<A>, Required<B>] extends [Nulled<Required<B>>, Nulled<Required<A>>]
+type UnitedParts<A, B> = A extends Constant | { readonly _tag: string }
+  ? A | B
+  : { [Name in keyof A]: United<A[Name], B[Name & keyof B]> }
+
+/** A type with no null or absent part, at any depth. */
+type Filled<A> = A extends Nil
+  ? never
+  : A extends ReadonlyMap<infer Key, infer Value>
+    ? ReadonlyMap<Key, Filled<Value>>
+    : A extends Constant | ((...parameters: never[]) => unknown)
+      ? A
+      : A extends readonly (infer Element)[]
+        ? number extends A['length']
+          ? readonly Filled<Element>[]
+          : FilledFields<A>
+        : FilledFields<A>
+
+type FilledFields<A> = { [Name in keyof A]-?: Filled<A[Name]> }
+
+/** Nothing, if rows `A` and `B` differ at most in which parts may be null; otherwise, a type that says they do. */
+export type Alike<A, B> = [Filled<A>, Filled<B>] extends [Filled<B>, Filled<A>]
   ? unknown
   : { 'The two datasets must have the same fields, of the same types': A }
 
