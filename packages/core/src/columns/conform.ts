@@ -23,7 +23,7 @@ const fits = (found: Schema, expected: Schema): boolean => {
 
 const advice = (found: Schema, expected: Schema): string =>
   fits(plain(found), expected)
-    ? 'declare it with nullable(…), or fill it with orElse'
+    ? 'declare it with nullable(…), or with orNull, as in colInt.orNull(name)'
     : 'declare it as it is, and cast it'
 
 /** Whether `expected` has a brand or a refinement, at any depth, that `found` is not known to meet. */

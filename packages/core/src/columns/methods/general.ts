@@ -119,7 +119,10 @@ interface General {
    */
   matches<A>(this: Typed<A>): Matching<A>
   /** The value as another type. It compiles only where that cannot fail. */
-  cast<A, C extends Codec & SafeTarget<NonNullable<A>>>(this: Typed<A>, codec: C): Column<C['_A'] | (A & Nil)>
+  cast<A, C extends Codec & SafeTarget<NonNullable<A>>>(
+    this: Typed<A>,
+    codec: C | { 'A cast that could fail is castOrFail or unsafeCast': never },
+  ): Column<C['_A'] | (A & Nil)>
   /** The value as another type, or null where it has no counterpart. */
   unsafeCast<B>(codec: Codec<B>): Column<Bare<B> | null>
   /** The value as another type, or a `DataError` where it has no counterpart. */
