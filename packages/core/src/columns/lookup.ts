@@ -26,7 +26,7 @@ export const fieldAt = (struct: Expression, index: number): Expression =>
 const namesIn = ({ schema }: Expression): string[] =>
   isOpenStruct(schema) ? schema.fields.map(({ name }) => name) : []
 
-export const childNamed = (context: Context, struct: Expression, name: string, site?: Site): Expression => {
+const childNamed = (context: Context, struct: Expression, name: string, site?: Site): Expression => {
   if (struct === MISTAKEN) return MISTAKEN
   const index = namesIn(struct).indexOf(name)
   if (index >= 0) return fieldAt(struct, index)

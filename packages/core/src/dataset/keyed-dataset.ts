@@ -7,7 +7,7 @@ import { applyToGroups, countGroups, reduceGroups, type Keyed } from './verbs/gr
 
 /** Rows `A` in groups by a key `K`. Groups come in order of first appearance, each with its rows in their order. */
 export class KeyedDataset<F extends URIS, K, A> {
-  constructor(readonly keyed: Keyed<F>) {}
+  constructor(private readonly keyed: Keyed<F>) {}
 
   /** Each key, with how many rows have it. */
   count(): Dataset<F, [K, number]> {

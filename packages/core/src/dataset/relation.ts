@@ -74,7 +74,7 @@ export const readable = <F extends URIS>({ data, leases }: Relation<F>): Kind<F,
   )
 }
 
-export const scopeOf = <F extends URIS>({ schema, lineage }: Relation<F>): Scope => ({
+const scopeOf = <F extends URIS>({ schema, lineage }: Relation<F>): Scope => ({
   schema,
   locate: ancestor => locate(lineage, ancestor)?.path,
 })

@@ -9,10 +9,15 @@ export interface WindowDefinition {
   readonly frame?: Frame
 }
 
-/** A value of type `W` for each row, computed over a window. */
-export class WindowColumn<W> {
-  declare readonly _W: W
+declare const RESULT: unique symbol
 
+/** A value of type `W` for each row, computed over a window. */
+export declare abstract class WindowColumn<out W> {
+  protected readonly [RESULT]: W
+}
+
+/** What a `WindowColumn` is, behind its type. */
+export class WindowRequest {
   constructor(
     readonly window: WindowDefinition,
     readonly value: unknown,
@@ -79,7 +84,7 @@ export class WindowBuilder<A, Empty = never> {
 
   /** What to compute over the window: one window expression, or a record of them. */
   call<Result extends Shape>(value: ((row: Ref<A>) => Result) | Result): WindowColumn<RowOf<Result, Empty>> {
-    return new WindowColumn(this.window, value)
+    return new WindowRequest(this.window, value) as never
   }
 
   private ordered(selectors: readonly unknown[], descending: boolean): WindowBuilder<A, Empty> {

@@ -11,7 +11,7 @@ export const functionFailed = (fn: PlainFunction, cause: unknown): DataError =>
   new DataError(`${describeOrigin(fn.origin)}: the function threw: ${describeCause(cause)}`, { cause })
 
 /** The error for a function's result that does not fit. `row` is the position of its input, where that is known. */
-export const resultMisfit = (fn: PlainFunction, misfit: Misfit, result: unknown, row?: number): DataError => {
+const resultMisfit = (fn: PlainFunction, misfit: Misfit, result: unknown, row?: number): DataError => {
   const input = row === undefined ? '' : ` for row ${row}`
   const whole = misfit.steps.length === 0 ? '' : `, ${describeValue(result)},`
   return misfitError(misfit, fn.origin, `the function's result${input}${whole}`, row)

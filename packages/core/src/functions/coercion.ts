@@ -29,7 +29,7 @@ export const withBareNull = (schema: Schema): Schema => {
 
 export const notNull = (schema: Schema): Schema => ({ ...withBareNull(schema), nullable: schema.kind === 'null' })
 
-export const sameFieldNames = (a: StructType, b: StructType): boolean =>
+const sameFieldNames = (a: StructType, b: StructType): boolean =>
   a.form === b.form &&
   a.fields.length === b.fields.length &&
   a.fields.every(({ name }, index) => name === b.fields[index]!.name)

@@ -22,7 +22,7 @@ export enum MessageKind {
 }
 
 export const CONTINUATION = -1
-export const PREFIX_BYTES = 8
+const PREFIX_BYTES = 8
 
 export class Message {
   readonly kind: MessageKind

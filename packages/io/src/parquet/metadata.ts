@@ -10,7 +10,7 @@ export const KEY_VALUE = { key: 1, value: 2 } as const
 export const ELEMENT = { type: 1, width: 2, repetition: 3, name: 4, children: 5, logicalType: 10 } as const
 export const LOGICAL_TYPE = { uuid: 14 } as const
 export const ROW_GROUP = { chunks: 1, size: 2, rows: 3 } as const
-export const CHUNK = { offset: 2, metadata: 3 } as const
+const CHUNK = { offset: 2, metadata: 3 } as const
 export const COLUMN = {
   type: 1,
   encodings: 2,

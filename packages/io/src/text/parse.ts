@@ -22,7 +22,7 @@ const ambiguity = (schema: Schema, text: string, advice: string): Ambiguity =>
   new Ambiguity(describeSchema(schema), text, new Error(advice))
 
 /** An integer as a value of an int, long or decimal type, or undefined if it is out of that type's range. */
-export const integerAs = (type: Schema, integer: bigint | undefined): Value | undefined => {
+const integerAs = (type: Schema, integer: bigint | undefined): Value | undefined => {
   if (integer === undefined) return undefined
   if (type.kind === 'int') return Number.isSafeInteger(Number(integer)) ? Number(integer) : undefined
   if (type.kind !== 'decimal') return BigInt.asIntN(64, integer) === integer ? integer : undefined

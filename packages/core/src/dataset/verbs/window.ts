@@ -8,7 +8,7 @@ import { describeSchema } from '../../schema/describe'
 import { tupleSchema, type Schema } from '../../schema/schema'
 import { describeValue } from '../../schema/user-value'
 import { derived, mistake, originOf, project, resolve, tracedTo, type Relation } from '../relation'
-import { WindowBuilder, WindowColumn } from '../window-builder'
+import { WindowBuilder, WindowRequest } from '../window-builder'
 import { expressionsOf } from './aggregate'
 
 const WHOLE_PARTITION: op.Frame = { unit: 'rows', start: -Infinity, end: Infinity }
@@ -38,7 +38,7 @@ const frameFault = ({ unit, start, end }: op.Frame, orderBy: readonly SortKey[])
 export const withWindow = <F extends URIS>(rows: Relation<F>, define: unknown): Relation<F> => {
   const origin = originOf('withWindow')
   const column: unknown = typeof define === 'function' ? define(new WindowBuilder()) : undefined
-  if (!(column instanceof WindowColumn)) {
+  if (!(column instanceof WindowRequest)) {
     throw mistake(
       origin,
       'expected a callback that ends in call, such as w => w.orderByAsc(r => r.day).call(rowNumber)',
