@@ -11,7 +11,7 @@ import { orderClause } from './sql/ordering'
 import { selectFrom } from './sql/projection'
 import { Query, selectList, withTables, type Body, type Relation } from './sql/query'
 import { mapTerm, sqlOf, type Whole } from './sql/term'
-import { Submission, transformSql, type Cluster } from './submission'
+import { Submission, transformSql, type Cluster, type SubmissionOptions } from './submission'
 import { translate } from './translate/translate'
 
 /** The statement that gives some columns of a relation, in whatever order it has. */
@@ -24,7 +24,7 @@ const rowsOf = (relation: Relation): string => statementFor(relation, [`${sqlOf(
 export const submit = async <Result>(
   cluster: Cluster,
   plan: SparkPlan,
-  options: RunOptions,
+  options: SubmissionOptions,
   statementOf: (relation: Relation) => string,
   act: (relation: RelationMessage) => Promise<Result>,
 ): Promise<Result> => {
@@ -65,7 +65,7 @@ export const cache = async (cluster: Cluster, plan: SparkPlan, options: RunOptio
     kept = { row: mapTerm(row, keep), order: order.map(key => ({ ...key, value: keep(key.value) })) }
     return `${selectList(items)}\nFROM ${table}`
   }
-  return submit(cluster, plan, options, statementOf, async relation => {
+  return submit(cluster, plan, { ...options, asViews: true }, statementOf, async relation => {
     const view = await session.createView(relation, options)
     const release = (): Promise<void> => session.dropView(view)
     try {

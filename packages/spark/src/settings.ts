@@ -14,8 +14,6 @@ export const REQUIRED_SETTINGS: Readonly<Record<string, string>> = {
   'spark.sql.lateralColumnAlias.enableImplicitResolution': 'true',
   // Otherwise something that both sides of an AND or an OR use is computed before either.
   'spark.sql.subexpressionElimination.skipForShortcutExpr': 'true',
-  // Spark then writes each WITH table into its user at once. Otherwise it fails to recognise a cached query.
-  'spark.sql.legacy.ctePrecedencePolicy': 'LEGACY',
   'spark.sql.execution.arrow.useLargeVarTypes': 'false',
   // Otherwise a row with too many or too few fields passes if the query needs only some.
   'spark.sql.csv.parser.columnPruning.enabled': 'false',

@@ -14,7 +14,7 @@ import { scriptFailureIn } from './script/failure'
 import type { Placement } from './script/placement'
 import { runTask } from './script/run-task'
 import { nullOf, quote, structOf } from './sql/literals'
-import { withTables, type Body, type Query } from './sql/query'
+import { renaming, withTables, type Body, type Query } from './sql/query'
 import { sqlType } from './sql/types'
 
 /** What an engine's actions work with. */
@@ -39,22 +39,30 @@ const TABS = "ROW FORMAT DELIMITED FIELDS TERMINATED BY '\\t'"
 export const transformSql = (input: string, command: string): string =>
   `SELECT TRANSFORM(carried, operands) ${TABS}\nUSING ${quote(command)}\nAS (carried STRING, result STRING) ${TABS}\nFROM ${input}`
 
+export interface SubmissionOptions extends RunOptions {
+  /** Makes a view of each table. Spark does not recognise a cached query that has a WITH inside another that has. */
+  readonly asViews?: boolean
+}
+
 /** One action's use of the server. It sends ahead what a query needs, and takes it away again at the end. */
 export class Submission {
   readonly #views: string[] = []
+  readonly #tableViews = new Map<string, string>()
   readonly #tables: { name: string; sql: string }[] = []
 
   constructor(
     private readonly cluster: Cluster,
     private readonly query: Query,
-    private readonly options: RunOptions,
+    private readonly options: SubmissionOptions,
   ) {}
 
   /** A statement over the query's tables, ready to run. */
   async prepare(statement: string): Promise<RelationMessage> {
     for (const { name, body } of this.query.tablesFor(statement)) {
       this.options.signal?.throwIfAborted()
-      this.#tables.push({ name, sql: await this.#sqlFor(body) })
+      const sql = await this.#sqlFor(body)
+      if (this.options.asViews) this.#tableViews.set(name, await this.#view(this.#relationFor(sql)))
+      else this.#tables.push({ name, sql })
     }
     return this.#relationFor(statement)
   }
@@ -70,7 +78,8 @@ export class Submission {
   }
 
   #relationFor(statement: string): RelationMessage {
-    return { sql: { query: withTables(this.#tables, statement) } }
+    const query = this.options.asViews ? renaming(statement, this.#tableViews) : withTables(this.#tables, statement)
+    return { sql: { query } }
   }
 
   async #sqlFor(body: Body): Promise<string> {

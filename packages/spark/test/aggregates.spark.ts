@@ -112,6 +112,13 @@ test('a sum of doubles has the same bits as on the array engine, however Spark s
   expect(await totals(range(engine(), 0, 100_000) as never).collect()).toEqual(expected)
 })
 
+test('totals can be joined with themselves', async () => {
+  const totals = range(engine(), 0, 4)
+    .groupBy(n => ({ odd: n.mod(2) }))
+    .aggregate(n => ({ total: n.sum() }))
+  expect(await totals.intersect(totals.where(r => r.odd.eq(1))).collect()).toEqual([{ odd: 1, total: 4 }])
+})
+
 test('a sum of ints may pass 64 bits on its way to a total that fits', async () => {
   const ups = new Array(1100).fill({ n: Number.MAX_SAFE_INTEGER })
   const rows = [...ups, ...ups, ...[...ups, ...ups].map(({ n }) => ({ n: -n })), { n: 5 }]

@@ -113,6 +113,10 @@ export class Query {
   }
 }
 
+/** Some SQL, with other names for some of those that it mentions. */
+export const renaming = (sql: string, names: ReadonlyMap<string, string>): string =>
+  sql.replace(WORD_OR_QUOTED, word => names.get(word) ?? word)
+
 /** A statement, after those of the named tables that it uses. */
 export const withTables = (tables: readonly { name: string; sql: string }[], statement: string): string => {
   const mentioned = new Set(wordsIn(statement))
