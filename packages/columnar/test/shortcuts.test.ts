@@ -41,7 +41,7 @@ test('keeps the order of groups below a sort by only some of their keys', async 
 })
 
 test("reads ahead of a partition's top rows for lead", async () => {
-  const top = rowsOf([1, 10], [2, 20], [3, 30])
+  const top = rowsOf(...Array.from({ length: 500 }, (_, row) => [row + 1, 10 * (row + 1)]))
     .withWindow(w => w.orderBy('a').call(r => ({ place: rowNumber(), next: r.b.lead() })))
     .where(([, { place }]) => place.lte(1))
   expect(await top.select(([, { next }]) => next).collect()).toEqual([20])
