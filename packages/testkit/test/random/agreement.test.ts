@@ -1,11 +1,14 @@
 import fc from 'fast-check'
 import { agreement, Engines } from './agreement'
 
-const engines = new Engines()
-afterAll(() => engines.close())
+const holds = async (seed, numRuns, options?) => {
+  const engines = new Engines()
+  await fc.assert(agreement(engines, options), { seed, numRuns }).finally(() => engines.close())
+}
 
-test('the columnar engine agrees with the array engine on random pipelines, however it is set, fed and read', () =>
-  fc.assert(agreement(engines), { seed: 1, numRuns: 400 }))
+test.each([1, 2, 3, 4, 5])(
+  'the columnar engine agrees with the array engine on random pipelines, however it is set, fed and read (seed %i)',
+  seed => holds(seed, 80),
+)
 
-test('and on inputs long enough for SIMD loops and dictionaries', () =>
-  fc.assert(agreement(engines, { maxRows: 200 }), { seed: 2, numRuns: 30 }))
+test('and on inputs long enough for SIMD loops and dictionaries', () => holds(6, 30, { maxRows: 200 }))

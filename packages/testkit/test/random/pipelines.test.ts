@@ -51,8 +51,9 @@ test('generates pipelines that nearly always give rows', () => {
 
 test('shrinks a failure to the step and the rows that it needs', () => {
   const isFine = each => !each.code.includes('.distinct()') || each.rows().length === 0
-  const [{ code, inputs }] = fc.check(fc.property(randomPipelines(), isFine), { seed: 1 }).counterexample
-  expect(code).toMatch(/=> a\s+\.distinct\(\),/)
+  const [{ code, steps, inputs }] = fc.check(fc.property(randomPipelines(), isFine), { seed: 1 }).counterexample
+  expect(code).toMatch('b: t.type({  })')
+  expect(steps.parts).toHaveLength(1)
   expect(inputs.a.length + inputs.b.length).toBe(1)
 })
 
