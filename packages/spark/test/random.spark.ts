@@ -6,7 +6,7 @@ const [count, firstSeed] = [Number(process.env.PIPELINES ?? 40), Number(process.
 
 const engine = useEngine()
 
-test.concurrent.each(Array.from({ length: count }, (_, index) => firstSeed + index))(
+test.each(Array.from({ length: count }, (_, index) => firstSeed + index))(
   'a random order-independent pipeline gives the rows of the array engine: seed %i',
   async seed => {
     const difference = await differenceOn(engine(), seed)
