@@ -9,8 +9,16 @@ let engine, orders, customers
 beforeAll(async () => {
   engine = await columnarEngine()
   const address = { region: 'north', street: 'High Street' }
-  orders = from(engine, Order, Array.from({ length: 100 }, (_, id) => ({ id, customer: id % 4, amount: id, note: '' })))
-  customers = from(engine, Customer, [0, 1, 2].map(key => ({ key, name: `c${key}`, address })))
+  orders = from(
+    engine,
+    Order,
+    Array.from({ length: 100 }, (_, id) => ({ id, customer: id % 4, amount: id, note: '' })),
+  )
+  customers = from(
+    engine,
+    Customer,
+    [0, 1, 2].map(key => ({ key, name: `c${key}`, address })),
+  )
 })
 afterAll(() => engine.close())
 
@@ -61,12 +69,18 @@ test('runs a shared step once, and a column that is used twice once', async () =
 
 test('keeps the steps as they were written when it is off', async () => {
   const plain = await columnarEngine({ optimize: false })
-  const query = from(plain, Order, []).orderBy('amount').where(o => o.id.gt(1)).limit(3)
+  const query = from(plain, Order, [])
+    .orderBy('amount')
+    .where(o => o.id.gt(1))
+    .limit(3)
   expect(lines(query).map(line => line.trim().split(' ')[0])).toEqual(['limit', 'filter', 'sort', 'scan'])
 })
 
 test('adds rows, time and memory to the plan when it is analysed', async () => {
-  const query = orders.where(o => o.amount.lt(40)).groupBy('customer').aggregate(() => ({ rows: count() }))
+  const query = orders
+    .where(o => o.amount.lt(40))
+    .groupBy('customer')
+    .aggregate(() => ({ rows: count() }))
   const plan = (await query.explain({ analyze: true })).split('\n')
   expect(plan.map(line => /\[(\d+) rows, \d+\.\d ms, [\d.]+ \w*B\]$/.exec(line)?.[1])).toEqual(['4', '40', '100'])
 })

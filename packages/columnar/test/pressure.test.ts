@@ -23,14 +23,19 @@ const endless = async () => {
 describe('a memory limit', () => {
   const greedy = {
     sort: () => numbered(3e6).orderBy('text'),
-    aggregate: () => numbered(3e6).groupBy('text').aggregate(() => ({ rows: count() })),
+    aggregate: () =>
+      numbered(3e6)
+        .groupBy('text')
+        .aggregate(() => ({ rows: count() })),
     join: () => numbered(3e6).innerJoin(numbered(3e6), (a, b) => a.n.eq(b.n)),
     window: () => numbered(3e6).withWindow(w => w.orderByAsc('text').call(rowNumber)),
   }
 
   test.each(Object.keys(greedy))('stops a %s with an error that names it, and the engine goes on', async operator => {
     engine = await columnarEngine({ memoryLimit: 32 * MiB, threads: 2 })
-    const error = await greedy[operator]().collect().catch(thrown => thrown)
+    const error = await greedy[operator]()
+      .collect()
+      .catch(thrown => thrown)
     expect(error).toBeInstanceOf(ResourceError)
     expect(error.message).toMatch(new RegExp(`pressure.test.ts.*the ${operator} operator.*32 MiB.*raise memoryLimit`))
     expect(engine.memoryUsage().live).toBe(0)
@@ -73,7 +78,12 @@ describe('a memory limit', () => {
         .groupBy(([a]) => ({ text: a.text.slice(0, 2) }))
         .aggregate(([, b]) => ({ middle: b.n.median() }))
         .orderBy('text')
-      outcomes.add(await query.collect().then(rows => rows.length, error => error.name))
+      outcomes.add(
+        await query.collect().then(
+          rows => rows.length,
+          error => error.name,
+        ),
+      )
       expect(engine.memoryUsage().live).toBe(0)
       await engine.close()
     }
@@ -89,7 +99,11 @@ test('a thousand queries, some failing and some cancelled, leave memory as it wa
     throw new Error('no')
   }
   const queries = [
-    () => rows.groupBy('key').aggregate(r => ({ last: r.text.last() })).collect(),
+    () =>
+      rows
+        .groupBy('key')
+        .aggregate(r => ({ last: r.text.last() }))
+        .collect(),
     () => rows.fullJoin(rows, (a, b) => a.key.eq(b.n.add(5))).count(),
     async () => (await rows.orderBy('text').cache()).release(),
     () => rows.select(r => r.n.mod(r.n.sub(900))).collect(),
@@ -106,7 +120,10 @@ test('a thousand queries, some failing and some cancelled, leave memory as it wa
   ]
   const outcomes: Record<string, number> = {}
   for (let index = 0; index < 1001; index++) {
-    const outcome = await queries[index % queries.length]().then(() => 'done', error => error.name)
+    const outcome = await queries[index % queries.length]().then(
+      () => 'done',
+      error => error.name,
+    )
     outcomes[outcome] = (outcomes[outcome] ?? 0) + 1
   }
   expect(outcomes).toEqual({ done: 572, DataError: 286, AbortError: 143 })
@@ -117,7 +134,11 @@ test('queries that start at once each give their own answer', async () => {
   engine = await createEngine(THREADED)
   const rows = await numbered(20_000).cache()
   const query = (groups: number) =>
-    rows.groupBy(r => ({ group: r.n.mod(groups) })).aggregate(r => ({ top: r.n.max() })).orderBy(r => r.top.desc()).limit(1)
+    rows
+      .groupBy(r => ({ group: r.n.mod(groups) }))
+      .aggregate(r => ({ top: r.n.max() }))
+      .orderBy(r => r.top.desc())
+      .limit(1)
   const sizes = Array.from({ length: 30 }, (_, index) => 1 + 211 * index)
   const answers = await Promise.all(sizes.map(groups => query(groups).collect()))
   expect(answers).toEqual(sizes.map(groups => [{ group: 19_999 % groups, top: 19_999 }]))
@@ -129,7 +150,9 @@ test('a cached dataset that is released while a query reads it lasts until the q
   const seen: string[] = []
   for await (const batch of rows.select(r => r.text).stream()) {
     await rows.release()
-    await numbered(5000).select(r => r.n.negate()).collect()
+    await numbered(5000)
+      .select(r => r.n.negate())
+      .collect()
     seen.push(...batch)
   }
   expect(seen).toEqual(Array.from({ length: 5000 }, (_, n) => String(n)))
@@ -137,14 +160,19 @@ test('a cached dataset that is released while a query reads it lasts until the q
 })
 
 describe('a long query', () => {
-  test.each([1, 2])('lets timers run, reports progress and stops when it is cancelled, on %d threads', async threads => {
-    engine = await columnarEngine({ threads, batchSize: 256 })
-    const [query, controller, reports] = [await endless(), new AbortController(), [] as unknown[]]
-    const timer = setInterval(() => reports.length > 2 && controller.abort(new Error('enough')), 1)
-    await expect(query.collect({ signal: controller.signal, onProgress: report => reports.push(report) })).rejects.toThrow('enough')
-    clearInterval(timer)
-    expect(reports.at(-1)).toEqual({ stage: 'aggregate', rows: expect.any(Number), fraction: expect.any(Number) })
-  })
+  test.each([1, 2])(
+    'lets timers run, reports progress and stops when it is cancelled, on %d threads',
+    async threads => {
+      engine = await columnarEngine({ threads, batchSize: 256 })
+      const [query, controller, reports] = [await endless(), new AbortController(), [] as unknown[]]
+      const timer = setInterval(() => reports.length > 2 && controller.abort(new Error('enough')), 1)
+      await expect(
+        query.collect({ signal: controller.signal, onProgress: report => reports.push(report) }),
+      ).rejects.toThrow('enough')
+      clearInterval(timer)
+      expect(reports.at(-1)).toEqual({ stage: 'aggregate', rows: expect.any(Number), fraction: expect.any(Number) })
+    },
+  )
 
   test('is cancelled when its engine is closed', async () => {
     engine = await columnarEngine({ threads: 2, batchSize: 256 })
@@ -180,14 +208,21 @@ describe('workers', () => {
     let killIfWorking = () => {}
     onOffer((worker, signals) => (killIfWorking = () => Atomics.load(signals, 1) && void worker.terminate()))
     await expect(query.collect({ onProgress: () => killIfWorking() })).rejects.toThrow(/A worker thread failed/)
-    expect(await range(engine, 0, 1e6).aggregate(n => ({ total: n.sum() })).collect()).toEqual([{ total: 499_999_500_000 }])
+    expect(
+      await range(engine, 0, 1e6)
+        .aggregate(n => ({ total: n.sum() }))
+        .collect(),
+    ).toEqual([{ total: 499_999_500_000 }])
   })
 
   test("give a failing row's own error", async () => {
     engine = await createEngine(THREADED)
     const numbers = await range(engine, 0, 50_000).cache()
     for (const zeroAt of [130, 260, 49_999]) {
-      const error = await numbers.select(n => n.mod(n.sub(zeroAt))).collect().catch(thrown => thrown)
+      const error = await numbers
+        .select(n => n.mod(n.sub(zeroAt)))
+        .collect()
+        .catch(thrown => thrown)
       expect(error).toBeInstanceOf(DataError)
       expect(error.message).toContain(`on ${zeroAt} and 0: division by zero`)
     }

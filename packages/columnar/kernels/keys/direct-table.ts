@@ -1,19 +1,30 @@
 // Numbers keys in order of first appearance, where they are few enough to have a slot each.
 //
 //   slots:  | id of key 0 | id of key 1 | …      NO_ROW until the key is seen
-import { get, NO_ROW, put, Rows, Span } from '../vectors/span'
+import { get, NO_ROW, put, putMany, Rows, Span } from '../vectors/span'
 
-export function insertDirect(rows: Rows, words: Span, slots: usize, distinct: Rows, out: Span): void {
+// @inline
+function insertKey(slots: usize, key: u32, distinct: Rows): u32 {
+  if (get<u32>(slots, key) == NO_ROW) put<u32>(slots, key, distinct.count++)
+  return get<u32>(slots, key)
+}
+
+/** Slot 0 is for the key `least`. Most keys have been seen before, so four are looked up before any is tested. */
+export function insertDirect(rows: Rows, words: Span, least: i32, table: usize, distinct: Rows, out: Span): void {
   const source = words.data
   const target = out.data
-  let next = distinct.count
-  for (let row: u32 = 0, count = rows.count; row < count; row++) {
-    const key = get<u32>(source, row)
-    let id = get<u32>(slots, key)
-    if (id == NO_ROW) put<u32>(slots, key, (id = next++))
-    put<u32>(target, row, id)
+  const count = rows.count
+  const slots = table - usize(least) * 4
+  let row: u32 = 0
+  for (; row + 4 <= count; row += 4) {
+    const a = get<u32>(slots, get<u32>(source, row))
+    const b = get<u32>(slots, get<u32>(source, row + 1))
+    const c = get<u32>(slots, get<u32>(source, row + 2))
+    const d = get<u32>(slots, get<u32>(source, row + 3))
+    if (i32(a | b | c | d) >= 0) putMany<u32>(target, row, i32x4(a, b, c, d))
+    else for (let at = row; at < row + 4; at++) put<u32>(target, at, insertKey(slots, get<u32>(source, at), distinct))
   }
-  distinct.count = next
+  for (; row < count; row++) put<u32>(target, row, insertKey(slots, get<u32>(source, row), distinct))
 }
 
 /**

@@ -1,4 +1,4 @@
-import { get, getMany, NO_ROW, put, putMany, Rows, Span } from './span'
+import { get, getMany, NO_ROW, perRegister, put, putMany, Rows, Span } from './span'
 
 function gatherAs<T>(count: u32, selection: usize, source: usize, target: usize): void {
   let row: u32 = 0
@@ -19,10 +19,33 @@ export function gather(rows: Rows, selection: Span, source: Span, out: Span): vo
   else gatherAs<v128>(rows.count, selection.data, source.data, out.data)
 }
 
+const RUN: u32 = 8
+
+/** Copies whole registers wherever the selection skips nothing. */
+function gatherRunsAs<T>(count: u32, selection: usize, source: usize, target: usize): void {
+  let row: u32 = 0
+  for (; row + RUN <= count; row += RUN) {
+    const first = get<u32>(selection, row)
+    if (get<u32>(selection, row + RUN - 1) - first == RUN - 1)
+      for (let done: u32 = 0; done < RUN; done += perRegister<T>())
+        putMany<T>(target, row + done, getMany<T>(source, first + done))
+    else for (let at = row; at < row + RUN; at++) put<T>(target, at, get<T>(source, get<u32>(selection, at)))
+  }
+  for (; row < count; row++) put<T>(target, row, get<T>(source, get<u32>(selection, row)))
+}
+
+/** With more than one row in this many left out, runs are too short to look for. */
+const NEARLY_ALL: u32 = 24
+
 /** `gather` for a selection in ascending order, which borrows the source when it leaves no row out. */
 export function gatherSubset(rows: Rows, all: Rows, selection: Span, source: Span, out: Span): void {
-  out.data = rows.count == all.count ? source.data : out.home
-  if (rows.count != all.count) gather(rows, selection, source, out)
+  const skipped = all.count - rows.count
+  out.data = skipped == 0 ? source.data : out.home
+  if (skipped == 0) return
+  const hasRuns = skipped * NEARLY_ALL < all.count
+  if (hasRuns && out.width == 4) gatherRunsAs<u32>(rows.count, selection.data, source.data, out.data)
+  else if (hasRuns && out.width == 8) gatherRunsAs<u64>(rows.count, selection.data, source.data, out.data)
+  else gather(rows, selection, source, out)
 }
 
 const ZERO = memory.data<u64>([0, 0], 16)

@@ -1,4 +1,3 @@
-import { wellFormed } from '@twinframe/core/schema/encode-scalar'
 import type { Schema } from '@twinframe/core/schema/schema'
 import { Storage } from '../generated/kernels'
 import type { Query } from '../program/query'
@@ -7,6 +6,7 @@ import { dictionaryEncoding, widthOf } from '../vectors/vector'
 import { ColumnBuilder, type Destination, loadText } from './column-builder'
 import type { HostLeaf } from './host-leaf'
 import { rememberStrings } from './read'
+import { StringCoder } from './string-coder'
 import { textEncoder } from './text'
 
 /** A dictionary of this many entries, in which nearly every row brought its own, is given up. */
@@ -17,8 +17,7 @@ const MOST_ENTRIES = 2 ** 21
 
 /** Stores JavaScript's strings as codes, and falls back on plain text if they turn out not to repeat. */
 export class DictionaryBuilder {
-  private readonly entries: string[] = []
-  private readonly codeOf = new Map<string, number>()
+  private readonly coder = new StringCoder()
   private readonly codes: Int32Array
   private readonly validity?: Uint8Array
   private length = 0
@@ -36,19 +35,18 @@ export class DictionaryBuilder {
 
   appendHost(leaf: HostLeaf, count: number): void {
     if (this.plain) return this.plain.appendHost(leaf, count)
-    const { codes, codeOf, length } = this
-    const [strings, validity] = [leaf.values as string[], leaf.validity]
-    for (let row = 0; row < count; row++)
-      codes[length + row] = validity && !validity[row] ? 0 : (codeOf.get(strings[row]!) ?? this.add(strings[row]!))
-    if (validity) this.validity!.set(validity.subarray(0, count), length)
+    const { values, validity } = leaf
+    this.coder.encode(values as string[], validity, this.codes.subarray(this.length, this.length + count))
+    if (validity) this.validity!.set(validity.subarray(0, count), this.length)
     this.length += count
-    const { length: size } = this.entries
+    const size = this.coder.entries.length
     if (size > MOST_ENTRIES || (size > TRIAL_ENTRIES && size > NEARLY_UNIQUE * this.length)) this.giveUp()
   }
 
   finish(): StoredColumn {
     if (this.plain) return this.plain.finish()
-    const { entries, query, codes, validity } = this
+    const { query, codes, validity } = this
+    const { entries } = this.coder
     const views = query.region.allocate((entries.length + 1) * widthOf(Storage.Text), 0)
     if (entries.length > 0)
       loadText(
@@ -67,18 +65,9 @@ export class DictionaryBuilder {
     )
   }
 
-  /** Two strings that differ only in their lone surrogates are one entry. */
-  private add(string: string): number {
-    const entry = wellFormed(string)
-    const code = (entry === string ? undefined : this.codeOf.get(entry)) ?? this.entries.push(entry) - 1
-    this.codeOf.set(string, code)
-    if (entry !== string) this.codeOf.set(entry, code)
-    return code
-  }
-
   private giveUp(): void {
     const { codes, validity, query } = this
-    const entries = textEncoder(this.leaf)(this.entries, this.entries.length)
+    const entries = textEncoder(this.leaf)(this.coder.entries, this.coder.entries.length)
     this.plain = new ColumnBuilder(this.leaf, this.destination)
     this.plain.append({ layout: 'dictionary', codes, entries, validity }, this.length)
     query.heap.kernels.free(codes.byteOffset)

@@ -97,6 +97,17 @@ export class KeyIndex {
     const { program, rows } = scope
     const { kind, address } = this.table
     if (kind === 'text') return this.parts[0]!.digit!.of(scope, keys[0]!, inserting)
+    // A lone 32-bit key is its own digit, less its least value, if it is sure to be within its bounds.
+    if (
+      kind === 'direct' &&
+      inserting &&
+      keys.length === 1 &&
+      !keys[0]!.validity &&
+      keys[0]!.storage === Storage.Int32
+    ) {
+      const least = Number(BigInt.asIntN(32, this.digits[0]![0]!.least))
+      return scope.produce(Storage.Int32, 'insertDirect', rows, keys[0]!.values, least, address, this.distinct)
+    }
     const words = [
       ...this.digits.map(digits => this.pack(scope, digits, keys, inserting)),
       ...this.parts.flatMap((part, key) => part.words?.(scope, keys[key]!) ?? []),
@@ -105,7 +116,7 @@ export class KeyIndex {
       return scope.produce(Storage.Int32, 'findKeys', rows, address, Number(inserting), program.region.words(words))
     const slots = words[0] ?? repeated(program, Storage.Int32, 0)
     return inserting
-      ? scope.produce(Storage.Int32, 'insertDirect', rows, slots, address, this.distinct)
+      ? scope.produce(Storage.Int32, 'insertDirect', rows, slots, 0, address, this.distinct)
       : scope.produce(Storage.Int32, 'gather', rows, slots, program.spanAt(Storage.Int32, address))
   }
 

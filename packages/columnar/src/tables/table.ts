@@ -28,8 +28,15 @@ export const flatTable = (
   regions: readonly Region[] = [],
 ): Table => ({ rows, segments: [rows], columns: new Map(columns), regions })
 
-export const flatColumn = (encoding: Encoding, values: Address, validity?: Address): StoredColumn => ({
-  ...encodingOf(encoding),
+export const flatColumn = (
+  { storage, bounds, dictionary, transient }: Encoding,
+  values: Address,
+  validity?: Address,
+): StoredColumn => ({
+  storage,
+  bounds,
+  dictionary,
+  transient,
   values: [values],
   validity: validity === undefined ? undefined : [validity],
 })
