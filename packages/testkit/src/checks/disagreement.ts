@@ -4,6 +4,7 @@ import { partsOf } from '@twinframe/core/dataset/internal'
 import type { Cached, ComputationEngine } from '@twinframe/core/engine/computation-engine'
 import { describeOrigin } from '@twinframe/core/errors'
 import { decoder } from '@twinframe/core/schema/decode'
+import { encoder } from '@twinframe/core/schema/encode'
 import type { Value } from '@twinframe/core/schema/value'
 import { collectSync, type ArrayURI } from '../array-engine/engine'
 import type { Rows } from '../array-engine/groups'
@@ -13,7 +14,7 @@ import { runAlone, stepsOf } from '../plans/steps'
 import { toCode } from '../rows/code'
 import type { Finding } from './check'
 import { differenceFrom, identifierOf, outcomeOf, type Outcome } from './outcome'
-import { isCloseEnough, mapRounded, roundedOperands, roundsAggregates } from './rounding'
+import { carriesOnlyRounding, isCloseEnough, mapRounded, roundedOperands, roundsAggregates } from './rounding'
 import { hasTranscendentals, withTranscendentalsOf } from './transcendentals'
 import type { Datasets } from './trials'
 
@@ -82,6 +83,7 @@ const ATTEMPTS = 5
 /**
  * Whether the tolerance accounts for all that sets these rows apart. An engine whose threads share out the work as they
  * go may round differently on each run. Its result can then be traced to no one run's steps, and those alone must do.
+ * It may also round a step otherwise within a plan than alone, and then the result must be close to the expected one.
  */
 const isOnlyRounding = async <F extends URIS>(contest: Contest<F>, plan: ArrayPlan, rows: readonly unknown[]) => {
   const { build, engine, inputs, ordered } = contest
@@ -98,7 +100,8 @@ const isOnlyRounding = async <F extends URIS>(contest: Contest<F>, plan: ArrayPl
     const again = await outcomeOf(() => build(inputs).collect())
     if ('rows' in again && !isRepeated(again)) return !(await firstWrongStep(contest, plan, true))
   }
-  return false
+  const stored = rows.map(row => encoder(schema)(row))
+  return carriesOnlyRounding(plan, stored, ordered) && !(await firstWrongStep(contest, plan, true))
 }
 
 /** How the other engine's outcome differs from the array engine's, which must be able to run the pipeline. */

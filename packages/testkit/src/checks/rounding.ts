@@ -3,7 +3,7 @@ import { buildAggregate, tuple } from '@twinframe/core/expression/build'
 import type { AggregateCall, WindowCall } from '@twinframe/core/expression/expression'
 import type { Value } from '@twinframe/core/schema/value'
 import type { Rows } from '../array-engine/groups'
-import type { ArrayPlan } from '../array-engine/run'
+import { run, type ArrayPlan } from '../array-engine/run'
 import { changed, runAlone } from '../plans/steps'
 
 type Numbers = readonly number[]
@@ -82,16 +82,52 @@ export const roundedOperands = (step: ArrayPlan, inputs: readonly Rows[]): Numbe
   )
 }
 
+/** The allowance for each of the rounded aggregates in one of a step's rows. */
+const allowancesOf = (step: ArrayPlan, row: Value, operands: Numbers[][]): number[] =>
+  callsOf(step)
+    .filter(isRounded)
+    .map(({ name }, index) => {
+      const [xs, ys] = [operands[index]!.map(values => values[0]!), operands[index]!.map(values => values.at(-1)!)]
+      return ALLOWANCES[name]!((roundedCells(step, row)[index] as number | null) ?? NaN, xs, ys)
+    })
+
+const isWithin = (allowance: number, a: Value, b: Value): boolean =>
+  Object.is(a, b) ||
+  allowance === Infinity ||
+  (allowance > 0 && typeof a === 'number' && typeof b === 'number' && Math.abs(a - b) <= allowance)
+
 /** Whether a row's rounded aggregates are each close enough to those expected. */
 export const isCloseEnough = (step: ArrayPlan, expected: Value, actual: Value, operands: Numbers[][]): boolean => {
   const [wanted, found] = [roundedCells(step, expected), roundedCells(step, actual)]
-  return callsOf(step)
-    .filter(isRounded)
-    .every(({ name }, index) => {
-      const [a, b, rows] = [wanted[index] as number | null, found[index] as number | null, operands[index]!]
-      if (Object.is(a, b)) return true
-      const [xs, ys] = [rows.map(values => values[0]!), rows.map(values => values.at(-1)!)]
-      const allowance = ALLOWANCES[name]!(a ?? NaN, xs, ys)
-      return allowance === Infinity || (allowance > 0 && a !== null && b !== null && Math.abs(a - b) <= allowance)
-    })
+  return allowancesOf(step, expected, operands).every((allowance, index) =>
+    isWithin(allowance, wanted[index]!, found[index]!),
+  )
+}
+
+/** Whether these are a plan's rows, but for rounded aggregates that come through unchanged, each within its allowance. */
+export const carriesOnlyRounding = (plan: ArrayPlan, actual: Rows, ordered: boolean): boolean => {
+  const [results, allowances] = [new Map<ArrayPlan, Rows>(), new Map<Value, number>()]
+  const expected = run(plan, (step, rows) => {
+    results.set(step, rows)
+    if (!roundsAggregates(step)) return
+    const operands = roundedOperands(
+      step,
+      step.inputs.map(input => results.get(input)!),
+    )
+    for (const [position, row] of rows.entries())
+      for (const [index, allowance] of allowancesOf(step, row, operands[position]!).entries()) {
+        const cell = roundedCells(step, row)[index]!
+        if (cell !== null) allowances.set(cell, Math.max(allowance, allowances.get(cell) ?? 0))
+      }
+  })
+  const matches = (a: Value, b: Value): boolean =>
+    a && b && typeof a === 'object' && typeof b === 'object'
+      ? a.length === b.length && Array.from<Value>(a).every((part, index) => matches(part, b[index]!))
+      : isWithin(allowances.get(a) ?? 0, a, b)
+  if (ordered) return matches(expected, actual)
+  const unmatched = [...actual]
+  const take = (index: number): boolean => index >= 0 && unmatched.splice(index, 1).length > 0
+  return (
+    expected.length === actual.length && expected.every(row => take(unmatched.findIndex(other => matches(row, other))))
+  )
 }
