@@ -11,18 +11,21 @@ const fileInput = async (name: string, signal: AbortSignal | undefined): Promise
   const opened = await onDisk('read', name, () => fs.promises.stat(path))
   if (!opened.isFile()) return onDisk('read', name, () => spool(name, fs.createReadStream(path), signal))
 
-  // Each read opens the file anew, so that a dataset holds no descriptor and needs no closing.
+  // Each read opens the file anew, so that a dataset holds no descriptor and needs no closing. Only the read itself
+  // is asynchronous: a read-ahead in several steps would wait for the busy event loop between them.
   const read = async (start: number, length: number): Promise<Uint8Array> => {
-    const file = await fs.promises.open(path)
+    const file = fs.openSync(path, 'r')
     try {
       const bytes = Buffer.allocUnsafeSlow(Math.min(length, opened.size - start))
-      const { bytesRead } = await file.read(bytes, 0, bytes.length, start)
-      const { size, mtimeMs } = await file.stat()
+      const bytesRead = await new Promise<number>((resolve, reject) =>
+        fs.read(file, bytes, 0, bytes.length, start, (error, count) => (error ? reject(error) : resolve(count))),
+      )
+      const { size, mtimeMs } = fs.fstatSync(file)
       if (size !== opened.size || mtimeMs !== opened.mtimeMs || (bytesRead === 0 && bytes.length > 0))
         throw new ResourceError(`${name} has changed since it was opened: read it again`)
       return new Uint8Array(bytes.buffer, 0, bytesRead)
     } finally {
-      await file.close()
+      fs.closeSync(file)
     }
   }
   return { name, size: opened.size, read: (start, length) => onDisk('read', name, () => read(start, length)) }

@@ -19,6 +19,8 @@ import { ThriftReader, type Struct } from './thrift'
 const TAIL_BYTES = 8
 const MAX_FOOTER_BYTES = 2 ** 28
 const MAX_GROUP_ROWS = 2 ** 27
+/** Each read holds a file descriptor. */
+const COLUMNS_AT_ONCE = 16
 
 export const readFooter = async (input: Input): Promise<Struct> => {
   const tail = await input.read(Math.max(0, input.size - TAIL_BYTES), TAIL_BYTES)
@@ -117,10 +119,12 @@ export const openParquet = async (given: Input): Promise<TypedSource> => {
 
   const fetch = async ({ chunks }: RowGroup, positions: readonly number[]): Promise<Map<number, Uint8Array[]>> => {
     const contents = new Map<number, Uint8Array[]>()
-    for (const position of positions) {
+    const read = async (position: number): Promise<unknown> => {
       const own = columns[position]!.leaves.map(leaf => chunks[leaf]!)
-      contents.set(position, await Promise.all(own.map(({ start, size }) => input.read(start, size))))
+      return contents.set(position, await Promise.all(own.map(({ start, size }) => input.read(start, size))))
     }
+    for (let done = 0; done < positions.length; done += COLUMNS_AT_ONCE)
+      await Promise.all(positions.slice(done, done + COLUMNS_AT_ONCE).map(read))
     return contents
   }
 
