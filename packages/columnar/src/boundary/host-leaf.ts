@@ -12,6 +12,8 @@ import { fieldOffsets, leafCount, leavesOf, widestEncoding } from '../vectors/le
 export interface HostLeaf {
   readonly values: Uint8Array | Int32Array | Float64Array | BigInt64Array | Value[]
   readonly validity?: Uint8Array
+  /** For strings that are read as codes. */
+  readonly entries?: readonly Value[]
 }
 
 export const isBigInteger = ({ kind }: Schema): boolean => kind === 'long' || kind === 'decimal'
@@ -36,8 +38,9 @@ export function valueReader(schema: Schema, first: number): ValueReader {
     schema.fields.map((field, index) => valueReader(field.schema, first + fieldOffsets(schema)[index]!))
   const isBoolean = schema.kind === 'boolean'
   return (leaves, row) => {
-    const { values, validity } = leaves[first]!
+    const { values, validity, entries } = leaves[first]!
     if (validity && !validity[row]) return null
+    if (entries) return entries[values[row] as number]!
     if (fields) return fields.map(read => read(leaves, row))
     return isBoolean ? values[row] === 1 : values[row]!
   }

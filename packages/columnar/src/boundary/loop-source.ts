@@ -67,6 +67,8 @@ class Writer {
   private readPresent(schema: Schema, leaf: number): string | undefined {
     if (schema.custom) return undefined
     if (schema.kind === 'boolean') return `input${leaf}[row] === 1`
+    if (schema.kind === 'string')
+      return `(inputEntries${leaf} === undefined ? input${leaf}[row] : inputEntries${leaf}[input${leaf}[row]])`
     if (schema.kind === 'timestamp') return `new Date(input${leaf}[row])`
     if (schema.kind !== 'struct')
       return schema.kind in SCALARS || schema.kind === 'long' ? `input${leaf}[row]` : undefined
@@ -119,7 +121,10 @@ function generalWriter(schema: Schema, leaf: number): (leaves: HostLeaf[], row: 
 const declare = (side: 'input' | 'output', schemas: readonly Schema[]): string[] =>
   schemas
     .flatMap(schema => leavesOf(schema))
-    .map((_, leaf) => `const { values: ${side}${leaf}, validity: ${side}Validity${leaf} } = ${side}s[${leaf}];`)
+    .map(
+      (_, leaf) =>
+        `const { values: ${side}${leaf}, validity: ${side}Validity${leaf}, entries: ${side}Entries${leaf} } = ${side}s[${leaf}];`,
+    )
 
 export function loopSource(
   parameters: readonly Schema[] | undefined,

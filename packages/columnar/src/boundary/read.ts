@@ -63,13 +63,6 @@ function stringsOf(query: Query, dictionary: Dictionary): readonly Value[] {
 
 function readValues(scope: Scope, vector: Vector, leaf: Schema): () => HostLeaf['values'] {
   const values: Value[] = []
-  if (vector.dictionary)
-    return () => {
-      const entries = stringsOf(scope.program.query, vector.dictionary!)
-      const codes = viewOf(scope, Storage.Int32, vector.values) as Int32Array
-      for (let row = 0; row < codes.length; row++) values[row] = entries[codes[row]!]!
-      return values
-    }
   if (vector.storage === Storage.Text) {
     const [read, decode] = [readBytes(scope, vector), textDecoder(leaf)]
     return () => (decode(read(), values), values)
@@ -89,7 +82,12 @@ export function readLeaves(scope: Scope, vectors: readonly Vector[], schemas: re
   const readers = schemas
     .flatMap(schema => leavesOf(schema))
     .map((leaf, index) => readValues(scope, vectors[index]!, leaf.schema))
-  return () => readers.map((read, index) => ({ values: read(), validity: validityOf(scope, vectors[index]!) }))
+  return () =>
+    vectors.map((vector, index) => ({
+      values: readers[index]!(),
+      validity: validityOf(scope, vector),
+      entries: vector.dictionary && stringsOf(scope.program.query, vector.dictionary),
+    }))
 }
 
 /** For each batch, a way to get a row's stored values: in a new array, or in one that is given. */
