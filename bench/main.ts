@@ -91,13 +91,15 @@ async function main(): Promise<void> {
   mkdirSync(CACHE, { recursive: true })
   const rows = Number(options.rows ?? (options.quick ? 1e6 : 1e7))
   const [timings, problems]: [Timing[], string[]] = [[], []]
-  for (const workload of selected(workloads(rows))) timings.push(...(await runWorkload(workload, problems)))
+  for (const workload of selected(workloads(rows))) {
+    timings.push(...(await runWorkload(workload, problems)))
+    // A full run is long, so what it has measured is kept as it goes.
+    writeFileSync(join(CACHE, 'timings.json'), JSON.stringify(timings))
+  }
   const isStartupWanted = !options.queries && new RegExp(options.workloads ?? '').test('startup')
-  const figures: Figures = { rows, timings, startup: isStartupWanted ? measureStartup() : undefined }
-  writeFileSync(join(CACHE, 'figures.json'), JSON.stringify(figures))
+  const figures: Figures = { rows, timings, problems, startup: isStartupWanted ? measureStartup() : undefined }
   console.log(summary(figures))
-  for (const problem of problems) console.error(problem)
-  if (problems.length > 0) process.exitCode = 1
+  if (problems.some(problem => problem.startsWith('twinframe'))) process.exitCode = 1
   else if (options.publish) await publish(figures)
 }
 

@@ -1,4 +1,5 @@
 // One engine on one workload. It runs as a process of its own, and sends its measurements to its parent.
+import { createRequire } from 'node:module'
 import { availableParallelism } from 'node:os'
 import type { Contender, Digest, Queries } from './contender'
 import { type Engine, ORDERED, type Workload } from './workloads'
@@ -17,9 +18,11 @@ export interface Measurement {
   readonly peakBytes: number
 }
 
-const REPETITIONS = 7
-/** A query stops being repeated once it has had this long, and one that takes longer has no separate warm-up. */
-const BUDGET_MILLISECONDS = 2500
+const REPETITIONS = 5
+/** A query stops being repeated once it has had this long. */
+const BUDGET_MILLISECONDS = 1000
+/** Warming up is lost in a run this long, so the first run is the only one. */
+const LONG_MILLISECONDS = 2500
 const FIRST_ROWS = 10
 
 async function measure(query: string, run: Queries[string]): Promise<Measurement> {
@@ -35,7 +38,7 @@ async function measure(query: string, run: Queries[string]): Promise<Measurement
     return milliseconds
   }
   const first = await once(true)
-  if (first > BUDGET_MILLISECONDS) times.push(first)
+  if (first > LONG_MILLISECONDS) times.push(first)
   while (times.length < REPETITIONS && times.reduce((a, b) => a + b, 0) < BUDGET_MILLISECONDS)
     times.push(await once(false))
   const milliseconds = times.sort((a, b) => a - b)[(times.length - 1) >> 1]!
@@ -43,10 +46,9 @@ async function measure(query: string, run: Queries[string]): Promise<Measurement
 }
 
 async function main({ engine, workload, folder }: Assignment): Promise<void> {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- only the engine being measured is loaded
-  const contender = (
-    require(engine.startsWith('twinframe') ? './twinframe' : `./peers/${engine}`) as { default: Contender }
-  ).default
+  // Only the engine that is being measured is loaded.
+  const path = engine.startsWith('twinframe') ? './twinframe' : `./peers/${engine}`
+  const { default: contender } = createRequire(__filename)(path) as { default: Contender }
   const queries = await contender(workload, folder, engine === 'twinframe-1' ? 1 : availableParallelism())
   for (const query of workload.queries) {
     const measurement = queries[query] && (await measure(query, queries[query]))

@@ -18,6 +18,8 @@ export interface Timing {
 export interface Figures {
   readonly rows: number
   readonly timings: readonly Timing[]
+  /** Wrong answers and crashes, for which there is no timing. */
+  readonly problems: readonly string[]
   readonly startup?: Startup
 }
 
@@ -127,7 +129,7 @@ const startupSection = ({ milliseconds, kernelBytes, unitTestMilliseconds }: Sta
   `The kernels are ${shown(kernelBytes / 1024)} KiB. On the array engine, building and running a ten-verb pipeline on twenty rows takes ${shown(unitTestMilliseconds)} ms.`,
 ]
 
-export function summary({ rows, timings, startup }: Figures): string {
+export function summary({ rows, timings, problems, startup }: Figures): string {
   const workloads = unique(timings.filter(timing => SUITES[timing.suite]).map(timing => timing.workload))
   return [
     `Measured on ${availableParallelism()} cores (${cpus()[0]?.model.trim()}), Node ${process.versions.node}, with ${shown(rows)} rows.`,
@@ -137,6 +139,7 @@ export function summary({ rows, timings, startup }: Figures): string {
     ...workloads.map(workload => timeTable(timings, workload)),
     ...(startup ? startupSection(startup) : []),
     growthTable(timings),
+    problems.map(problem => `- ${problem}.`).join('\n'),
   ]
     .filter(Boolean)
     .join('\n\n')

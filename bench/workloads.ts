@@ -64,7 +64,7 @@ export function workloads(rows: number): Workload[] {
   return [
     ...dbBenchmark,
     { ...groups, name: 'tpch', suite: 'tpch', shape: 'tpch', tables: tpchTables, queries: TPCH, engines: LIBRARIES },
-    { ...groups, name: 'ordering', suite: 'ordering', queries: ORDERING, engines: [...LIBRARIES, 'arrays'] },
+    { ...groups, name: 'ordering', suite: 'ordering', queries: ORDERING, engines: ENGINES },
     {
       ...groups,
       name: 'boundary',
