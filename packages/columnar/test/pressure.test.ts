@@ -53,6 +53,15 @@ describe('a memory limit', () => {
     expect(await totals.collect()).toEqual([{ name: 'one', rows: 5e6 }])
   })
 
+  test('is not spent on a slot for every key that might have come', async () => {
+    engine = await columnarEngine({ memoryLimit: 32 * MiB, threads: 8 })
+    const sparse = range(engine, 0, 5e6).groupBy(n => ({ key: n.mod(2).mul(4e6) }))
+    expect(await sparse.aggregate(() => ({ rows: count() })).collect()).toEqual([
+      { key: 0, rows: 2.5e6 },
+      { key: 4e6, rows: 2.5e6 },
+    ])
+  })
+
   test('counts cached datasets until they are released', async () => {
     engine = await columnarEngine({ memoryLimit: 32 * MiB })
     const make = () => range(engine, 0, 3e6).cache()

@@ -9,7 +9,7 @@ import { positionsTable } from '../tables/picked'
 import type { Table } from '../tables/table'
 import { tighten } from '../tables/tighten'
 import { widthOf } from '../vectors/vector'
-import { KeyIndex } from './key-index'
+import { directSlotsFor, KeyIndex } from './key-index'
 
 /** A table's rows, each with the id of its key. Ids count up in order of first appearance. */
 export interface Numbering {
@@ -43,7 +43,7 @@ export async function numberRows(
   const encodings = keys
     .map(id => measured.columns.get(id)!)
     .map(column => ({ ...column, nullable: !!column.validity }))
-  const index = new KeyIndex(region, encodings, table.rows + lookups)
+  const index = new KeyIndex(region, encodings, directSlotsFor(query.settings, table.rows + lookups))
   const ids = region.allocate(table.rows * ID_WIDTH)
   await drain(
     query,

@@ -2,6 +2,7 @@ import { Storage } from '../generated/kernels'
 import type { Address } from '../memory/heap'
 import type { Region } from '../memory/region'
 import type { Scope } from '../program/scope'
+import type { Settings } from '../settings'
 import { repeated } from '../vectors/constants'
 import { filled } from '../vectors/convert'
 import { allValid } from '../vectors/masks'
@@ -20,8 +21,15 @@ interface Digit {
 const WORD = 1n << 64n
 const NARROW_WORD = 1n << 32n
 
-/** Slots for every possible key pay if clearing them costs less than hashing the rows would. */
-const directSlotsFor = (rows: number): number => (rows === Infinity ? 2 ** 20 : Math.min(1024 + 2 * rows, 2 ** 26))
+/** The slots of all the lanes together may take one part in this many of the engine's memory. */
+const MEMORY_SHARE = 16
+
+/**
+ * The most possible keys for which a slot each pays: clearing the slots must cost less than hashing would, for about
+ * this many rows inserted and looked up.
+ */
+export const directSlotsFor = ({ memoryLimit }: Settings, rows: number, lanes = 1): number =>
+  Math.min(rows === Infinity ? 2 ** 20 : 1024 + 2 * rows, memoryLimit / MEMORY_SHARE / lanes / widthOf(Storage.Int32))
 
 function packDigits(parts: readonly KeyPart[]): { words: Digit[][]; combinations: bigint } {
   const words: Digit[][] = []
@@ -52,11 +60,10 @@ export class KeyIndex {
   private readonly wordStorage: Storage
   private readonly table: { readonly kind: 'text' | 'direct' | 'hash'; readonly address: Address }
 
-  /** `rows` is about how many will be inserted and looked up. */
   constructor(
     region: Region,
     private readonly encodings: readonly KeyEncoding[],
-    rows: number,
+    mostSlots: number,
   ) {
     this.parts = encodings.map(encoding => keyPart(region, encoding))
     const { words, combinations } = packDigits(this.parts)
@@ -69,7 +76,7 @@ export class KeyIndex {
     this.digits = words
     this.wordStorage = isNarrow ? Storage.Int32 : Storage.Int64
     if (onlyText) this.table = { kind: 'text', address: onlyText.distinct }
-    else if (isNarrow && combinations <= directSlotsFor(rows))
+    else if (isNarrow && combinations <= mostSlots)
       this.table = { kind: 'direct', address: region.allocate(Number(combinations) * widthOf(Storage.Int32), NO_ROW) }
     else
       this.table = {
@@ -77,6 +84,13 @@ export class KeyIndex {
         address: region.heap.kernels.newHashTable(region.address, words.length + wholeWords, 0),
       }
     this.distinct = this.table.kind === 'direct' ? region.rows() : this.table.address
+  }
+
+  /** The index of one lane, for keys like these. */
+  static forLane({ program }: Scope, region: Region, keys: readonly Vector[], maxRows: number): KeyIndex {
+    const { settings } = program.query
+    const encodings = keys.map(key => ({ ...key, nullable: key.validity !== undefined }))
+    return new KeyIndex(region, encodings, directSlotsFor(settings, maxRows, settings.threads))
   }
 
   /** Each row's id. Here null is a key like any other. */

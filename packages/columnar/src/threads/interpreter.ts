@@ -11,9 +11,6 @@ export interface KernelCall {
 export const bindCall = (kernels: Kernels, { kernel, operands }: KernelCall): Action =>
   (kernels[kernel] as (...values: (number | bigint)[]) => Flow | void).bind(undefined, ...operands)
 
-/** How many batches go by between looks at the clock and at the signal to stop. */
-const BATCHES_PER_TURN = 8
-
 /** Runs a program's steps in order, once per batch. A step that gives several batches is resumed for each. */
 export class Interpreter {
   /** The step under way, or the one that threw. */
@@ -22,10 +19,10 @@ export class Interpreter {
 
   constructor(private readonly actions: readonly Action[]) {}
 
-  /** Goes on until the program ends, a step asks for a pause, or a few batches have gone by. */
+  /** Goes on until the program ends, a step asks for a pause, or a batch has gone by. */
   takeTurn(): 'ended' | 'halted' | 'paused' | 'busy' {
     const { actions, resumptions } = this
-    for (let batches = 0; batches < BATCHES_PER_TURN;) {
+    for (;;) {
       const flow = this.position < actions.length ? actions[this.position]!() : Flow.Skip
       if (!flow) this.position++
       else if (flow === Flow.Repeat) resumptions.push(this.position++)
@@ -36,9 +33,8 @@ export class Interpreter {
       } else if (resumptions.length === 0) return 'ended'
       else {
         this.position = resumptions.pop()!
-        batches++
+        return 'busy'
       }
     }
-    return 'busy'
   }
 }

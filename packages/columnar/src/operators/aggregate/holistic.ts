@@ -61,8 +61,7 @@ function keepBest(query: Query, call: AggregateCall, { keys, columns }: Operands
 function firstOfEach(scope: Scope, columns: readonly ColumnId[], maxRows: number): Scope {
   const { program } = scope
   const keys = columns.map(id => scope.get(id))
-  const encodings = keys.map(key => ({ ...key, nullable: key.validity !== undefined }))
-  const index = new KeyIndex(program.region, encodings, maxRows)
+  const index = KeyIndex.forLane(scope, program.region, keys, maxRows)
   const [ids, rows, positions] = [index.insert(scope, keys), program.region.rows(), program.span(Storage.Int32)]
   program.call('selectFirsts', scope.rows, ids, index.distinct, program.region.rows(), positions, rows)
   return scope.select(rows, { positions, subsetOf: scope.rows })

@@ -36,8 +36,7 @@ export class LaneGroups {
   ) {
     const { program } = scope
     const keys = node.keys.map(key => evaluateKey(scope, key.expression))
-    const encodings = keys.map(key => ({ ...key, nullable: key.validity !== undefined }))
-    this.index = new KeyIndex(regions.index, encodings, maxRows)
+    this.index = KeyIndex.forLane(scope, regions.index, keys, maxRows)
 
     // Without keys, the first row makes the group and no other need be looked at.
     const keyed = keys.length > 0 ? scope : scope.select(program.region.rows())

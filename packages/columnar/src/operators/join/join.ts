@@ -53,7 +53,7 @@ export const openJoin: Opener<JoinNode> = async (query, node, open) => {
   const isSingle = 'single' in matcher
   const matched = withStage(left, stage, {
     keepsRows: left.keepsRows && isSingle && keepsUnmatchedLeft(node),
-    maxRows: isSingle ? left.maxRows : left.maxRows * table.rows,
+    maxRows: isSingle ? left.maxRows : left.maxRows * Math.max(table.rows, 1),
     regions: [...left.regions, ...table.regions, numbering.region, ...(matcher.regions ?? [])],
   })
   return marks === undefined ? matched : withUnmatchedRight(query, node, matched, table, marks)

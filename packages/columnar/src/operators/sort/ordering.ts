@@ -36,11 +36,10 @@ async function leadersOf(
   const lanes = await drain(query, input, scope => {
     const vectors = keys.map(key => ({ ...key, vector: scope.get(key.id) }))
     const parts = vectors.flatMap(({ partitions, vector }) => (partitions ? [vector] : []))
-    const encodings = parts.map(part => ({ ...part, nullable: part.validity !== undefined }))
     return keepLeaders(scope, region, {
       ids:
         parts.length > 0
-          ? new KeyIndex(scope.program.region, encodings, input.maxRows).insert(scope, parts)
+          ? KeyIndex.forLane(scope, scope.program.region, parts, input.maxRows).insert(scope, parts)
           : undefined,
       keys: vectors.filter(key => !key.partitions),
       limit: Math.max(limit, 1),
