@@ -216,7 +216,9 @@ describe('workers', () => {
     const query = await endless()
     let killIfWorking = () => {}
     onOffer((worker, signals) => (killIfWorking = () => Atomics.load(signals, 1) && void worker.terminate()))
-    await expect(query.collect({ onProgress: () => killIfWorking() })).rejects.toThrow(/A worker thread failed/)
+    // Before this stage, the worker would die idle, and the query would go on without it.
+    const onProgress = ({ stage }) => stage === 'aggregate' && killIfWorking()
+    await expect(query.collect({ onProgress })).rejects.toThrow(/A worker thread failed/)
     expect(
       await range(engine, 0, 1e6)
         .aggregate(n => ({ total: n.sum() }))
