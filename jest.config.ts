@@ -14,7 +14,9 @@ const config: Config = {
     '^twinframe/(\\w+)$': '<rootDir>/packages/$1/src/index.ts',
     '^@twinframe/(\\w+)/(.*)$': '<rootDir>/packages/$1/src/$2',
   },
-  testTimeout: 120_000,
+  // Jest would leave one core idle, which on two is half the machine.
+  maxWorkers: '100%',
+  testTimeout: 300_000,
 }
 
 export default config
