@@ -1,5 +1,5 @@
 import { createDuckDB, NODE_RUNTIME, VoidLogger } from '@duckdb/duckdb-wasm/blocking'
-import { Bool, Float64, type Table, tableFromArrays, tableToIPC } from 'apache-arrow'
+import { Float64, Int32, type Table, tableFromArrays, tableToIPC } from 'apache-arrow'
 import { isNotable, totalOf } from '../closures'
 import type { Contender } from '../contender'
 import { type Database, sqlQueries } from './sql'
@@ -19,7 +19,8 @@ const duckdbWasm: Contender = async (workload, folder) => {
   await instance.instantiate()
   const connection = instance.connect()
   connection.createScalarFunction('total_of', new Float64(), totalOf)
-  connection.createScalarFunction('is_notable', new Bool(), isNotable)
+  // Its functions cannot return a boolean.
+  connection.createScalarFunction('is_notable', new Int32(), (quantity, price) => Number(isNotable(quantity, price)))
   const database: Database = {
     query: sql => toObjects(connection.query(sql)),
     insert(name, rows) {
