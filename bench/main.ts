@@ -1,12 +1,13 @@
-import { execFileSync, fork } from 'node:child_process'
+import { execFileSync } from 'node:child_process'
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { parseArgs } from 'node:util'
 import { differences } from './check'
 import { CACHE, prepareData } from './data'
-import type { Assignment, Measurement } from './measure'
+import type { Measurement } from './measure'
 import { publish, type Figures, summary, type Timing } from './report'
 import { measureStartup } from './startup/measure'
+import { supervise } from './supervise'
 import { type Engine, type Workload, workloads } from './workloads'
 
 const USAGE = `npm run bench -- [options]
@@ -47,7 +48,7 @@ function installPeers(): void {
 function selected(all: readonly Workload[]): Workload[] {
   const engines =
     options.engines?.split(',') ?? (options.quick ? ['twinframe', 'duckdb', 'polars', 'duckdb-wasm'] : undefined)
-  const names = new RegExp(options.workloads ?? (options.quick ? '^(?!.*(nulls|skew|growth))' : ''))
+  const names = new RegExp(options.workloads ?? (options.quick ? '^(?!.*(nulls|skew|growth|basic))' : ''))
   return all
     .map(workload => ({
       ...workload,
@@ -55,14 +56,6 @@ function selected(all: readonly Workload[]): Workload[] {
       queries: workload.queries.filter(query => new RegExp(options.queries ?? '').test(query)),
     }))
     .filter(workload => names.test(workload.name) && workload.queries.length > 0)
-}
-
-function run(assignment: Assignment): Promise<{ measurements: Measurement[]; isComplete: boolean }> {
-  const execArgv = [...process.execArgv, '--expose-gc', '--max-old-space-size=16000']
-  const child = fork(join(__dirname, 'measure.ts'), [JSON.stringify(assignment)], { execArgv })
-  const measurements: Measurement[] = []
-  child.on('message', measurement => measurements.push(measurement as Measurement))
-  return new Promise(resolve => child.on('close', code => resolve({ measurements, isComplete: code === 0 })))
 }
 
 /** DuckDB goes first, since its answers are the ones to match. */
@@ -73,9 +66,9 @@ async function runWorkload(workload: Workload, problems: string[]): Promise<Timi
   let expected: Measurement[] = []
   for (const engine of engines) {
     console.error(`${workload.name}: ${engine}`)
-    const { measurements, isComplete } = await run({ engine, workload, folder })
+    const { measurements, failures } = await supervise({ engine, workload, folder })
     if (engine === 'duckdb') expected = measurements
-    if (!isComplete) problems.push(`${engine} failed in ${workload.name}, after ${measurements.length} queries`)
+    problems.push(...failures)
     for (const { query, digests, milliseconds, peakBytes } of measurements) {
       const wrong = differences(digests, expected.find(answer => answer.query === query)?.digests ?? [])
       if (wrong.length > 0) problems.push(`${engine} is wrong on ${workload.name}, ${query}: ${wrong.join('; ')}`)

@@ -18,7 +18,10 @@ export interface Measurement {
   readonly peakBytes: number
 }
 
-const REPETITIONS = 5
+/** The name of a query that is about to run, or the measurement of one that has. */
+export type Message = string | Measurement
+
+const REPETITIONS = 7
 /** A query stops being repeated once it has had this long. */
 const BUDGET_MILLISECONDS = 1000
 /** Warming up is lost in a run this long, so the first run is the only one. */
@@ -29,7 +32,6 @@ async function measure(query: string, run: Queries[string]): Promise<Measurement
   const times: number[] = []
   const digests: Digest[] = []
   const once = async (isChecked: boolean): Promise<number> => {
-    globalThis.gc!()
     const start = performance.now()
     const result = await run()
     const milliseconds = performance.now() - start
@@ -37,6 +39,8 @@ async function measure(query: string, run: Queries[string]): Promise<Measurement
     await result.release?.()
     return milliseconds
   }
+  // Only here, since a forced collection also discards V8's optimised code, and would undo the warm-up.
+  globalThis.gc!()
   const first = await once(true)
   if (first > LONG_MILLISECONDS) times.push(first)
   while (times.length < REPETITIONS && times.reduce((a, b) => a + b, 0) < BUDGET_MILLISECONDS)
@@ -45,14 +49,17 @@ async function measure(query: string, run: Queries[string]): Promise<Measurement
   return { query, milliseconds, digests, peakBytes: process.resourceUsage().maxRSS * 1024 }
 }
 
+const send = (message: Message): Promise<unknown> => new Promise(resolve => process.send!(message, resolve))
+
 async function main({ engine, workload, folder }: Assignment): Promise<void> {
   // Only the engine that is being measured is loaded.
   const path = engine.startsWith('twinframe') ? './twinframe' : `./peers/${engine}`
   const { default: contender } = createRequire(__filename)(path) as { default: Contender }
   const queries = await contender(workload, folder, engine === 'twinframe-1' ? 1 : availableParallelism())
   for (const query of workload.queries) {
-    const measurement = queries[query] && (await measure(query, queries[query]))
-    if (measurement) await new Promise(resolve => process.send!(measurement, resolve))
+    if (!queries[query]) continue
+    await send(query)
+    await send(await measure(query, queries[query]))
   }
   process.exit(0)
 }

@@ -39,9 +39,12 @@ const SUITES: Partial<Record<Suite, string>> = {
   ordering: 'Windows and sorts',
   boundary: 'JavaScript boundary',
   files: 'File to answer',
+  basics: 'Basics',
 }
 
 const PEERS = ENGINES.filter(engine => engine !== 'twinframe')
+
+const SINGLE_THREADED: readonly Engine[] = ['duckdb-wasm', 'arquero', 'arrays']
 
 const unique = <T>(values: readonly T[]): T[] => [...new Set(values)]
 
@@ -71,8 +74,13 @@ const find = (
   timings.find(other => other.workload === workload && other.query === query && other.engine === engine)?.milliseconds
 
 /** A peer's time over ours, in geometric mean and at our worst. */
-function speedUp(timings: readonly Timing[], suite: Suite, peer: Engine): { mean: number; worst: number } | undefined {
-  const ours = timings.filter(timing => timing.suite === suite && timing.engine === 'twinframe')
+function speedUp(
+  timings: readonly Timing[],
+  suite: Suite,
+  peer: Engine,
+  own: Engine = 'twinframe',
+): { mean: number; worst: number } | undefined {
+  const ours = timings.filter(timing => timing.suite === suite && timing.engine === own)
   const ratios = ours.map(timing => find(timings, timing, peer)! / timing.milliseconds).filter(Number.isFinite)
   const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length)
   return ratios.length === 0 ? undefined : { mean, worst: Math.min(...ratios) }
@@ -81,14 +89,17 @@ function speedUp(timings: readonly Timing[], suite: Suite, peer: Engine): { mean
 const suitesIn = (timings: readonly Timing[]): Suite[] =>
   unique(timings.map(timing => timing.suite)).filter(suite => SUITES[suite])
 
-function ratioTable(timings: readonly Timing[]): string {
+function ratioTable(timings: readonly Timing[], title: string, own: Engine, peers: readonly Engine[]): string {
   const cell = (ratio: ReturnType<typeof speedUp>): string =>
     ratio ? `${shown(ratio.mean)} (${shown(ratio.worst)})` : ''
   const rows = suitesIn(timings).map(suite => [
     SUITES[suite]!,
-    ...PEERS.map(peer => cell(speedUp(timings, suite, peer))),
+    ...peers.map(peer => cell(speedUp(timings, suite, peer, own))),
   ])
-  return table(['Suite', ...PEERS.map(peer => NAMES[peer])], rows)
+  return table(
+    [title, ...peers.map(peer => NAMES[peer])],
+    rows.filter(row => row.slice(1).some(Boolean)),
+  )
 }
 
 function timeTable(timings: readonly Timing[], workload: string): string {
@@ -134,7 +145,8 @@ export function summary({ rows, timings, problems, startup }: Figures): string {
   return [
     `Measured on ${availableParallelism()} cores (${cpus()[0]?.model.trim()}), Node ${process.versions.node}, with ${shown(rows)} rows.`,
     "Each peer's time over twinframe's, as a geometric mean, and in brackets on the query where twinframe does worst. Below 1 is a loss.",
-    ratioTable(timings),
+    ratioTable(timings, 'On all cores', 'twinframe', PEERS),
+    ratioTable(timings, 'On one thread', 'twinframe-1', SINGLE_THREADED),
     'Times are in milliseconds.',
     ...workloads.map(workload => timeTable(timings, workload)),
     ...(startup ? startupSection(startup) : []),
@@ -152,12 +164,14 @@ export async function publish(figures: Figures): Promise<void> {
     (_, start, end) => `${start}\n\n${summary(figures)}\n\n${end}`,
   )
   writeFileSync(page, await format(text, { ...(await resolveConfig(page)), filepath: page }))
-  const groups = suitesIn(figures.timings).map(suite => ({
-    title: SUITES[suite]!,
-    bars: PEERS.slice(1).flatMap(peer => {
-      const ratio = speedUp(figures.timings, suite, peer)?.mean
-      return ratio === undefined ? [] : [{ label: NAMES[peer], ratio, text: `${shown(ratio)}×` }]
-    }),
-  }))
+  const groups = suitesIn(figures.timings)
+    .filter(suite => suite !== 'basics')
+    .map(suite => ({
+      title: SUITES[suite]!,
+      bars: PEERS.slice(1).flatMap(peer => {
+        const ratio = speedUp(figures.timings, suite, peer)?.mean
+        return ratio === undefined ? [] : [{ label: NAMES[peer], ratio, text: `${shown(ratio)}×` }]
+      }),
+    }))
   writeFileSync(join(__dirname, '../docs/performance.svg'), chart(groups))
 }

@@ -1,7 +1,7 @@
 export const ENGINES = ['twinframe', 'twinframe-1', 'duckdb', 'polars', 'duckdb-wasm', 'arquero', 'arrays'] as const
 
 export type Engine = (typeof ENGINES)[number]
-export type Suite = 'db-benchmark' | 'tpch' | 'ordering' | 'boundary' | 'files' | 'growth'
+export type Suite = 'db-benchmark' | 'tpch' | 'ordering' | 'boundary' | 'files' | 'basics' | 'growth'
 export type Variant = 'even' | 'nulls' | 'skew'
 
 /** Some queries over the same tables. Each engine runs a workload in a process of its own. */
@@ -59,11 +59,20 @@ export function workloads(rows: number): Workload[] {
       { ...common, name: `joins-${variant}`, shape: 'joins', tables: ['x', 'small', 'medium', 'big'], queries: JOINS },
     ]
   })
+  const basics = { suite: 'basics', rows: rows / 2, engines: [...LIBRARIES, 'twinframe-1'] } as const
   const tpchTables = ['lineitem', 'orders', 'customer', 'supplier', 'nation', 'region']
   const growth = { ...groups, suite: 'growth', queries: GROWTH, engines: ['twinframe', 'duckdb'] } as const
   return [
     ...dbBenchmark,
-    { ...groups, name: 'tpch', suite: 'tpch', shape: 'tpch', tables: tpchTables, queries: TPCH, engines: LIBRARIES },
+    {
+      ...groups,
+      name: 'tpch',
+      suite: 'tpch',
+      shape: 'tpch',
+      tables: tpchTables,
+      queries: TPCH,
+      engines: [...LIBRARIES, 'twinframe-1'],
+    },
     { ...groups, name: 'ordering', suite: 'ordering', queries: ORDERING, engines: ENGINES },
     {
       ...groups,
@@ -84,6 +93,8 @@ export function workloads(rows: number): Workload[] {
       queries: ['csv', 'parquet'],
       engines: COLUMNAR,
     },
+    { ...groups, ...basics, name: 'basics', queries: ['filter and sum', '100,000 integers', 'row number'] },
+    { ...groups, ...basics, name: 'basic-join', shape: 'joins', tables: ['x', 'medium'], queries: ['join 10,000'] },
     { ...growth, name: 'growth-tenth', rows: rows / 10 },
     { ...growth, name: 'growth-whole' },
   ]

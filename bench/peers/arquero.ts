@@ -24,6 +24,7 @@ function groupQueries({ x }: Tables): Record<string, () => Table> {
     'top two': () => x!.select('id6', 'v3').groupby('id6').orderby(desc('v3')).slice(0, 2).ungroup().unorder(),
     correlation: () => x!.groupby('id2', 'id4').rollup({ r2: 'd => op.pow(op.corr(d.v1, d.v2), 2)' }),
     'six keys': () => x!.groupby('id1', 'id2', 'id3', 'id4', 'id5', 'id6').rollup({ v3: op.sum('v3'), n: op.count() }),
+    'filter and sum': () => x!.filter('d => d.v1 > 2 && d.v3 < 50').rollup({ v3: op.sum('v3') }),
     'row number': windowed('op.row_number()', 'id6'),
     'running sum': windowed(aq.rolling('d => op.sum(d.v3)'), 'id4'),
     'moving average': windowed(aq.rolling('d => op.mean(d.v3)', [-99, 0]), 'id4'),

@@ -45,6 +45,10 @@ function groupQueries({ x }: Frames): Record<string, () => Lazy> {
         .explode('v3'),
     correlation: () => x!().groupBy(['id2', 'id4']).agg(pl.pearsonCorr('v1', 'v2').pow(2).alias('r2')),
     'six keys': () => x!().groupBy(['id1', 'id2', 'id3', 'id4', 'id5', 'id6']).agg(sum('v3'), rowsOf('seq').alias('n')),
+    'filter and sum': () =>
+      x!()
+        .filter(col('v1').gt(2).and(col('v3').lt(50)))
+        .select(sum('v3')),
     'row number': windowed(col('seq').cumCount(), 'id6'),
     'running sum': windowed(col('v3').cumSum(), 'id4'),
     'moving average': windowed(col('v3').rollingMean({ windowSize: 100, minPeriods: 1 }), 'id4'),

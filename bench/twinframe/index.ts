@@ -90,10 +90,10 @@ function fileQueries(engine: ColumnarEngine, folder: string): Queries {
   }
 }
 
-const twinframe: Contender = async ({ shape }, folder, threads) => {
+const twinframe: Contender = async ({ shape, tables }, folder, threads) => {
   const engine = await columnarEngine({ threads })
   const load = <Codecs extends Record<string, t.Mixed>>(codecs: Codecs) =>
-    loadEach(Object.keys(codecs), async name => {
+    loadEach(tables, async name => {
       const table = await readParquet(engine, join(folder, `${name}.parquet`), { schema: codecs[name]! })
       return table.cache()
     }) as Promise<Tables<Codecs>>
