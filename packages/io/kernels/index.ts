@@ -1,8 +1,9 @@
 export { blankMatches, dropFormulaEscapes, gatherCells, keepLeftovers, markPresent } from './cells'
 export { parseDates, parseTimestamps, tookFinerTime } from './dates'
 export { narrow, parseDoubles, parseScaled, powersOfTen } from './numbers'
-export { splitByteArrays, unpackRuns } from './pages'
+export { lookUpCodes, splitByteArrays, unpackRuns } from './pages'
 export { classify } from './shapes'
+export { decompressSnappy } from './snappy'
 export { copyCells, findDistinct } from './strings'
 export { setDialect, tokenise } from './tokenise'
 

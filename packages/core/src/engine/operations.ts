@@ -30,6 +30,8 @@ export interface ExternalSource extends Operation {
 export interface ReadRequest {
   /** The positions of the row's fields that are needed. Without it, all are. */
   readonly fields?: readonly number[]
+  /** A promise to be done with each batch before asking for the next, which may then take its memory. */
+  readonly borrows?: boolean
   readonly signal?: AbortSignal
   /** Called with the share of the source read so far, from 0 to 1, where that is known. */
   readonly onProgress?: (fraction: number) => void

@@ -3,6 +3,7 @@ import { describeCause } from '@twinframe/core/schema/misfit'
 import { PipelineError } from '@twinframe/core/errors'
 import { fileError } from '../file-error'
 import { gunzip, GZIP_MAGIC } from './gzip'
+import type { Recycler } from './recycler'
 import { startsWith } from './sequence'
 
 /** A file's bytes, which can be read at any place and any number of times. */
@@ -11,10 +12,10 @@ export interface Input {
   readonly name: string
   readonly size: number
   /** Up to `length` bytes; at least one, unless `start` is the end. They must not be changed. */
-  read(start: number, length: number): Promise<Uint8Array>
+  read(start: number, length: number, recycler?: Recycler): Promise<Uint8Array>
 }
 
-export type Watch = Pick<ReadRequest, 'signal' | 'onProgress'>
+export type Watch = Pick<ReadRequest, 'signal' | 'onProgress' | 'borrows'>
 
 /** The first block is small, since a look at the header needs no more. */
 const FIRST_BLOCK_BYTES = 2 ** 16

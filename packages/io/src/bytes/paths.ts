@@ -13,22 +13,23 @@ const fileInput = async (name: string, signal: AbortSignal | undefined): Promise
 
   // Each read opens the file anew, so that a dataset holds no descriptor and needs no closing. Only the read itself
   // is asynchronous: a read-ahead in several steps would wait for the busy event loop between them.
-  const read = async (start: number, length: number): Promise<Uint8Array> => {
+  const read: Input['read'] = async (start, length, recycler) => {
     const file = fs.openSync(path, 'r')
     try {
-      const bytes = Buffer.allocUnsafeSlow(Math.min(length, opened.size - start))
+      const wanted = Math.min(length, opened.size - start)
+      const bytes = recycler?.take(wanted) ?? Buffer.allocUnsafeSlow(wanted)
       const bytesRead = await new Promise<number>((resolve, reject) =>
         fs.read(file, bytes, 0, bytes.length, start, (error, count) => (error ? reject(error) : resolve(count))),
       )
       const { size, mtimeMs } = fs.fstatSync(file)
       if (size !== opened.size || mtimeMs !== opened.mtimeMs || (bytesRead === 0 && bytes.length > 0))
         throw new ResourceError(`${name} has changed since it was opened: read it again`)
-      return new Uint8Array(bytes.buffer, 0, bytesRead)
+      return new Uint8Array(bytes.buffer, bytes.byteOffset, bytesRead)
     } finally {
       fs.closeSync(file)
     }
   }
-  return { name, size: opened.size, read: (start, length) => onDisk('read', name, () => read(start, length)) }
+  return { name, size: opened.size, read: (...range) => onDisk('read', name, () => read(...range)) }
 }
 
 const expand = async (path: string, belongs: (name: string) => boolean): Promise<string[]> => {

@@ -1,3 +1,5 @@
+import type { Recycler } from './recycler'
+
 // Without `ignoreBOM`, a text that starts with U+FEFF would lose it.
 const lenientUtf8 = new TextDecoder('utf-8', { ignoreBOM: true })
 const strictUtf8 = new TextDecoder('utf-8', { ignoreBOM: true, fatal: true })
@@ -40,9 +42,10 @@ export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer
 export const startsWith = (bytes: Uint8Array, prefix: ArrayLike<number>): boolean =>
   Array.from(prefix).every((byte, at) => bytes[at] === byte)
 
-/** The parts end to end, in a buffer of their own. */
-export const concatBytes = (parts: readonly Uint8Array[]): Uint8Array => {
-  const whole = new Uint8Array(parts.reduce((size, part) => size + part.length, 0))
+/** The parts end to end, by default in a buffer of their own. */
+export const concatBytes = (parts: readonly Uint8Array[], recycler?: Recycler): Uint8Array => {
+  const size = parts.reduce((sum, part) => sum + part.length, 0)
+  const whole = recycler?.take(size) ?? new Uint8Array(size)
   let at = 0
   for (const part of parts) {
     whole.set(part, at)

@@ -1,4 +1,6 @@
+import type { Recycler } from '../bytes/recycler'
 import { ensure } from '../file-error'
+import type { Workspace } from '../workspace'
 import type { Library } from './library'
 import {
   Codec,
@@ -22,6 +24,15 @@ export interface Compressed {
 }
 
 const MAX_TOTAL_BYTES = 2 ** 30
+
+const checkedTotal = (blocks: readonly Compressed[]): number => {
+  const total = blocks.reduce((sum, { size }) => sum + size, 0)
+  ensure(
+    total <= MAX_TOTAL_BYTES && blocks.every(({ size }) => size >= 0),
+    'a column of one batch is larger than 1 GiB',
+  )
+  return total
+}
 
 const NAME = text('byte')
 const ROOT = new Struct({ [ELEMENT.name]: NAME })
@@ -89,12 +100,31 @@ const readBytes = (library: Library, file: Uint8Array, total: number): Uint8Arra
  */
 export const decompress = (library: Library, codec: Codec, blocks: readonly Compressed[]): Uint8Array[] => {
   if (codec === Codec.None) return blocks.map(({ bytes }) => bytes)
-  const total = blocks.reduce((sum, { size }) => sum + size, 0)
-  ensure(
-    total <= MAX_TOTAL_BYTES && blocks.every(({ size }) => size >= 0),
-    'a column of one batch is larger than 1 GiB',
-  )
+  const total = checkedTotal(blocks)
   const whole = total > 0 ? readBytes(library, byteFile(codec, blocks, total), total) : new Uint8Array(0)
   let at = 0
   return blocks.map(({ size }) => whole.subarray(at, (at += size)))
+}
+
+/** Three bytes of Snappy stand for at most 64. */
+const MAX_SNAPPY_RATIO = 22
+
+export const decompressSnappy = (
+  workspace: Workspace,
+  recycler: Recycler,
+  blocks: readonly Compressed[],
+): Uint8Array[] => {
+  checkedTotal(blocks)
+  return blocks.map(({ bytes, size }) => {
+    if (size === 0) return new Uint8Array(0)
+    ensure(size <= MAX_SNAPPY_RATIO * bytes.length, 'compressed data has the wrong size')
+    const start = workspace.put(bytes)
+    const target = workspace.allocate(size)
+    workspace.freeFrom(start)
+    ensure(
+      workspace.kernels.decompressSnappy(start, start + bytes.length, target, size),
+      'compressed data is not valid',
+    )
+    return recycler.copy(workspace.buffer, target, size)
+  })
 }

@@ -1,14 +1,14 @@
-import type { ColumnData } from '@twinframe/core/engine/batch'
+import type { ColumnData, FixedData } from '@twinframe/core/engine/batch'
 import { int32, timestamp, TimeUnit, Type } from '@uwdata/flechette'
-import type { ArrowArray, ArrowField, ArrowType } from '../arrow/array'
+import { type ArrowArray, type ArrowField, type ArrowType, elementsOf } from '../arrow/array'
 import { decoded, importArray } from '../arrow/import'
 import { concatBytes, viewOf } from '../bytes/sequence'
 import { ensure } from '../file-error'
-import { gatherWords, withNulls } from '../table/rows'
+import { withNulls } from '../table/rows'
 import { MILLISECONDS_PER_DAY } from '../text/dates'
 import type { Workspace } from '../workspace'
 import { ELEMENT, Physical, Repetition, type TopColumn } from './metadata'
-import type { Page } from './pages'
+import type { Decoder, Page } from './pages'
 
 // Most columns are numbers or strings, plain or coded by a dictionary. parquet-wasm would spell out every value of
 // them; here a dictionary's strings stay coded, and its numbers are converted once each.
@@ -65,7 +65,11 @@ interface Plain {
   readonly count: number
 }
 
-const byteArraysOf = (workspace: Workspace, parts: readonly Plain[], length: number): Partial<ArrowArray> => {
+const byteArraysOf = (
+  { workspace, recycler }: Decoder,
+  parts: readonly Plain[],
+  length: number,
+): Partial<ArrowArray> => {
   ensure(
     parts.every(({ bytes, count }) => 4 * count <= bytes.length),
     'a page ends too soon',
@@ -82,32 +86,35 @@ const byteArraysOf = (workspace: Workspace, parts: readonly Plain[], length: num
   }
   workspace.freeFrom(offsets)
   const { buffer } = workspace
-  return {
-    offsets: new Int32Array(buffer, offsets, length + 1).slice(),
-    values: new Uint8Array(buffer, values, size).slice(),
-  }
+  return { offsets: recycler.copy(buffer, offsets, 4 * (length + 1)), values: recycler.copy(buffer, values, size) }
 }
 
 /** Plain values from several pages, as one array. */
-const plainArray = (workspace: Workspace, physical: Physical, parts: readonly Plain[], length: number): ArrowArray => {
+const plainArray = (decoder: Decoder, physical: Physical, parts: readonly Plain[], length: number): ArrowArray => {
   const width = WIDTHS[physical]
-  if (!width) return { length, nullCount: 0, ...byteArraysOf(workspace, parts, length) }
+  if (!width) return { length, nullCount: 0, ...byteArraysOf(decoder, parts, length) }
   ensure(
     parts.every(({ bytes, count }) => width * count <= bytes.length),
     'a page ends too soon',
   )
   const exact = parts.map(({ bytes, count }) => bytes.subarray(0, width * count))
-  const bytes = exact.length === 1 ? exact[0]! : concatBytes(exact)
+  const isAligned = exact.length === 1 && exact[0]!.byteOffset % 8 === 0
+  const bytes = isAligned ? exact[0]! : concatBytes(exact, decoder.recycler)
   return { length, nullCount: 0, values: physical === Physical.Int96 ? microsecondsOf(bytes, length) : bytes }
 }
 
-/** A view of `count` unpacked integers below `limit`, which lasts until the workspace is next used. */
-const unpack = (workspace: Workspace, runs: Uint8Array, width: number, count: number, limit: number): Int32Array => {
+/** Unpacks `count` integers below `limit` to an address in the workspace. */
+const unpack = (
+  workspace: Workspace,
+  runs: Uint8Array,
+  width: number,
+  count: number,
+  limit: number,
+  target: number,
+): void => {
   const start = workspace.put(runs)
-  const values = workspace.allocate(4 * count)
   workspace.freeFrom(start)
-  ensure(workspace.kernels.unpackRuns(start, start + runs.length, width, count, limit, values), 'a page is not valid')
-  return new Int32Array(workspace.buffer, values, count)
+  ensure(workspace.kernels.unpackRuns(start, start + runs.length, width, count, limit, target), 'a page is not valid')
 }
 
 /** Whether the levels begin with one run of 1 that covers the page, as they do where no row is null. */
@@ -123,51 +130,85 @@ const spread = (codes: Int32Array, present: number, validity: Uint8Array): void 
   for (let row = codes.length - 1; row >= 0; row--) codes[row] = validity[row] ? codes[--present]! : 0
 }
 
-/** Small integers take their codes' place, since fresh memory costs more than the look-up itself. */
-const lookUpInPlace = (entries: ColumnData, codes: Int32Array): ColumnData | undefined => {
-  if (entries.layout !== 'fixed' || !(entries.values instanceof Int32Array)) return undefined
-  gatherWords(entries.values, codes, codes)
-  return { layout: 'fixed', values: codes }
+/** The rows that are not null, unless all are, and the pages with the counts of those. */
+const readLevels = (
+  { workspace, recycler }: Decoder,
+  pages: readonly Page[],
+  rows: number,
+): { validity?: Uint8Array; counted: Page[] } => {
+  let validity: Uint8Array | undefined
+  let row = 0
+  const counted = pages.map((page): Page => {
+    const { levels, count } = page
+    row += count
+    if (!levels || isFull(levels, count)) return page
+    const address = workspace.allocate(4 * count)
+    unpack(workspace, levels, 1, count, 2, address)
+    workspace.freeFrom(address)
+    const bits = new Int32Array(workspace.buffer, address, count)
+    ;(validity ??= recycler.take(rows).fill(1)).set(bits, row - count)
+    let present = 0
+    for (let at = 0; at < count; at++) present += bits[at]!
+    return { ...page, count: present }
+  })
+  return { counted, validity: counted.some((page, index) => page.count < pages[index]!.count) ? validity : undefined }
+}
+
+/** Gives the rows that are not null their codes, one after another. Plain values are the entries after `coded`. */
+const readCodes = (workspace: Workspace, pages: readonly Page[], coded: number, target: number): number => {
+  let [present, nextEntry] = [0, coded]
+  for (const { holds, count, bytes } of pages) {
+    const address = target + 4 * present
+    present += count
+    if (holds === 'codes') unpack(workspace, bytes.subarray(1), bytes[0] ?? 0, count, coded, address)
+    else
+      for (let at = 0, codes = new Int32Array(workspace.buffer, address, count); at < count; at++)
+        codes[at] = nextEntry++
+  }
+  return present
+}
+
+const lookUpNumbers = (
+  { workspace, recycler }: Decoder,
+  { values }: FixedData,
+  codes: number,
+  rows: number,
+): FixedData => {
+  const width = values.BYTES_PER_ELEMENT
+  const entries = workspace.put(new Uint8Array(values.buffer, values.byteOffset, values.byteLength))
+  const target = workspace.allocate(width * rows)
+  workspace.kernels.lookUpCodes(codes, rows, entries, width, target)
+  const bytes = recycler.copy(workspace.buffer, target, width * rows)
+  return { layout: 'fixed', values: elementsOf(values.constructor as typeof Int32Array, bytes, rows) }
 }
 
 export const decodeFlat = (
-  workspace: Workspace,
+  decoder: Decoder,
   { physical, field }: FlatColumn,
   pages: readonly Page[],
   rows: number,
   onCut: () => void,
 ): ColumnData => {
+  const { workspace, recycler } = decoder
   const dictionary = pages[0]?.holds === 'entries' ? pages[0] : undefined
   const data = pages.slice(dictionary ? 1 : 0)
   ensure(data.reduce((sum, page) => sum + page.count, 0) === rows, 'a column has the wrong number of rows')
-
-  let validity: Uint8Array | undefined
-  let row = 0
-  const counted = data.map((page): Page => {
-    const { levels, count } = page
-    row += count
-    if (!levels || isFull(levels, count)) return page
-    const bits = unpack(workspace, levels, 1, count, 2)
-    ;(validity ??= new Uint8Array(rows).fill(1)).set(bits, row - count)
-    let present = 0
-    for (let at = 0; at < count; at++) present += bits[at]!
-    return { ...page, count: present }
-  })
+  const { validity, counted } = readLevels(decoder, data, rows)
 
   // Plain values, to which a writer turns when its dictionary is full, count as further entries.
   const plain = [...(dictionary ? [dictionary] : []), ...counted.filter(page => page.holds !== 'codes')]
   const entryCount = plain.reduce((sum, page) => sum + page.count, 0)
-  const entries = importArray(plainArray(workspace, physical, plain, entryCount), field, onCut)
+  const entries = importArray(plainArray(decoder, physical, plain, entryCount), field, onCut)
   if (!dictionary && entryCount === rows) return entries
 
-  const codes = new Int32Array(rows)
-  let [present, nextEntry] = [0, dictionary?.count ?? 0]
-  for (const { holds, count, bytes } of counted) {
-    if (holds !== 'codes') for (let at = 0; at < count; at++) codes[present + at] = nextEntry++
-    else codes.set(unpack(workspace, bytes.subarray(1), bytes[0] ?? 0, count, dictionary?.count ?? 0), present)
-    present += count
-  }
-  if (validity) spread(codes, present, validity)
-  const column = lookUpInPlace(entries, codes) ?? decoded(entries, entryCount, codes, entryCount === dictionary?.count)
-  return withNulls(column, present < rows ? validity : undefined)
+  const codes = workspace.allocate(4 * rows)
+  const present = readCodes(workspace, counted, dictionary?.count ?? 0, codes)
+  if (validity) spread(new Int32Array(workspace.buffer, codes, rows), present, validity)
+  const copyOfCodes = (): Int32Array => elementsOf(Int32Array, recycler.copy(workspace.buffer, codes, 4 * rows), rows)
+  const column =
+    entries.layout === 'fixed' && entryCount > 0
+      ? lookUpNumbers(decoder, entries, codes, rows)
+      : decoded(entries, entryCount, copyOfCodes(), entryCount === dictionary?.count)
+  workspace.freeFrom(codes)
+  return withNulls(column, validity)
 }

@@ -53,6 +53,7 @@ export enum Encoding {
 
 export enum Codec {
   None = 0,
+  Snappy = 1,
   Lz4 = 5,
   Zstd = 6,
 }

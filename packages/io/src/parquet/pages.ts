@@ -1,9 +1,18 @@
+import type { Recycler } from '../bytes/recycler'
 import { viewOf } from '../bytes/sequence'
 import { ensure } from '../file-error'
-import { decompress, type Compressed } from './decompress'
+import type { Workspace } from '../workspace'
+import { decompress, decompressSnappy, type Compressed } from './decompress'
 import type { Library } from './library'
-import { COLUMN, Encoding, PAGE, PAGE_HEADER, PAGE_HEADER_V2, type Chunk } from './metadata'
+import { Codec, COLUMN, Encoding, PAGE, PAGE_HEADER, PAGE_HEADER_V2, type Chunk } from './metadata'
 import { ThriftReader, type Struct } from './thrift'
+
+/** What one pass over a file decodes with. Its results are in the recycler. */
+export interface Decoder {
+  readonly library: Library
+  readonly workspace: Workspace
+  readonly recycler: Recycler
+}
 
 /** A page of a column that is not nested, decompressed. */
 export interface Page {
@@ -67,7 +76,7 @@ const storedPage = (header: Struct, bytes: Uint8Array, optional: boolean): Store
 
 /** A chunk's pages, or undefined if any has an encoding other than the plain and dictionary ones. */
 export const pagesOf = (
-  library: Library,
+  { library, workspace, recycler }: Decoder,
   { metadata }: Chunk,
   contents: Uint8Array,
   optional: boolean,
@@ -81,5 +90,8 @@ export const pagesOf = (
     if (!page) return undefined
     pages.push(page)
   }
-  return decompress(library, metadata.count(COLUMN.codec), pages).map((bytes, index) => pages[index]!.open(bytes))
+  const codec = metadata.count(COLUMN.codec)
+  const blocks =
+    codec === Codec.Snappy ? decompressSnappy(workspace, recycler, pages) : decompress(library, codec, pages)
+  return blocks.map((bytes, index) => pages[index]!.open(bytes))
 }

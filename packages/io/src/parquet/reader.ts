@@ -4,6 +4,7 @@ import { BatchDecoder, schemaOfMessage, splitMessages } from '../arrow/messages'
 import { typedBatch, type TypedBatch, type TypedSource } from '../arrow/table-file'
 import { UUID_EXTENSION } from '../arrow/types'
 import { ahead, chunksOf as contentsOf, isGzipped, type Input } from '../bytes/input'
+import { Recycler } from '../bytes/recycler'
 import { startsWith, textOf, viewOf } from '../bytes/sequence'
 import { spool } from '../bytes/spool'
 import { decoding, ensure, fileError } from '../file-error'
@@ -13,7 +14,7 @@ import { decodeFlat, flatColumnOf } from './flat-column'
 import { loadLibrary, type Library } from './library'
 import { chunksOf, ELEMENT, FILE, fileOf, KEY_VALUE, LOGICAL_TYPE, MAGIC, ROW_GROUP, rowGroupAt } from './metadata'
 import { topColumnsOf, type Chunk, type TopColumn } from './metadata'
-import { pagesOf } from './pages'
+import { type Decoder, pagesOf } from './pages'
 import { ThriftReader, type Struct } from './thrift'
 
 const TAIL_BYTES = 8
@@ -95,14 +96,14 @@ const batchOf = (
   file: ParquetFile,
   group: RowGroup,
   contents: ReadonlyMap<number, Uint8Array[]>,
-  workspace: Workspace,
+  decoder: Decoder,
 ): TypedBatch => ({
   length: group.rows,
   column: (position, onCut) => {
     const [column, own] = [file.columns[position]!, contents.get(position)!]
     const flat = flatColumnOf(column, file.fields[position]!)
-    const pages = flat && pagesOf(file.library, group.chunks[column.leaves[0]!]!, own[0]!, flat.optional)
-    if (flat && pages) return decodeFlat(workspace, flat, pages, group.rows, onCut)
+    const pages = flat && pagesOf(decoder, group.chunks[column.leaves[0]!]!, own[0]!, flat.optional)
+    if (flat && pages) return decodeFlat(decoder, flat, pages, group.rows, onCut)
     return decodeWithLibrary(file, position, group, own).column(0, onCut)
   },
 })
@@ -117,11 +118,15 @@ export const openParquet = async (given: Input): Promise<TypedSource> => {
   const groups = decoding(name, 'Parquet', () => rowGroupsOf(footer, columns, input.size))
   const file = { library, root, columns, fields: decoding(name, 'Parquet', () => fieldsOf(library, root, columns)) }
 
-  const fetch = async ({ chunks }: RowGroup, positions: readonly number[]): Promise<Map<number, Uint8Array[]>> => {
+  const fetch = async (
+    { chunks }: RowGroup,
+    positions: readonly number[],
+    recycler: Recycler,
+  ): Promise<Map<number, Uint8Array[]>> => {
     const contents = new Map<number, Uint8Array[]>()
     const read = async (position: number): Promise<unknown> => {
       const own = columns[position]!.leaves.map(leaf => chunks[leaf]!)
-      return contents.set(position, await Promise.all(own.map(({ start, size }) => input.read(start, size))))
+      return contents.set(position, await Promise.all(own.map(({ start, size }) => input.read(start, size, recycler))))
     }
     for (let done = 0; done < positions.length; done += COLUMNS_AT_ONCE)
       await Promise.all(positions.slice(done, done + COLUMNS_AT_ONCE).map(read))
@@ -137,18 +142,22 @@ export const openParquet = async (given: Input): Promise<TypedSource> => {
       .find(entry => entry.text(KEY_VALUE.key) === FORMS_KEY)
       ?.text(KEY_VALUE.value),
     rows: groups.reduce((sum, { rows }) => sum + rows, 0),
-    batches: async function* (positions, { onProgress }) {
-      const workspace = await Workspace.acquire()
+    batches: async function* (positions, { onProgress, borrows }) {
+      const decoder = { library, workspace: await Workspace.acquire(), recycler: new Recycler() }
+      // One row group is read while the one before it is decoded, so their stored bytes take turns.
+      const stored = [new Recycler(), new Recycler()]
+      const fetchAt = (index: number) => fetch(groups[index]!, positions, stored[index % 2]!)
       try {
         let next: ReturnType<typeof fetch> | undefined
         for (const [index, group] of groups.entries()) {
-          const contents = await (next ?? fetch(group, positions))
-          next = groups[index + 1] && ahead(fetch(groups[index + 1]!, positions))
+          const contents = await (next ?? fetchAt(index))
+          next = groups[index + 1] && ahead(fetchAt(index + 1))
           onProgress?.((index + 1) / groups.length)
-          yield batchOf(file, group, contents, workspace)
+          yield batchOf(file, group, contents, decoder)
+          if (borrows) for (const recycler of [decoder.recycler, stored[index % 2]!]) recycler.recycle()
         }
       } finally {
-        workspace.release()
+        decoder.workspace.release()
       }
     },
   }

@@ -113,7 +113,7 @@ const presentConverter = (from: Schema, to: Schema): Converter | undefined => {
   // Older writers do not mark which of their byte arrays are text.
   return bytes => {
     const text = validTextOf(bytes as Uint8Array)
-    if (text === undefined) throw misfit(to, bytes, 'it is not UTF-8')
+    if (text === undefined) throw misfit(to, (bytes as Uint8Array).slice(), 'it is not UTF-8')
     return text
   }
 }

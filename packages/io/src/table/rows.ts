@@ -15,7 +15,7 @@ const gather = <A extends Numbers>(source: A, rows: Int32Array): A => {
 export const wordsOf = (numbers: ArrayBufferView): Int32Array =>
   new Int32Array(numbers.buffer, numbers.byteOffset, numbers.byteLength >>> 2)
 
-export const gatherWords = (source: Int32Array, rows: Int32Array, taken: Int32Array): void => {
+const gatherWords = (source: Int32Array, rows: Int32Array, taken: Int32Array): void => {
   for (let row = 0, end = rows.length; row < end; row++) taken[row] = source[rows[row]!]!
 }
 

@@ -85,7 +85,7 @@ export async function* scanFiles(
   files: readonly BoundFile[],
   schema: Schema,
   log: RejectsLog | undefined,
-  { fields, signal, onProgress }: ReadRequest,
+  { fields, onProgress, ...request }: ReadRequest,
 ): AsyncGenerator<Batch> {
   // Which rows are set aside must not depend on which columns a query happens to need.
   const whole = !fields || log || !isSpread(schema) || isRefined(schema)
@@ -94,10 +94,10 @@ export async function* scanFiles(
   try {
     for (const [index, file] of files.entries()) {
       const columns = needed.flatMap(field => file.columns[field] ?? [])
-      const watch = { signal, onProgress: (fraction: number) => onProgress?.((index + fraction) / files.length) }
+      const watch = { ...request, onProgress: (fraction: number) => onProgress?.((index + fraction) / files.length) }
       let firstRow = 0
       for await (const part of file.scan(columns, watch)) {
-        signal?.throwIfAborted()
+        request.signal?.throwIfAborted()
         const faults = [...part.faults]
         const data = assemble(part, file, schema, needed, faults)
         const good = faults.length > 0 && (await setAside(faults, part, { file: file.name, firstRow }, rejects))

@@ -1,0 +1,71 @@
+// Snappy is Parquet's usual codec, and so light that copying a page to a library and back costs more than decoding it.
+//
+//   block:    | size when decompressed: varint | element | element | …
+//   literal:  | length - 1, or 59 + the bytes that hold it: 6 bits | 00 | length | the bytes
+//   copy:     | distance: high 3 bits | length - 4: 3 bits | 01 | distance: low 8 bits |
+//             | length - 1: 6 bits | 10 | distance: 16 bits |
+//             | length - 1: 6 bits | 11 | distance: 32 bits |
+import { copyText } from './strings'
+
+const enum Element {
+  Literal,
+  NearCopy,
+  Copy,
+  FarCopy,
+}
+
+const LONGEST_IN_TAG: u32 = 60
+
+/** The little-endian number in 1 to 4 bytes. */
+// @inline
+function numberAt(at: usize, bytes: u32): u32 {
+  return load<u32>(at) & (u32.MAX_VALUE >> (32 - 8 * bytes))
+}
+
+/** A copy may overlap its own output, which repeats a pattern. */
+// @inline
+function repeat(out: usize, distance: usize, length: usize): void {
+  if (distance >= 16) copyText(out, out - distance, length)
+  else if (distance >= 8) for (let to = out; to < out + length; to += 8) store<u64>(to, load<u64>(to - distance))
+  else for (let to = out; to < out + length; to++) store<u8>(to, load<u8>(to - distance))
+}
+
+/** Decompresses a block, and returns false unless it is valid and gives exactly `size` bytes. */
+export function decompressSnappy(at: usize, end: usize, target: usize, size: u32): bool {
+  let declared: u64 = 0
+  for (let shift: u64 = 0, byte: u64 = 0x80; byte >= 0x80; shift += 7) {
+    if (at >= end || shift >= 32) return false
+    byte = load<u8>(at++)
+    declared |= (byte & 0x7f) << shift
+  }
+  if (declared != size) return false
+
+  const outEnd = target + size
+  let out = target
+  while (at < end) {
+    const tag = <u32>load<u8>(at++)
+    const element = <Element>(tag & 3)
+    let length = (tag >> 2) + 1
+    if (element == Element.Literal) {
+      if (length > LONGEST_IN_TAG) {
+        const bytes = length - LONGEST_IN_TAG
+        length = numberAt(at, bytes) + 1
+        at += bytes
+        if (at > end || length == 0) return false
+      }
+      if (length > end - at || length > outEnd - out) return false
+      copyText(out, at, length)
+      at += length
+    } else {
+      const bytes: u32 = 1 << (element - 1)
+      const isNear = element == Element.NearCopy
+      const distance = numberAt(at, bytes) | select<u32>((tag >> 5) << 8, 0, isNear)
+      length = select<u32>(((tag >> 2) & 7) + 4, length, isNear)
+      at += bytes
+      if (distance - 1 >= out - target || length > outEnd - out) return false
+      repeat(out, distance, length)
+    }
+    out += length
+  }
+  return at == end && out == outEnd
+}

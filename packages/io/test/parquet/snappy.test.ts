@@ -1,0 +1,89 @@
+import fc from 'fast-check'
+import { Recycler } from '../../src/bytes/recycler'
+import { decompressSnappy } from '../../src/parquet/decompress'
+import { Workspace } from '../../src/workspace'
+import { mutationsOf, runs } from '../arbitraries'
+
+let workspace
+beforeAll(async () => (workspace = await Workspace.acquire()))
+afterAll(() => workspace.release())
+
+const decompressed = (block, size) => [
+  ...decompressSnappy(workspace, new Recycler(), [{ bytes: Uint8Array.from(block), size }])[0],
+]
+
+const varint = n => (n < 128 ? [n] : [128 | (n % 128), ...varint(n >> 7)])
+const littleEndian = (n, width) => Array.from({ length: width }, (_, at) => (n >>> (8 * at)) & 255)
+
+const literal = (bytes, width) =>
+  width === 0 && bytes.length <= 60
+    ? [(bytes.length - 1) << 2, ...bytes]
+    : [(59 + Math.max(width, 1)) << 2, ...littleEndian(bytes.length - 1, Math.max(width, 1)), ...bytes]
+
+const copy = (distance, length, width) =>
+  width === 1 && length >= 4 && length <= 11 && distance < 2048
+    ? [((distance >> 8) << 5) | ((length - 4) << 2) | 1, distance & 255]
+    : [((length - 1) << 2) | (width === 4 ? 3 : 2), ...littleEndian(distance, width === 4 ? 4 : 2)]
+
+/** Valid blocks, with every form of element, beside what they stand for. */
+const blocks = fc
+  .array(
+    fc.record({
+      bytes: fc.uint8Array({ minLength: 1, maxLength: 256, size: 'max' }),
+      distance: fc.oneof(fc.nat(20), fc.nat(3000)),
+      length: fc.oneof(fc.integer({ min: 4, max: 11 }), fc.integer({ min: 1, max: 64 })),
+      width: fc.nat(4),
+    }),
+    { minLength: 1, maxLength: 20 },
+  )
+  .map(parts => {
+    const [elements, plain] = [[], []]
+    for (const { bytes, distance, length, width } of parts) {
+      const back = 1 + (distance % plain.push(...bytes))
+      elements.push(...literal(bytes, width), ...copy(back, length, width))
+      for (let done = 0; done < length; done++) plain.push(plain.at(-back))
+    }
+    return { block: [...varint(plain.length), ...elements], plain }
+  })
+
+test('repeats a pattern where a copy overlaps its own output', () => {
+  expect(decompressed([7, 0b100, 8, 9, 0b101, 2], 7)).toEqual([8, 9, 8, 9, 8, 9, 8])
+})
+
+test('decodes every form of element', () => {
+  fc.assert(
+    fc.property(blocks, ({ block, plain }) => void expect(decompressed(block, plain.length)).toEqual(plain)),
+    runs(200),
+  )
+})
+
+test.each([
+  ['another size than its page says', [2, 0, 8], 1],
+  ['too few bytes', [2, 0, 8], 2],
+  ['too many bytes', [1, 0b100, 8, 9], 1],
+  ['a literal that is cut short', [2, 0b100, 8], 2],
+  ['a literal of 2^32 bytes', [1, 63 << 2, 255, 255, 255, 255, 0, 8], 1],
+  ['a copy from before the start', [5, 0, 8, 1, 2], 5],
+  ['a copy from no distance', [5, 0, 8, 1, 0], 5],
+  ['a copy that is cut short', [5, 0, 8, 0b1110, 1], 5],
+  ['a size that no block so short could have', [...varint(2 ** 29), 0, 8], 2 ** 29],
+])('refuses %s', (_, block, size) => {
+  expect(() => decompressed(block, size)).toThrow('compressed data')
+})
+
+test('gives as many bytes as were promised, or an error, for a damaged block', () => {
+  const damaged = blocks.chain(({ block, plain }) =>
+    fc.tuple(mutationsOf(Uint8Array.from(block)), fc.constant(plain.length)),
+  )
+  const outcome = (block, size) => {
+    try {
+      return decompressed(block, size).length
+    } catch (error) {
+      return error.message.startsWith('compressed data') ? size : error
+    }
+  }
+  fc.assert(
+    fc.property(damaged, ([block, size]) => void expect(outcome(block, size)).toBe(size)),
+    runs(300),
+  )
+})
