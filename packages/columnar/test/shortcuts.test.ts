@@ -64,3 +64,43 @@ test('keeps what rounding left out of each part of a sum', async () => {
   const total = from(engine, t.number, values).aggregate(x => ({ total: x.sum() }))
   expect(await total.collect()).toEqual([{ total: 200 }])
 })
+
+describe('groups by a join’s key and by the columns that came with it', () => {
+  const groups = async joined =>
+    (
+      await joined
+        .groupBy(([l, r]) => ({ key: l.a, other: r.b }))
+        .aggregate(([l]) => ({ members: l.b.collectList(), rows: count() }))
+        .collect()
+    ).map(({ key, other, members }) => [key, other?.value ?? other, members])
+  const left = () => rowsOf([1, 0], [2, 1], [1, 2])
+
+  test('where the key decides them', async () => {
+    expect(await groups(left().innerJoin(rowsOf([2, 20], [1, 10]), (l, r) => l.a.eq(r.a)))).toEqual([
+      [1, 10, [0, 2]],
+      [2, 20, [1]],
+    ])
+  })
+
+  test('where the key repeats on the right', async () => {
+    expect(await groups(left().innerJoin(rowsOf([1, 10], [1, 11]), (l, r) => l.a.eq(r.a)))).toEqual([
+      [1, 10, [0, 2]],
+      [1, 11, [0, 2]],
+    ])
+  })
+
+  test('where it is only a part of the key', async () => {
+    expect(await groups(left().innerJoin(rowsOf([1, 0], [1, 2]), (l, r) => l.a.eq(r.a).and(l.b.eq(r.b))))).toEqual([
+      [1, 0, [0]],
+      [1, 2, [2]],
+    ])
+  })
+
+  test('where a left join matches only some of the rows with one key', async () => {
+    expect(await groups(left().leftJoin(rowsOf([1, 1], [2, 0]), (l, r) => l.a.eq(r.a).and(l.b.gt(r.b))))).toEqual([
+      [1, null, [0]],
+      [2, 0, [1]],
+      [1, 1, [2]],
+    ])
+  })
+})

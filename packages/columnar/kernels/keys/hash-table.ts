@@ -133,26 +133,62 @@ function keepKey(kind: KeyKind, table: HashTable, words: usize, row: u32): void 
   else for (let word: u32 = 0; word < table.wordCount; word++) put<u64>(key, word, wordAt(words, word, row))
 }
 
-/** Replaces each row's hash with its id. */
+/** A row's id, by following the slots from its home. */
 // @inline
-function probe(kind: KeyKind, inserting: bool, table: HashTable, count: u32, words: usize, ids: usize): void {
+function probe(kind: KeyKind, inserting: bool, table: HashTable, words: usize, row: u32, hash: u32): u32 {
+  const slots = table.slots
+  let index = hash >> (32 - table.bits)
+  let slot = get<u64>(slots, index)
+  while (slot != 0 && !(u32(slot >> 32) == hash && isSameKey(kind, table, u32(slot) - 1, words, row))) {
+    index = (index + 1) & ((1 << table.bits) - 1)
+    slot = get<u64>(slots, index)
+  }
+  if (slot == 0 && inserting) {
+    keepKey(kind, table, words, row)
+    slot = (u64(hash) << 32) | ++table.count
+    put<u64>(slots, index, slot)
+  }
+  return u32(slot) + NO_ROW
+}
+
+/** The rows for which there is a bit in a word. */
+const STRETCH: u32 = 64
+
+/** Settles the rows whose home slot gives the answer, and returns a bit for each of the others. */
+// @inline
+function probeHomes(
+  kind: KeyKind,
+  inserting: bool,
+  table: HashTable,
+  words: usize,
+  ids: usize,
+  start: u32,
+  end: u32,
+): u64 {
   const slots = table.slots
   const shift = 32 - table.bits
-  const mask: u32 = (1 << table.bits) - 1
-  for (let row: u32 = 0; row < count; row++) {
+  let unsettled: u64 = 0
+  for (let row = start; row < end; row++) {
     const hash = get<u32>(ids, row)
-    let index = hash >> shift
-    let slot = get<u64>(slots, index)
-    while (slot != 0 && !(u32(slot >> 32) == hash && isSameKey(kind, table, u32(slot) - 1, words, row))) {
-      index = (index + 1) & mask
-      slot = get<u64>(slots, index)
+    const slot = get<u64>(slots, hash >> shift)
+    const id = u32(slot) + NO_ROW
+    let isSettled = select<bool>(!inserting, u32(slot >> 32) == hash, slot == 0)
+    if (kind != KeyKind.Narrow && slot != 0 && isSettled) isSettled = isSameKey(kind, table, id, words, row)
+    put<u32>(ids, row, select<u32>(id, hash, isSettled))
+    unsettled |= u64(!isSettled) << (row - start)
+  }
+  return unsettled
+}
+
+/** Replaces each row's hash with its id. Most rows need only the first loop, which makes no call and seldom branches. */
+// @inline
+function findAs(kind: KeyKind, inserting: bool, table: HashTable, count: u32, words: usize, ids: usize): void {
+  for (let start: u32 = 0; start < count; start += STRETCH) {
+    let unsettled = probeHomes(kind, inserting, table, words, ids, start, min(start + STRETCH, count))
+    for (; unsettled != 0; unsettled &= unsettled - 1) {
+      const row = start + u32(ctz(unsettled))
+      put<u32>(ids, row, probe(kind, inserting, table, words, row, get<u32>(ids, row)))
     }
-    if (slot == 0 && inserting) {
-      keepKey(kind, table, words, row)
-      slot = (u64(hash) << 32) | ++table.count
-      put<u64>(slots, index, slot)
-    }
-    put<u32>(ids, row, u32(slot) + NO_ROW)
   }
 }
 
@@ -164,7 +200,7 @@ export function findKeys(rows: Rows, table: HashTable, inserting: bool, words: u
   if (inserting && bitsFor(table.count + count) > table.bits) grow(table, bitsFor(table.count + count))
   hashKeys(kind, count, words, table.wordCount, out.data)
   if (table.bits > CACHED_BITS + 1) touchSlots(table, count, out.data)
-  if (kind == KeyKind.Narrow) probe(KeyKind.Narrow, inserting, table, count, words, out.data)
-  else if (kind == KeyKind.Words) probe(KeyKind.Words, inserting, table, count, words, out.data)
-  else probe(KeyKind.Text, inserting, table, count, words, out.data)
+  if (kind == KeyKind.Narrow) findAs(KeyKind.Narrow, inserting, table, count, words, out.data)
+  else if (kind == KeyKind.Words) findAs(KeyKind.Words, inserting, table, count, words, out.data)
+  else findAs(KeyKind.Text, inserting, table, count, words, out.data)
 }

@@ -81,9 +81,8 @@ export class ColumnBuilder {
   append(data: LeafData, count: number): void {
     const { heap, validity } = this
     if (validity !== undefined) {
-      const target = heap.view(Uint8Array, validity + this.length, count)
-      if (data.validity) target.set(data.validity.subarray(0, count))
-      else target.fill(1)
+      if (data.validity) heap.view(Uint8Array, validity + this.length, count).set(data.validity.subarray(0, count))
+      else heap.kernels.fillBytes(validity + this.length, 1, count)
     }
     if (data.layout === 'bytes') loadText(heap, data, count, this.destination.text, this.end)
     else if (data.layout === 'dictionary') this.appendCodes(data, count)
@@ -140,7 +139,7 @@ export class ColumnBuilder {
     const { rows, from, to, mask } = this.point(count, Storage.Text, views)
     heap.kernels.pointSpan(mask, Storage.Int32, 4, positions)
     heap.kernels.pointSpan(to, Storage.Text, widthOf(Storage.Text), this.end)
-    heap.kernels.gatherOptional(rows, mask, from, to)
+    heap.kernels[validity ? 'gatherOptional' : 'gather'](rows, mask, from, to)
     heap.kernels.free(views)
     heap.kernels.free(positions)
   }

@@ -35,8 +35,12 @@ function filter(all: Scope, conditions: readonly Expression[]): Scope {
 export const openFilter: Opener<FilterNode> = async (_, { inputs, conditions }, open) =>
   withStage(await open(inputs[0]), scope => filter(scope, conditions), { keepsRows: false })
 
-export const openCompute: Opener<ComputeNode> = async (_, { inputs, definitions }, open) =>
+export const openCompute: Opener<ComputeNode> = async ({ settings }, { inputs, definitions }, open) =>
   withStage(await open(inputs[0]), scope => {
-    for (const { column, expression } of definitions) scope.define(column.id, evaluateLeaf(scope, expression))
+    for (const { column, expression } of definitions) {
+      const compute = (where: Scope): Vector => evaluateLeaf(where, expression)
+      if (settings.optimize && isFree(expression)) scope.defer(column.id, compute)
+      else scope.define(column.id, compute(scope))
+    }
     return scope
   })

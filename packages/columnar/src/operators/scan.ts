@@ -96,13 +96,13 @@ function streamExternal(query: Query, node: ScanNode, source: op.ExternalSource)
       : undefined
   async function* pieces(): AsyncGenerator<Table> {
     const onProgress = (fraction: number): void => void (query.streamFraction = fraction)
-    for await (const batch of source.batches({ fields, signal: query.options.signal, onProgress })) {
+    for await (const batch of source.batches({ fields, borrows: true, signal: query.options.signal, onProgress })) {
       query.enter(node)
       yield loadBatch(query, outputs, schema, batch)
     }
     query.streamFraction = undefined
   }
-  return streamOf(streamShape(outputs), pieces)
+  return { ...streamOf(streamShape(outputs), pieces), readsAhead: true }
 }
 
 const lent = (table: Table, outputs: Outputs, idOf: (leaf: number) => number): Pipeline =>

@@ -1,3 +1,4 @@
+import type { Dependency } from '../keys/dependencies'
 import type { Region } from '../memory/region'
 import type { Table } from '../tables/table'
 import type { Scope } from './scope'
@@ -6,14 +7,17 @@ import type { Scope } from './scope'
 export interface Pipeline {
   /** For a stream, a table without rows whose columns are encoded as every piece's will be. */
   readonly table: Table
-  /** A stream's tables, one after another. Each is freed before the next is asked for. */
+  /** A stream's tables, one after another. Each is freed before the next is asked for, unless it `readsAhead`. */
   readonly pieces?: () => AsyncIterable<Table>
+  /** Whether a piece may be made while the one before it is still being read. */
+  readonly readsAhead?: boolean
   /** Adds the operators' steps to a lane's program. It is called once for each lane. */
   readonly build: (scope: Scope) => Scope
   /** Whether exactly one row comes out for each row of the table. */
   readonly keepsRows: boolean
   /** `Infinity` if it is not known. */
   readonly maxRows: number
+  readonly dependencies: readonly Dependency[]
   /** What the operators read, which can be freed once the pipeline has run. */
   readonly regions: readonly Region[]
   /** Whether the table's rows count toward the progress that is reported. */
@@ -25,6 +29,7 @@ export const pipelineOver = (table: Table): Pipeline => ({
   build: scope => scope,
   keepsRows: true,
   maxRows: table.rows,
+  dependencies: [],
   regions: table.regions,
 })
 

@@ -3,6 +3,7 @@ import type { Region } from '../memory/region'
 import type { Table } from '../tables/table'
 import { mustStop, newSignals, requestStop } from '../threads/job'
 import { Lane, type Sink } from './lane'
+import { Lookahead } from './lookahead'
 import { Morsels } from './morsels'
 import type { Pipeline } from './pipeline'
 import type { Query } from './query'
@@ -15,6 +16,9 @@ export interface Schedule {
   readonly morselSize?: number
 }
 
+/** Each lane must take one morsel, and the thread that decodes a file has time for only a small one. */
+const READ_AHEAD_FINENESS = 4
+
 type Ending = 'ended' | 'halted'
 
 /** One run of a pipeline. Lanes are added as its tables turn out to be large enough for them. */
@@ -23,6 +27,8 @@ class Run<State> {
   private readonly region: Region
   private readonly operator: Query['operator']
   private morselsDone = 0
+  private rowsSeen = 0
+  private pieces?: Lookahead<Table>
 
   constructor(
     private readonly query: Query,
@@ -39,7 +45,9 @@ class Run<State> {
   start(table: Table): { lanes: Lane<State>[]; breathe: () => Promise<void>; finish: () => void } {
     const { query, pipeline } = this
     query.enter(this.operator)
-    const morsels = new Morsels(table, this.schedule.morselSize ?? query.settings.morselSize)
+    const fineness = pipeline.readsAhead ? READ_AHEAD_FINENESS : 1
+    const morsels = new Morsels(table, this.schedule.morselSize ?? Math.ceil(query.settings.morselSize / fineness))
+    this.rowsSeen += table.rows
     const count = Math.max(Math.min(this.lanesFor(table), morsels.count), 1)
     while (this.lanes.length < count) this.addLane()
     const region = query.createRegion()
@@ -63,11 +71,18 @@ class Run<State> {
 
   async *tables(): AsyncGenerator<Table> {
     if (!this.pipeline.pieces) return yield this.pipeline.table
-    for await (const piece of this.pipeline.pieces()) {
+    this.pieces = new Lookahead(this.pipeline.pieces())
+    for await (const piece of this.pieces) {
       yield piece
       this.query.release(piece.regions)
       if (this.query.isDue) await this.query.breathe()
     }
+  }
+
+  /** Only the calling thread can decode a file, so it does that while the workers begin on the current piece. */
+  async readAhead(): Promise<void> {
+    if (this.pipeline.readsAhead) await this.pieces?.prefetch()
+    this.query.enter(this.operator)
   }
 
   end(): State[] {
@@ -78,7 +93,8 @@ class Run<State> {
 
   private lanesFor(table: Table): number {
     const { settings, profile } = this.query
-    const isWorthSharing = this.schedule.morselSize !== undefined || table.rows >= settings.parallelRows
+    const rows = this.pipeline.readsAhead ? this.rowsSeen : table.rows
+    const isWorthSharing = this.schedule.morselSize !== undefined || rows >= settings.parallelRows
     const canShare = !profile && this.lanes[0]!.program.isPortable
     return isWorthSharing && canShare ? Math.min(settings.threads, this.schedule.lanes ?? Infinity) : 1
   }
@@ -107,6 +123,7 @@ async function runTogether(
   query: Query,
   lanes: readonly Lane<unknown>[],
   breathe: () => Promise<void>,
+  meanwhile: () => Promise<void>,
 ): Promise<Ending> {
   query.options.signal?.throwIfAborted()
   const signals = newSignals(lanes.length)
@@ -116,6 +133,7 @@ async function runTogether(
   const withdrawn = new Set<number>()
   query.options.signal?.addEventListener('abort', stop)
   try {
+    await meanwhile()
     await runHere(query, lanes[0]!, breathe, signals)
     for (const [index, offer] of offers.entries()) {
       if (!offer.withdraw()) continue
@@ -146,7 +164,9 @@ export async function drain<State>(
   const run = new Run(query, pipeline, sink, schedule)
   for await (const table of run.tables()) {
     const { lanes, breathe, finish } = run.start(table)
-    const ending = await (lanes.length === 1 ? runHere(query, lanes[0]!, breathe) : runTogether(query, lanes, breathe))
+    const ending = await (lanes.length === 1
+      ? runHere(query, lanes[0]!, breathe)
+      : runTogether(query, lanes, breathe, () => run.readAhead()))
     finish()
     if (ending === 'halted') break
   }

@@ -25,6 +25,7 @@ type Inputs<Name extends keyof Kernels> = Parameters<Kernels[Name]> extends [...
  */
 export class Scope {
   private readonly locations = new Map<ColumnId, Location>()
+  private readonly deferred = new Map<ColumnId, (scope: Scope) => Vector>()
   private readonly memo = new Map<unknown, unknown>()
 
   constructor(
@@ -40,7 +41,14 @@ export class Scope {
     this.locations.set(id, { vector, via })
   }
 
+  /** A column to compute where it is first used, from the rows that are left by then. That must not be able to fail. */
+  defer(id: ColumnId, compute: (scope: Scope) => Vector): void {
+    this.deferred.set(id, compute)
+  }
+
   get(id: ColumnId): Vector {
+    const compute = this.computationOf(id)
+    if (compute) this.define(id, compute(this))
     const { vector, via } = this.locate(id)
     const gathered = via ? this.gather(vector, via) : vector
     this.locations.set(id, { vector: gathered })
@@ -97,6 +105,10 @@ export class Scope {
       values: take(vector.storage, vector.values),
       validity: vector.validity === undefined ? found() : take(Storage.Byte, vector.validity),
     }
+  }
+
+  private computationOf(id: ColumnId): ((scope: Scope) => Vector) | undefined {
+    return this.locations.has(id) ? undefined : (this.deferred.get(id) ?? this.parent?.computationOf(id))
   }
 
   private locate(id: ColumnId): Location {

@@ -1,4 +1,5 @@
 import { aggregateFunctions } from '@twinframe/core/functions/aggregates'
+import { decidingKeys } from '../../keys/dependencies'
 import { idsOf, newId } from '../../plan/column'
 import { type AggregateNode, present } from '../../plan/nodes'
 import { type Pipeline, pipelineOver, withStage } from '../../program/pipeline'
@@ -36,9 +37,10 @@ export const openAggregate: Opener<AggregateNode> = async (query, node, open) =>
   const running = { ...node, aggregates: node.aggregates.filter(({ call }) => runningForm(call)) }
   const holistic = node.aggregates.flatMap(one => (runningForm(one.call) ? [] : [new Holistic(query, input, one)]))
 
+  const deciding = decidingKeys(node.keys, input.dependencies)
   const regions = { index: query.createRegion(), groups: query.createRegion() }
   const lanes = await drain(query, input, scope => {
-    const groups = new LaneGroups(query, running, scope, regions, input.maxRows)
+    const groups = new LaneGroups(query, running, deciding, scope, regions, input.maxRows)
     for (const aggregate of holistic) aggregate.addLane(scope, groups.ids)
     return groups
   })
@@ -54,8 +56,11 @@ export const openAggregate: Opener<AggregateNode> = async (query, node, open) =>
   }
   const groups = withStage(pipelineOver(table), finish, { keepsRows: lanes.length === 1 })
   const columns = {
-    keys: node.keys.map(key => key.column.id),
-    others: running.aggregates.flatMap(({ outputs }) => idsOf(present(outputs))),
+    keys: deciding.map(key => key.column.id),
+    others: idsOf([
+      ...node.keys.flatMap(key => (deciding.includes(key) ? [] : [key.column])),
+      ...running.aggregates.flatMap(({ outputs }) => present(outputs)),
+    ]),
   }
   const result = holistic.length === 0 ? groups : await withHolistic(query, groups, columns, lanes, holistic)
   query.release([regions.index])

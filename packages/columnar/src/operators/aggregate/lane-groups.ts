@@ -4,7 +4,7 @@ import { evaluateKey } from '../../keys/comparable'
 import { KeyIndex } from '../../keys/key-index'
 import type { Address } from '../../memory/heap'
 import type { Region } from '../../memory/region'
-import type { ColumnId } from '../../plan/column'
+import type { ColumnId, Definition } from '../../plan/column'
 import type { AggregateNode } from '../../plan/nodes'
 import type { Query } from '../../program/query'
 import type { Scope } from '../../program/scope'
@@ -26,16 +26,20 @@ export class LaneGroups {
   readonly morsels: Span
   private readonly keys: readonly { readonly vector: Vector; readonly values: Span; readonly validity?: Span }[]
 
-  /** The index is needed only until the lanes are merged, so it has a region of its own. */
+  /**
+   * The index has only the `deciding` keys, and the others are read from each group's first row. It is needed only until
+   * the lanes are merged, so it has a region of its own.
+   */
   constructor(
     private readonly query: Query,
     private readonly node: AggregateNode,
+    readonly deciding: readonly Definition[],
     scope: Scope,
     regions: { readonly index: Region; readonly groups: Region },
     maxRows: number,
   ) {
     const { program } = scope
-    const keys = node.keys.map(key => evaluateKey(scope, key.expression))
+    const keys = deciding.map(key => evaluateKey(scope, key.expression))
     this.index = KeyIndex.forLane(scope, regions.index, keys, maxRows)
 
     // Without keys, the first row makes the group and no other need be looked at.
@@ -52,8 +56,9 @@ export class LaneGroups {
       program.call('append', rows, span, list)
       return list
     }
-    this.keys = keys.map(key => {
-      const vector = lasting(firsts, firsts.inherit(key))
+    this.keys = node.keys.map(key => {
+      const indexed = keys[deciding.indexOf(key)]
+      const vector = lasting(firsts, indexed ? firsts.inherit(indexed) : evaluateKey(firsts, key.expression))
       return {
         vector,
         values: append(vector.storage, vector.values),

@@ -21,12 +21,12 @@ interface Lane {
 async function mergePair(query: Query, ours: Lane, theirs: Lane): Promise<void> {
   // Where groups are few, the first lane has them all, and most pairs of lanes have nothing left to merge.
   if ([ours, theirs].some(({ lives, groups }) => query.heap.kernels.countSet(lives, groups.count) === 0)) return
-  const { keyColumns, count, states } = ours.groups
+  const { keyColumns, deciding, count, states } = ours.groups
   const morsels = [query.heap.dataOf(ours.groups.morsels), query.heap.dataOf(theirs.groups.morsels)] as const
   // Keys are distinct within a lane, so no two threads touch one state.
   await drain(query, pipelineOver(flatTable(count, keyColumns)), scope => {
     const { program } = scope
-    const keys = keyColumns.map(([id]) => scope.get(id))
+    const keys = deciding.map(key => scope.get(key.column.id))
     const ids = theirs.groups.index.lookup(scope, keys, () => true)
     const survivors = scope.produce(
       Storage.Byte,

@@ -55,5 +55,6 @@ export async function openSides(
     keepsRows: false,
     regions: [...right.regions, small.numbering.region],
   })
-  return { probe: pipelineOver(small.table), build: await hold(query, node, 'right', reduced, small.table.rows) }
+  const probe = { ...pipelineOver(small.table), dependencies: left.dependencies }
+  return { probe, build: await hold(query, node, 'right', reduced, small.table.rows) }
 }

@@ -1,6 +1,7 @@
 import { literal } from '@twinframe/core/expression/build'
 import { orNull } from '@twinframe/core/schema/schema'
 import { Storage } from '../../generated/kernels'
+import { joinDependencies } from '../../keys/dependencies'
 import type { Address } from '../../memory/heap'
 import { newId } from '../../plan/column'
 import type { JoinNode } from '../../plan/nodes'
@@ -54,6 +55,7 @@ export const openJoin: Opener<JoinNode> = async (query, node, open) => {
   const matched = withStage(left, stage, {
     keepsRows: left.keepsRows && isSingle && keepsUnmatchedLeft(node),
     maxRows: isSingle ? left.maxRows : left.maxRows * Math.max(table.rows, 1),
+    dependencies: [...left.dependencies, ...(numbering.count === numbering.rows ? joinDependencies(node) : [])],
     regions: [...left.regions, ...table.regions, numbering.region, ...(matcher.regions ?? [])],
   })
   return marks === undefined ? matched : withUnmatchedRight(query, node, matched, table, marks)
