@@ -33,7 +33,9 @@ async function compile(kernels) {
 
 /** The exported functions, as the members of an interface. WebAssembly passes booleans and pointers as numbers. */
 const signatures = declarations =>
-  [...declarations.matchAll(/export function (.*);/g)].map(([, text]) => `  ${text.replaceAll(/: (?!void|bigint)[^,)]+/g, ': number')}`)
+  [...declarations.matchAll(/export function (.*);/g)].map(
+    ([, text]) => `  ${text.replaceAll(/: (?!void|bigint)[^,)]+/g, ': number')}`,
+  )
 
 /** The exported enums, so that both languages use one definition of each code. */
 const enums = kernels =>

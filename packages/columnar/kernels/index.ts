@@ -37,8 +37,8 @@ export { haltIfEmpty, newStore, placeBatch, storeColumn, storeInPlace, takeWante
 
 export { accumulateOffsets, countMembers, placeMembers } from './keys/clusters'
 export { addDigit, splitWords } from './keys/digits'
-export { insertDirect, selectFirsts } from './keys/direct-table'
-export { findKeys, keysOf, newHashTable } from './keys/hash-table'
+export { claimDirect, countTaken, insertDirect, selectFirsts } from './keys/direct-table'
+export { claimKeys, expectKeys, findKeys, keysOf, newHashTable } from './keys/hash-table'
 
 export { markMatched, memberRanges, newPairs, nextPairs, settlePairs } from './join/matches'
 

@@ -1,6 +1,6 @@
 // Where the engine saves work in a way that is right only under some condition, and random inputs seldom test it.
 import * as t from 'io-ts'
-import { count, from, int, lit, range, rowNumber } from 'twinframe'
+import { count, from, int, lit, range, rowNumber, struct } from 'twinframe'
 import { createEngine } from '../src/engine'
 
 const Row = t.type({ a: int, b: int })
@@ -102,5 +102,42 @@ describe('groups by a join’s key and by the columns that came with it', () => 
       [2, 0, [1]],
       [1, 1, [2]],
     ])
+  })
+})
+
+describe('builds a join on all threads', () => {
+  let threaded
+  beforeAll(async () => (threaded = await createEngine({ threads: 3, batchSize: 16, morselSize: 32, parallelRows: 1 })))
+  afterAll(() => threaded.close())
+
+  const KEYS = {
+    'a slot each': [int, n => n],
+    '32 bits': [int, n => n * 100_003],
+    'whole words': [t.type({ a: t.number, b: int }), n => ({ a: n / 8, b: 1 })],
+    text: [t.string, n => `key ${n}`],
+    'text and a number': [t.type({ a: t.string, b: int }), n => ({ a: `key ${n >> 1}`, b: n & 1 })],
+  }
+
+  describe.each(Object.keys(KEYS))('with keys of %s', name => {
+    const [codec, keyOf] = KEYS[name]
+    // A function's strings are not coded.
+    const side = (numbers: number[]) =>
+      from(threaded, t.tuple([int, int]), [...numbers.entries()]).map(t.type({ row: int, key: codec }), ([row, n]) => ({
+        row,
+        key: keyOf(n),
+      }))
+
+    test.each([
+      ['none repeats', 3000, []],
+      ['one repeats far on', 5, [[5, 2999]]],
+      ['one repeats within a batch', 2998, [[2998, 2999]]],
+    ])('where %s', async (_, last, repeated) => {
+      const numbers = Array.from({ length: 3000 }, (_, n) => n)
+      const pairs = side(numbers)
+        .innerJoin(side(numbers.with(-1, last)), (l, r) => struct({ key: l.key }).eq(struct({ key: r.key })))
+        .select(([l, r]) => [l.row, r.row])
+      const expected = [...numbers.slice(0, -1).map(n => [n, n]), ...repeated].sort(([a], [b]) => a - b)
+      expect(await pairs.collect()).toEqual(expected)
+    })
   })
 })

@@ -1,7 +1,9 @@
 // Numbers keys in order of first appearance, where they are few enough to have a slot each.
 //
 //   slots:  | id of key 0 | id of key 1 | …      NO_ROW until the key is seen
-import { get, NO_ROW, put, putMany, Rows, Span } from '../vectors/span'
+import { Flow } from '../flow'
+import { Scan } from '../tables/scan'
+import { get, getMany, NO_ROW, put, putMany, Rows, Span } from '../vectors/span'
 
 // @inline
 function insertKey(slots: usize, key: u32, distinct: Rows): u32 {
@@ -25,6 +27,29 @@ export function insertDirect(rows: Rows, words: Span, least: i32, table: usize, 
     else for (let at = row; at < row + 4; at++) put<u32>(target, at, insertKey(slots, get<u32>(source, at), distinct))
   }
   for (; row < count; row++) put<u32>(target, row, insertKey(slots, get<u32>(source, row), distinct))
+}
+
+/**
+ * Gives each key its row's position as an id, on any number of threads, and halts them all at a key that has one already.
+ * Two rows may still take one slot unseen, which only `countTaken` shows.
+ */
+export function claimDirect(scan: Scan, words: Span, slots: usize, clashes: Rows): Flow {
+  const source = words.data
+  const count = scan.count
+  let vacant = NO_ROW
+  for (let row: u32 = 0; row < count; row++) vacant &= get<u32>(slots, get<u32>(source, row))
+  if (vacant != NO_ROW) clashes.count = 1
+  if (clashes.count != 0) return Flow.Halt
+  for (let row: u32 = 0, first = scan.position; row < count; row++) put<u32>(slots, get<u32>(source, row), first + row)
+  return Flow.Next
+}
+
+export function countTaken(slots: usize, count: u32): u32 {
+  let taken: u32 = 0
+  let slot: u32 = 0
+  for (; slot + 4 <= count; slot += 4) taken += 4 - popcnt(i32x4.bitmask(getMany<u32>(slots, slot)))
+  for (; slot < count; slot++) taken += u32(get<u32>(slots, slot) != NO_ROW)
+  return taken
 }
 
 /**

@@ -4,8 +4,10 @@
 //   keys:  | key 0 | key 1 | …               each some words or a view of text
 //
 // The hash of a 32-bit key is a permutation, so such keys need be neither kept nor compared.
+import { Flow } from '../flow'
 import { Arena, create } from '../memory/arena'
 import { allocateZeroed, free, Region } from '../memory/heap'
+import { Scan } from '../tables/scan'
 import { extend, get, getMany, List, newList, NO_ROW, put, putMany, Rows, Span, Storage } from '../vectors/span'
 import { addressOf, copyText, equalText, loadWord, sizeOf, View } from '../vectors/text'
 
@@ -81,6 +83,11 @@ function finish(hash: u64): u32 {
 // @inline
 function wordAt(words: usize, word: u32, row: u32): u64 {
   return get<u64>(get<Span>(words, word).data, row)
+}
+
+function kindOf(words: usize): KeyKind {
+  const storage = get<Span>(words, 0).storage
+  return storage == Storage.Int32 ? KeyKind.Narrow : storage == Storage.Text ? KeyKind.Text : KeyKind.Words
 }
 
 function hashKeys(kind: KeyKind, count: u32, words: usize, wordCount: u32, hashes: usize): void {
@@ -195,12 +202,45 @@ function findAs(kind: KeyKind, inserting: bool, table: HashTable, count: u32, wo
 /** Gives each row the id of its key. A new key gets the next id if `inserting`, and otherwise `NO_ROW`. */
 export function findKeys(rows: Rows, table: HashTable, inserting: bool, words: usize, out: Span): void {
   const count = rows.count
-  const storage = get<Span>(words, 0).storage
-  const kind = storage == Storage.Int32 ? KeyKind.Narrow : storage == Storage.Text ? KeyKind.Text : KeyKind.Words
+  const kind = kindOf(words)
   if (inserting && bitsFor(table.count + count) > table.bits) grow(table, bitsFor(table.count + count))
   hashKeys(kind, count, words, table.wordCount, out.data)
   if (table.bits > CACHED_BITS + 1) touchSlots(table, count, out.data)
   if (kind == KeyKind.Narrow) findAs(KeyKind.Narrow, inserting, table, count, words, out.data)
   else if (kind == KeyKind.Words) findAs(KeyKind.Words, inserting, table, count, words, out.data)
   else findAs(KeyKind.Text, inserting, table, count, words, out.data)
+}
+
+/** Makes all the room that `claimKeys` will need, since threads cannot grow a table together. */
+export function expectKeys(table: HashTable, count: u32, areKept: bool): void {
+  grow(table, bitsFor(count))
+  if (areKept) extend(table.keys, count)
+  table.count = count
+}
+
+/**
+ * Gives each key its row's position as an id, on any number of threads, and halts them all at a key that has one already.
+ * A key is stored before its slot is taken, so whoever sees the slot can compare the key. Text is not copied.
+ */
+export function claimKeys(scan: Scan, table: HashTable, words: usize, hashes: Span, clashes: Rows): Flow {
+  if (clashes.count != 0) return Flow.Halt
+  const kind = kindOf(words)
+  const wordCount: u32 = kind == KeyKind.Narrow ? 0 : table.wordCount
+  const mask: u32 = (1 << table.bits) - 1
+  hashKeys(kind, scan.count, words, wordCount, hashes.data)
+  touchSlots(table, scan.count, hashes.data)
+  for (let row: u32 = 0, count = scan.count; row < count; row++) {
+    const id = scan.position + row
+    const hash = get<u32>(hashes.data, row)
+    for (let word: u32 = 0; word < wordCount; word++)
+      put<u64>(table.keys.data, id * wordCount + word, wordAt(words, word, row))
+    for (let index = hash >> (32 - table.bits); ; index = (index + 1) & mask) {
+      const slot = atomic.cmpxchg<u64>(table.slots + (usize(index) << 3), 0, (u64(hash) << 32) | (id + 1))
+      if (slot == 0) break
+      if (u32(slot >> 32) != hash || !isSameKey(kind, table, u32(slot) - 1, words, row)) continue
+      clashes.count = 1
+      return Flow.Halt
+    }
+  }
+  return Flow.Next
 }

@@ -6,7 +6,7 @@ import { borrowing, pipelineOver } from '../program/pipeline'
 import type { Query } from '../program/query'
 import { drain } from '../program/run'
 import { positionsTable } from '../tables/picked'
-import type { Table } from '../tables/table'
+import { sliced, type Table } from '../tables/table'
 import { tighten } from '../tables/tighten'
 import { widthOf } from '../vectors/vector'
 import { directSlotsFor, KeyIndex } from './key-index'
@@ -31,6 +31,14 @@ export interface Clusters {
 const ID = newId()
 const ID_WIDTH = widthOf(Storage.Int32)
 
+/** An empty index for a table's keys, and room for its rows' ids. */
+function prepare(query: Query, table: Table, keys: readonly ColumnId[], lookups: number): Omit<Numbering, 'count'> {
+  const region = query.createRegion()
+  const encodings = keys.map(id => table.columns.get(id)!).map(column => ({ ...column, nullable: !!column.validity }))
+  const index = new KeyIndex(region, encodings, directSlotsFor(query.settings, table.rows + lookups))
+  return { index, rows: table.rows, ids: region.allocate(table.rows * ID_WIDTH), region }
+}
+
 /** The key columns must be in their comparable form. `lookups` is about how many rows will be looked up later. */
 export async function numberRows(
   query: Query,
@@ -39,12 +47,8 @@ export async function numberRows(
   lookups = 0,
 ): Promise<Numbering> {
   const measured = await tighten(query, table, keys)
-  const region = query.createRegion()
-  const encodings = keys
-    .map(id => measured.columns.get(id)!)
-    .map(column => ({ ...column, nullable: !!column.validity }))
-  const index = new KeyIndex(region, encodings, directSlotsFor(query.settings, table.rows + lookups))
-  const ids = region.allocate(table.rows * ID_WIDTH)
+  const numbering = prepare(query, measured, keys, lookups)
+  const { index, ids } = numbering
   await drain(
     query,
     borrowing(pipelineOver(measured)),
@@ -54,7 +58,51 @@ export async function numberRows(
     },
     { lanes: 1 },
   )
-  return { index, rows: table.rows, count: query.heap.kernels.countOf(index.distinct), ids, region }
+  return { ...numbering, count: query.heap.kernels.countOf(index.distinct) }
+}
+
+async function startsUnique(query: Query, table: Table, keys: readonly ColumnId[]): Promise<boolean> {
+  const { count, rows, region } = await numberRows(
+    query,
+    sliced(table, 0, Math.min(table.rows, query.settings.morselSize)),
+    keys,
+  )
+  query.release([region])
+  return count === rows
+}
+
+/**
+ * `numberRows` for a flat table whose keys may well be unique, as a join's often are. Ids are then positions, so all
+ * threads can fill the index. If a key turns out to repeat, one thread starts again.
+ */
+export async function numberLikelyUniqueRows(
+  query: Query,
+  given: Table,
+  keys: readonly ColumnId[],
+  lookups: number,
+): Promise<Numbering> {
+  const table = await tighten(query, given, keys)
+  if (table.rows >= query.settings.parallelRows && (await startsUnique(query, table, keys))) {
+    const numbering = prepare(query, table, keys, lookups)
+    const claiming = numbering.index.claiming(table.rows)
+    if (claiming)
+      await drain(query, borrowing(pipelineOver(table)), scope => {
+        const { program } = scope
+        claiming.claim(
+          scope,
+          keys.map(id => scope.get(id)),
+        )
+        program.call(
+          'storeInPlace',
+          program.scan,
+          scope.produce(Storage.Int32, 'scanPositions', program.scan),
+          numbering.ids,
+        )
+      })
+    if (claiming?.hasSucceeded()) return { ...numbering, count: table.rows }
+    query.release([numbering.region])
+  }
+  return numberRows(query, table, keys, lookups)
 }
 
 /** The result lasts as long as the numbering's region. */

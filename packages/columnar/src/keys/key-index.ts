@@ -18,6 +18,12 @@ interface Digit {
   readonly weight: bigint
 }
 
+/** Filling an index on all threads at once, with each row's position as its id. It fails if any key repeats. */
+export interface Claiming {
+  readonly claim: (scope: Scope, keys: readonly Vector[]) => void
+  readonly hasSucceeded: () => boolean
+}
+
 const WORD = 1n << 64n
 const NARROW_WORD = 1n << 32n
 
@@ -50,7 +56,8 @@ function packDigits(parts: readonly KeyPart[]): { words: Digit[][]; combinations
 
 /**
  * Numbers distinct keys in order of first appearance: the heart of grouping and of joining. What is known of the keys'
- * bounds decides between a slot for each possible key and a hash table. One lane inserts; any number may then look up.
+ * bounds decides between a slot for each possible key and a hash table. One lane inserts, or many claim; any number may
+ * then look up.
  */
 export class KeyIndex {
   /** How many keys it holds. */
@@ -58,10 +65,11 @@ export class KeyIndex {
   private readonly parts: readonly KeyPart[]
   private readonly digits: readonly Digit[][]
   private readonly wordStorage: Storage
+  private readonly combinations: number
   private readonly table: { readonly kind: 'text' | 'direct' | 'hash'; readonly address: Address }
 
   constructor(
-    region: Region,
+    private readonly region: Region,
     private readonly encodings: readonly KeyEncoding[],
     mostSlots: number,
   ) {
@@ -74,10 +82,11 @@ export class KeyIndex {
     const isNarrow = wholeWords === 0 && combinations <= NARROW_WORD
     const onlyText = encodings.length === 1 && !encodings[0]!.nullable && this.parts[0]!.index
     this.digits = words
+    this.combinations = Number(combinations)
     this.wordStorage = isNarrow ? Storage.Int32 : Storage.Int64
     if (onlyText) this.table = { kind: 'text', address: onlyText.distinct }
     else if (isNarrow && combinations <= mostSlots)
-      this.table = { kind: 'direct', address: region.allocate(Number(combinations) * widthOf(Storage.Int32), NO_ROW) }
+      this.table = { kind: 'direct', address: region.allocate(this.combinations * widthOf(Storage.Int32), NO_ROW) }
     else
       this.table = {
         kind: 'hash',
@@ -107,6 +116,35 @@ export class KeyIndex {
     return filled(scope, { storage: Storage.Int32, values: this.find(scope, keys, false), validity: matchable }, NO_ROW)
   }
 
+  /** For an empty index and a table of this many rows. Text among other keys is numbered first, which takes one lane. */
+  claiming(rows: number): Claiming | undefined {
+    const { kind, address } = this.table
+    if (kind !== 'text' && this.parts.some(part => part.index)) return undefined
+    const { kernels } = this.region.heap
+    const clashes = this.region.rows()
+    if (kind === 'direct') kernels.setCount(this.distinct, rows)
+    else kernels.expectKeys(address, rows, Number(kind === 'text' || this.wordStorage === Storage.Int64))
+    return {
+      claim: (scope, keys) => {
+        const { program } = scope
+        const words = kind === 'text' ? [keys[0]!.values] : this.wordsOf(scope, keys, true)
+        if (kind === 'direct') program.call('claimDirect', program.scan, words[0]!, address, clashes)
+        else
+          program.call(
+            'claimKeys',
+            program.scan,
+            address,
+            program.region.words(words),
+            program.span(Storage.Int32),
+            clashes,
+          )
+      },
+      hasSucceeded: () =>
+        kernels.countOf(clashes) === 0 &&
+        (kind !== 'direct' || kernels.countTaken(address, this.combinations) === rows),
+    }
+  }
+
   private find(scope: Scope, keys: readonly Vector[], inserting: boolean): Span {
     const { program, rows } = scope
     const { kind, address } = this.table
@@ -122,16 +160,21 @@ export class KeyIndex {
       const least = Number(BigInt.asIntN(32, this.digits[0]![0]!.least))
       return scope.produce(Storage.Int32, 'insertDirect', rows, keys[0]!.values, least, address, this.distinct)
     }
-    const words = [
-      ...this.digits.map(digits => this.pack(scope, digits, keys, inserting)),
-      ...this.parts.flatMap((part, key) => part.words?.(scope, keys[key]!) ?? []),
-    ]
+    const words = this.wordsOf(scope, keys, inserting)
     if (kind === 'hash')
       return scope.produce(Storage.Int32, 'findKeys', rows, address, Number(inserting), program.region.words(words))
-    const slots = words[0] ?? repeated(program, Storage.Int32, 0)
+    const slots = words[0]!
     return inserting
       ? scope.produce(Storage.Int32, 'insertDirect', rows, slots, 0, address, this.distinct)
       : scope.produce(Storage.Int32, 'gather', rows, slots, program.spanAt(Storage.Int32, address))
+  }
+
+  private wordsOf(scope: Scope, keys: readonly Vector[], inserting: boolean): Span[] {
+    if (keys.length === 0) return [repeated(scope.program, Storage.Int32, 0)]
+    return [
+      ...this.digits.map(digits => this.pack(scope, digits, keys, inserting)),
+      ...this.parts.flatMap((part, key) => part.words?.(scope, keys[key]!) ?? []),
+    ]
   }
 
   private pack(scope: Scope, digits: readonly Digit[], keys: readonly Vector[], inserting: boolean): Span {

@@ -13,6 +13,9 @@ import type { LaneGroups } from './lane-groups'
 /** The column that says which groups are not dead. */
 export const ALIVE = newId()
 
+/** Merging a group takes about as long as scanning this many rows, since its state is in another core's cache. */
+const MERGE_COST = 8
+
 interface Lane {
   readonly groups: LaneGroups
   readonly lives: Address
@@ -23,32 +26,39 @@ async function mergePair(query: Query, ours: Lane, theirs: Lane): Promise<void> 
   if ([ours, theirs].some(({ lives, groups }) => query.heap.kernels.countSet(lives, groups.count) === 0)) return
   const { keyColumns, deciding, count, states } = ours.groups
   const morsels = [query.heap.dataOf(ours.groups.morsels), query.heap.dataOf(theirs.groups.morsels)] as const
+  const { morselSize, parallelRows } = query.settings
+  const schedule = count * MERGE_COST < parallelRows ? {} : { morselSize: Math.ceil(morselSize / MERGE_COST) }
   // Keys are distinct within a lane, so no two threads touch one state.
-  await drain(query, pipelineOver(flatTable(count, keyColumns)), scope => {
-    const { program } = scope
-    const keys = deciding.map(key => scope.get(key.column.id))
-    const ids = theirs.groups.index.lookup(scope, keys, () => true)
-    const survivors = scope.produce(
-      Storage.Byte,
-      'resolveDuplicates',
-      program.scan,
-      ids,
-      ...morsels,
-      ours.lives,
-      theirs.lives,
-    )
-    states.columns.forEach(({ accumulator, list }, state) =>
-      program.call(
-        'mergeStates',
-        accumulator,
+  await drain(
+    query,
+    pipelineOver(flatTable(count, keyColumns)),
+    scope => {
+      const { program } = scope
+      const keys = deciding.map(key => scope.get(key.column.id))
+      const ids = theirs.groups.index.lookup(scope, keys, () => true)
+      const survivors = scope.produce(
+        Storage.Byte,
+        'resolveDuplicates',
         program.scan,
         ids,
-        survivors,
-        list,
-        theirs.groups.states.columns[state]!.list,
-      ),
-    )
-  })
+        ...morsels,
+        ours.lives,
+        theirs.lives,
+      )
+      states.columns.forEach(({ accumulator, list }, state) =>
+        program.call(
+          'mergeStates',
+          accumulator,
+          program.scan,
+          ids,
+          survivors,
+          list,
+          theirs.groups.states.columns[state]!.list,
+        ),
+      )
+    },
+    schedule,
+  )
 }
 
 /** The runs of a lane's groups that first appeared in one morsel. */

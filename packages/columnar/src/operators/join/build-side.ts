@@ -1,6 +1,6 @@
 import type { Expression } from '@twinframe/core/expression/expression'
 import { Storage } from '../../generated/kernels'
-import { numberRows, type Numbering } from '../../keys/clusters'
+import { numberLikelyUniqueRows, type Numbering } from '../../keys/clusters'
 import { evaluateKey, withKeys } from '../../keys/comparable'
 import { type ColumnId, idsOf } from '../../plan/column'
 import type { JoinNode, Node } from '../../plan/nodes'
@@ -29,7 +29,7 @@ async function hold(query: Query, node: JoinNode, side: Side, input: Pipeline, p
   const { pipeline, keys } = withKeys(input, keysOf(node, side))
   const carried: ColumnId[] = idsOf(node.inputs[side === 'left' ? 0 : 1].columns)
   const table = await materialise(query, pipeline, [...carried, ...keys], { flat: true })
-  const numbering = await numberRows(query, table, keys, probeRows)
+  const numbering = await numberLikelyUniqueRows(query, table, keys, probeRows)
   const lookup = (scope: Scope): Span => {
     const vectors = keysOf(node, side === 'left' ? 'right' : 'left').map(key => evaluateKey(scope, key))
     return numbering.index.lookup(scope, vectors, key => node.keys[key]!.nullsMatch)
