@@ -53,7 +53,9 @@ export function mergeMoments(into: Moments, other: Moments): void {
 export function finishMoments(statistic: Statistic, rows: Rows, states: Span, validity: Span, out: Span): void {
   for (let row: u32 = 0, count = rows.count; row < count; row++) {
     const moments = changetype<Moments>(states.data + row * offsetof<Moments>())
-    const covariance = moments.joint / (moments.count - 1)
+    // An infinity always makes its side's spread NaN, but as the last value it leaves the joint sum infinite.
+    const isDefined = i64x2.all_true(f64x2.eq(moments.spread, moments.spread))
+    const covariance = isDefined ? moments.joint / (moments.count - 1) : NaN
     const deviations = f64x2.sqrt(f64x2.div(moments.spread, f64x2.splat(moments.count - 1)))
     const x = f64x2.extract_lane(deviations, 0)
     const y = f64x2.extract_lane(deviations, 1)

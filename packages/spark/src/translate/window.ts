@@ -28,6 +28,10 @@ const expressionsOf = (call: WindowCall): readonly Expression[] => {
   return call.kind === 'shift' ? [call.operand, call.fallback] : [call.operand]
 }
 
+/** Of equal rows, Spark's `min_by` and `max_by` take the last. */
+const picksFirstOfTies = (call: WindowCall): boolean =>
+  call.kind === 'aggregate' && (call.name === 'minBy' || call.name === 'maxBy')
+
 /** A window's rows, with a column for each of its keys and its calls' operands. */
 interface Prepared {
   readonly relation: Relation
@@ -81,7 +85,11 @@ export const window = (query: Query, input: Relation, operation: op.Window): Rel
 
   const placing = new Projection(query, custom.relation)
   const losesOrder = input.order.length > 0 && goesByValue(operation.frame)
-  const position = losesOrder ? placing.windowed(intTerm(`row_number() OVER (${inOrder})`), 'position').sql : undefined
+  const picksAmongTies = keys.length + input.order.length > 0 && operation.calls.some(picksFirstOfTies)
+  const position =
+    losesOrder || picksAmongTies
+      ? placing.windowed(intTerm(`row_number() OVER (${inOrder})`), 'position').sql
+      : undefined
   const before = new Projection(query, placing.finish('placed'))
 
   const results = new Map<string, Whole>()

@@ -18,7 +18,7 @@ export interface AggregateContext {
   /** A value made of those. */
   readonly after: (sql: string, schema: Schema) => string
   readonly inWindow: boolean
-  /** Each row's place in the order, where there is one and Spark would not meet the rows in it. */
+  /** Each row's place in the order, where there is one and Spark would not meet the rows in it, or not keep to it. */
   readonly position?: string
   /** SQL that raises the error for a result which does not fit. */
   readonly fail: () => string
@@ -106,6 +106,10 @@ const nullIfEmpty =
   (context, value) =>
     `if(${countOf(context, value)} = 0, NULL, ${collect(context, value)})`
 
+/** Spark's own can be infinite where its first operand is, unless the second is made NaN there. */
+const covariance: AggregateTranslation = ({ over }, x, y) =>
+  over(`covar_samp(${x.sql}, ${y.sql} + 0D * ${x.sql})`, DOUBLE)
+
 /** Spark's own raises an error where a side is constant. */
 const correlation: AggregateTranslation = ({ over }, x, y) => {
   const [a, b] = [x, y].map(side => over(`stddev_samp(${unlessNull([x, y], side.sql)})`, DOUBLE))
@@ -132,7 +136,7 @@ export const aggregateTable: Readonly<Record<AggregateName, AggregateTranslation
   all: builtIn('bool_and'),
   variance: builtIn('var_samp'),
   stddev: builtIn('stddev_samp'),
-  covariance: builtIn('covar_samp'),
+  covariance,
   correlation,
   quantile: ({ over, call }, value) =>
     `(${over(`percentile(${asKey(value)}, ${doubleLiteral(call.options.fraction as number)})`, DOUBLE)} + 0D)`,

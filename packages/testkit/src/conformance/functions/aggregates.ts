@@ -87,6 +87,24 @@ export const aggregateFunctions: readonly Case[] = [
     })),
   ),
 
+  test('gives NaN for a statistic of an infinity, wherever that comes', async ({ of, gives }) => {
+    const points = [
+      { x: 6, y: 1 },
+      { x: Infinity, y: 0 },
+    ]
+    for (const rows of [points, points.toReversed()])
+      await gives(
+        of(t.type({ x: t.number, y: t.number }), rows).aggregate(({ x, y }) => ({
+          xy: x.covariance(y),
+          yx: y.covariance(x),
+          variance: x.variance(),
+          stddev: x.stddev(),
+          correlation: x.correlation(y),
+        })),
+        [{ xy: NaN, yx: NaN, variance: NaN, stddev: NaN, correlation: NaN }],
+      )
+  }),
+
   orderedTest(
     "takes a group's rows in order",
     perGroup(({ x, name }) => ({

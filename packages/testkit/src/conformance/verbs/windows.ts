@@ -212,6 +212,26 @@ export const windows = [
     ])
   }),
 
+  test("gives the first of a frame's equal rows for minBy and maxBy", async ({ of, gives }) => {
+    const prices = of(
+      t.type({ day: int, price: int }),
+      [2, 3, 1].map(day => ({ day, price: 5 })),
+    )
+    await gives(
+      prices
+        .withWindow(w => w.orderByAsc('day').call(r => ({ low: r.day.minBy(r.price), high: r.day.maxBy(r.price) })))
+        .select(([, days]) => days),
+      Array(3).fill({ low: 1, high: 1 }),
+    )
+    await gives(
+      prices
+        .orderBy('day')
+        .withWindow(w => w.rowsBetween(0, 1).call(r => r.day.minBy(r.price)))
+        .select(([, day]) => day),
+      [1, 2, 3],
+    )
+  }),
+
   test('forgets an infinity or a huge value once it has left a moving frame', ({ of, gives }) => {
     const rows = [Infinity, 1, 1e300, 2, 3].map((x, at) => ({ at, x }))
     const moving = of(t.type({ at: int, x: t.number }), rows).withWindow(w =>
