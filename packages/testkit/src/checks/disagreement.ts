@@ -5,6 +5,7 @@ import type { Cached, ComputationEngine } from '@twinframe/core/engine/computati
 import { describeOrigin } from '@twinframe/core/errors'
 import { decoder } from '@twinframe/core/schema/decode'
 import { encoder } from '@twinframe/core/schema/encode'
+import { describeCause } from '@twinframe/core/schema/misfit'
 import type { Value } from '@twinframe/core/schema/value'
 import { collectSync, type ArrayURI } from '../array-engine/engine'
 import type { Rows } from '../array-engine/groups'
@@ -47,12 +48,22 @@ const gives = (step: ArrayPlan, inputs: readonly Rows[], actual: Rows, ordered: 
   })
 }
 
+/** A step, and the rows that the other engine gave it. */
+interface Departure {
+  readonly step: ArrayPlan
+  readonly given: readonly Rows[]
+}
+
 /**
  * The first step whose rows on the other engine are not what the array engine makes of that engine's rows from the
  * steps before. A tolerance thus applies at the one step that has it, and whatever follows must be exact. With `pins`,
  * each step that rounds is run only once, and cached for those after it.
  */
-const firstWrongStep = async <F extends URIS>(contest: Contest<F>, plan: ArrayPlan, pins = false) => {
+const firstWrongStep = async <F extends URIS>(
+  contest: Contest<F>,
+  plan: ArrayPlan,
+  pins = false,
+): Promise<Departure | undefined> => {
   const { build, reference, engine, inputs, ordered } = contest
   const replayed: Replayed<F> = new WeakMap()
   for (const [name, input] of Object.entries(inputs)) replayed.set(partsOf(reference[name]!).data, partsOf(input).data)
@@ -71,7 +82,9 @@ const firstWrongStep = async <F extends URIS>(contest: Contest<F>, plan: ArrayPl
     return hasTranscendentals(step) && gives(await withTranscendentalsOf(engine, step, given), given, rows, ordered)
   }
   try {
-    for (const step of stepsOf(plan)) if (!(await isRight(step).catch(() => false))) return step
+    for (const step of stepsOf(plan))
+      if (!(await isRight(step).catch(() => false)))
+        return { step, given: step.inputs.map(input => results.get(input)!) }
     return undefined
   } finally {
     for (const { release } of pinned) await release()
@@ -88,7 +101,6 @@ const ATTEMPTS = 5
 const isOnlyRounding = async <F extends URIS>(contest: Contest<F>, plan: ArrayPlan, rows: readonly unknown[]) => {
   const { build, engine, inputs, ordered } = contest
   const { schema } = plan.operation
-  if (!stepsOf(plan).some(step => roundsAggregates(step) || hasTranscendentals(step))) return false
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const isRepeated = (outcome: Outcome): boolean =>
       !differenceFrom({ name: '', rows }, '', outcome, { ordered, identify: identifierOf(schema) })
@@ -104,6 +116,28 @@ const isOnlyRounding = async <F extends URIS>(contest: Contest<F>, plan: ArrayPl
   return carriesOnlyRounding(plan, stored, ordered) && !(await firstWrongStep(contest, plan, true))
 }
 
+/** Whether the array engine fails in the same way, once it is given the other engine's last digits. */
+const failsByRounding = async <F extends URIS>(
+  contest: Contest<F>,
+  plan: ArrayPlan,
+  thrown: unknown,
+): Promise<boolean> => {
+  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+    const departure = await firstWrongStep(contest, plan, true)
+    const outcome = departure && (await outcomeOf(async () => runAlone(departure.step, departure.given)))
+    if (outcome && 'thrown' in outcome && describeCause(outcome.thrown) === describeCause(thrown)) return true
+  }
+  return false
+}
+
+const isWithinTolerance = async <F extends URIS>(
+  contest: Contest<F>,
+  plan: ArrayPlan,
+  outcome: Outcome,
+): Promise<boolean> =>
+  stepsOf(plan).some(step => roundsAggregates(step) || hasTranscendentals(step)) &&
+  ('rows' in outcome ? isOnlyRounding(contest, plan, outcome.rows) : failsByRounding(contest, plan, outcome.thrown))
+
 /** How the other engine's outcome differs from the array engine's, which must be able to run the pipeline. */
 export const disagreement = async <F extends URIS>(contest: Contest<F>): Promise<Finding | undefined> => {
   const { build, reference, engine, inputs, ordered } = contest
@@ -112,10 +146,9 @@ export const disagreement = async <F extends URIS>(contest: Contest<F>): Promise
   const outcome = await outcomeOf(() => build(inputs).collect())
   const expected = { name: 'array', rows: collectSync(dataset) }
   const details = differenceFrom(expected, engine.name, outcome, { ordered, identify: identifierOf(schema) })
-  if (details === undefined || ('rows' in outcome && (await isOnlyRounding(contest, plan, outcome.rows))))
-    return undefined
+  if (details === undefined || (await isWithinTolerance(contest, plan, outcome))) return undefined
   return async () => {
-    const { origin } = ((await firstWrongStep(contest, plan)) ?? plan).operation
+    const { origin } = ((await firstWrongStep(contest, plan))?.step ?? plan).operation
     return { headline: `The array and ${engine.name} engines disagree, first at ${describeOrigin(origin)}.`, details }
   }
 }

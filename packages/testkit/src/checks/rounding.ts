@@ -3,8 +3,8 @@ import { buildAggregate, tuple } from '@twinframe/core/expression/build'
 import type { AggregateCall, WindowCall } from '@twinframe/core/expression/expression'
 import type { Value } from '@twinframe/core/schema/value'
 import type { Rows } from '../array-engine/groups'
-import { run, type ArrayPlan } from '../array-engine/run'
-import { changed, runAlone } from '../plans/steps'
+import type { ArrayPlan } from '../array-engine/run'
+import { changed, runAlone, stepsOf } from '../plans/steps'
 
 type Numbers = readonly number[]
 
@@ -104,22 +104,35 @@ export const isCloseEnough = (step: ArrayPlan, expected: Value, actual: Value, o
   )
 }
 
-/** Whether these are a plan's rows, but for rounded aggregates that come through unchanged, each within its allowance. */
-export const carriesOnlyRounding = (plan: ArrayPlan, actual: Rows, ordered: boolean): boolean => {
+/** By how many units in the last place to move the result with this number. */
+type Nudge = (result: number) => number
+
+/** A plan's rows with each rounded aggregate nudged, if its allowance has room, and the allowance of each such value. */
+const runNudged = (plan: ArrayPlan, nudge: Nudge): { expected: Rows; allowances: Map<Value, number> } => {
   const [results, allowances] = [new Map<ArrayPlan, Rows>(), new Map<Value, number>()]
-  const expected = run(plan, (step, rows) => {
-    results.set(step, rows)
-    if (!roundsAggregates(step)) return
-    const operands = roundedOperands(
-      step,
-      step.inputs.map(input => results.get(input)!),
-    )
-    for (const [position, row] of rows.entries())
-      for (const [index, allowance] of allowancesOf(step, row, operands[position]!).entries()) {
-        const cell = roundedCells(step, row)[index]!
-        if (cell !== null) allowances.set(cell, Math.max(allowance, allowances.get(cell) ?? 0))
-      }
-  })
+  let count = 0
+  for (const step of stepsOf(plan)) {
+    const inputs = step.inputs.map(input => results.get(input)!)
+    const operands = roundsAggregates(step) && roundedOperands(step, inputs)
+    const nudgeRow = (row: Value, position: number): Value => {
+      const pending = operands ? allowancesOf(step, row, operands[position]!) : []
+      return mapRounded(step, row, cell => {
+        const allowance = pending.shift()!
+        if (cell === null) return cell
+        const shift = (cell as number) * nudge(count++) * Number.EPSILON * 0.75
+        const value = shift !== 0 && Math.abs(2 * shift) < allowance ? (cell as number) + shift : cell
+        allowances.set(value, Math.max(allowance, allowances.get(value) ?? 0))
+        return value
+      })
+    }
+    const rows = runAlone(step, inputs)
+    results.set(step, operands ? rows.map(nudgeRow) : rows)
+  }
+  return { expected: results.get(plan)!, allowances }
+}
+
+const matchesNudged = (plan: ArrayPlan, actual: Rows, ordered: boolean, nudge: Nudge): boolean => {
+  const { expected, allowances } = runNudged(plan, nudge)
   const matches = (a: Value, b: Value): boolean =>
     a && b && typeof a === 'object' && typeof b === 'object'
       ? a.length === b.length && Array.from<Value>(a).every((part, index) => matches(part, b[index]!))
@@ -131,3 +144,25 @@ export const carriesOnlyRounding = (plan: ArrayPlan, actual: Rows, ordered: bool
     expected.length === actual.length && expected.every(row => take(unmatched.findIndex(other => matches(row, other))))
   )
 }
+
+const NUDGINGS = 64
+
+/** The first nudging moves nothing, and the others move each result by -2 to 2 units, as if at random. */
+const nudging =
+  (trial: number): Nudge =>
+  result =>
+    trial === 0 ? 0 : ((Math.imul(trial * 7919 + result, 0x9e3779b1) >>> 16) % 5) - 2
+
+/**
+ * Whether these are a plan's rows, but for rounded aggregates that come through, each within its allowance. Where later
+ * steps magnify a last digit, it looks for last digits from which the array engine gets these very rows.
+ */
+export const carriesOnlyRounding = (plan: ArrayPlan, actual: Rows, ordered: boolean): boolean =>
+  Array.from({ length: NUDGINGS }, (_, trial) => nudging(trial)).some(nudge => {
+    try {
+      return matchesNudged(plan, actual, ordered, nudge)
+    } catch {
+      // With these digits the pipeline fails, so they are not the ones.
+      return false
+    }
+  })
