@@ -1,4 +1,5 @@
 import type { RunOptions } from '@twinframe/core/engine/computation-engine'
+import { explainStringLimit } from '@twinframe/core/engine/string-limit'
 import { PipelineError } from '@twinframe/core/errors'
 import { type ColumnarPlan, countReaders } from './plan/lower'
 import { Profile } from './program/profile'
@@ -57,7 +58,7 @@ export class Runner {
     } catch (thrown) {
       throw isFault(thrown) && thrown.fault === 'memory'
         ? outOfMemory(machine, query?.operator ?? operator, thrown.bytes)
-        : thrown
+        : explainStringLimit(thrown, (query?.operator ?? operator).origin)
     } finally {
       query?.end()
       for (const held of retained) held.release()

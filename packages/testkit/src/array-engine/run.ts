@@ -1,5 +1,6 @@
 import type { Plan } from '@twinframe/core/engine/plan'
 import { sourceValues } from '@twinframe/core/engine/source-values'
+import { explainStringLimit } from '@twinframe/core/engine/string-limit'
 import { aggregate } from './aggregate'
 import { groupByKey } from './group-by-key'
 import type { Rows } from './groups'
@@ -47,13 +48,21 @@ const runStep = ({ step, operation }: ArrayPlan, inputs: readonly Rows[]): Rows 
   }
 }
 
+const runExplained = (step: ArrayPlan, inputs: readonly Rows[]): Rows => {
+  try {
+    return runStep(step, inputs)
+  } catch (thrown) {
+    throw explainStringLimit(thrown, step.operation.origin)
+  }
+}
+
 /** Runs each step once, on all of its input, and shows `observe` what it gave. */
 export const run = (plan: ArrayPlan, observe?: (step: ArrayPlan, rows: Rows) => void): Rows => {
   const results = new Map<ArrayPlan, Rows>()
   const resultOf = (step: ArrayPlan): Rows => {
     const known = results.get(step)
     if (known) return known
-    const rows = runStep(step, step.inputs.map(resultOf))
+    const rows = runExplained(step, step.inputs.map(resultOf))
     results.set(step, rows)
     observe?.(step, rows)
     return rows

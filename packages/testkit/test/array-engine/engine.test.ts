@@ -88,3 +88,11 @@ test('loads no WebAssembly', async () => {
   for (const loader of loaders) expect(loader).not.toHaveBeenCalled()
   jest.restoreAllMocks()
 })
+
+test('says which verb made a string that is too long for JavaScript', async () => {
+  const huge = from(arrayEngine, t.string, ['x']).select(text => text.repeat(1000).repeat(1000).repeat(1000))
+  await expect(huge.collect()).rejects.toMatchObject({
+    name: 'ResourceError',
+    message: expect.stringMatching(/^select .*engine.test.ts.*longer than JavaScript allows/),
+  })
+})

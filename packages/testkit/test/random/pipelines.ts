@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { blameCaller, DataError, definePipeline, SchemaError, type Pipeline } from 'twinframe'
+import { blameCaller, DataError, definePipeline, ResourceError, SchemaError, type Pipeline } from 'twinframe'
 import { arbitraryRows, arrayEngine, collectSync } from 'twinframe/testkit'
 import { datasetOf, partsOf } from '@twinframe/core/dataset/internal'
 import { decoder } from '@twinframe/core/schema/decode'
@@ -91,7 +91,7 @@ class Chain {
         steps.push(step)
         current = next
       } catch (thrown) {
-        if (![SchemaError, DataError, Unsuitable].some(kind => thrown instanceof kind)) throw thrown
+        if (![SchemaError, DataError, ResourceError, Unsuitable].some(kind => thrown instanceof kind)) throw thrown
       }
     }
     return { steps: list(steps, separator), ...current }
