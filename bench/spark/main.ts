@@ -15,9 +15,10 @@ import labels from './labels'
 import { queries, Sale, Shop, tablesOf } from './queries'
 
 const { values } = parseArgs({
-  options: { rows: { type: 'string', default: '10000000' }, repeats: { type: 'string', default: '5' } },
+  options: { rows: { type: 'string', default: '10000000' }, repeats: { type: 'string', default: '9' } },
 })
 const [ROWS, REPEATS] = [Number(values.rows), Number(values.repeats)]
+const WARM_UPS = 5
 const FUNCTION_ROWS = Math.ceil(ROWS / 5)
 
 type Rows = readonly (readonly unknown[])[]
@@ -62,10 +63,10 @@ const compare = async (engine: SparkEngine, session: Session, path: (table: stri
     if (answerOf(await ours()) !== answerOf(await byHand())) throw new Error(`The answers to "${name}" differ.`)
     // The JVM keeps getting faster, so the two take turns, and each goes first as often.
     const times: [number[], number[]] = [[], []]
-    for (let repeat = 0; repeat < REPEATS; repeat++) {
+    for (let repeat = 0; repeat < WARM_UPS + REPEATS; repeat++) {
       for (const side of repeat % 2 ? [0, 1] : [1, 0]) times[side]!.push(await timed(side ? byHand : ours))
     }
-    const [twinframe, handWritten] = times.map(median) as [number, number]
+    const [twinframe, handWritten] = times.map(all => median(all.slice(WARM_UPS))) as [number, number]
     results.push({ name, twinframe, handWritten, ratio: twinframe / handWritten })
   }
   console.log(
