@@ -39,14 +39,12 @@ function prepare(query: Query, table: Table, keys: readonly ColumnId[], lookups:
   return { index, rows: table.rows, ids: region.allocate(table.rows * ID_WIDTH), region }
 }
 
-/** The key columns must be in their comparable form. `lookups` is about how many rows will be looked up later. */
-export async function numberRows(
+async function numberInOrder(
   query: Query,
-  table: Table,
+  measured: Table,
   keys: readonly ColumnId[],
   lookups = 0,
 ): Promise<Numbering> {
-  const measured = await tighten(query, table, keys)
   const numbering = prepare(query, measured, keys, lookups)
   const { index, ids } = numbering
   await drain(
@@ -61,8 +59,13 @@ export async function numberRows(
   return { ...numbering, count: query.heap.kernels.countOf(index.distinct) }
 }
 
+/** The key columns must be in their comparable form. */
+export async function numberRows(query: Query, table: Table, keys: readonly ColumnId[]): Promise<Numbering> {
+  return numberInOrder(query, await tighten(query, table, keys), keys)
+}
+
 async function startsUnique(query: Query, table: Table, keys: readonly ColumnId[]): Promise<boolean> {
-  const { count, rows, region } = await numberRows(
+  const { count, rows, region } = await numberInOrder(
     query,
     sliced(table, 0, Math.min(table.rows, query.settings.morselSize)),
     keys,
@@ -73,7 +76,8 @@ async function startsUnique(query: Query, table: Table, keys: readonly ColumnId[
 
 /**
  * `numberRows` for a flat table whose keys may well be unique, as a join's often are. Ids are then positions, so all
- * threads can fill the index. If a key turns out to repeat, one thread starts again.
+ * threads can fill the index. If a key turns out to repeat, one thread starts again. `lookups` is about how many
+ * rows will be looked up later.
  */
 export async function numberLikelyUniqueRows(
   query: Query,
@@ -102,7 +106,7 @@ export async function numberLikelyUniqueRows(
     if (claiming?.hasSucceeded()) return { ...numbering, count: table.rows }
     query.release([numbering.region])
   }
-  return numberRows(query, table, keys, lookups)
+  return numberInOrder(query, table, keys, lookups)
 }
 
 /** The result lasts as long as the numbering's region. */
