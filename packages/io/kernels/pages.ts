@@ -12,14 +12,23 @@ function bytesFrom(bits: v128): v128 {
 
 /** Lanes cannot be shifted by different amounts, so each is multiplied by the power of two that puts its value on top. */
 // @inline
-function liftsFrom(bits: v128, width: i32): v128 {
-  const powers = i8x16(i8(128), 64, 32, 16, 8, 4, 2, 1, 0, 0, 0, 0, 0, 0, 0, 0)
-  const lifts = v128.and(i8x16.swizzle(powers, v128.and(bits, i32x4.splat(7))), i32x4.splat(0xff))
-  return i32x4.shl(lifts, MAX_WIDTH_IN_LANE - width)
+function powersFrom(bits: v128): v128 {
+  return i8x16.swizzle(i8x16(i8(128), 64, 32, 16, 8, 4, 2, 1, 0, 0, 0, 0, 0, 0, 0, 0), v128.and(bits, i8x16.splat(7)))
 }
 
-/** Fills `values` from bits that are packed lowest first, and returns the largest. Eight values take `width` bytes. */
-function unpackBits(at: usize, width: i32, values: usize, valuesEnd: usize): u32 {
+// @inline
+function liftsFrom(bits: v128, width: i32): v128 {
+  return i32x4.shl(v128.and(powersFrom(bits), i32x4.splat(0xff)), MAX_WIDTH_IN_LANE - width)
+}
+
+// @inline
+function largestWord(words: v128): u32 {
+  const halves = i32x4.max_u(words, i32x4.shuffle(words, words, 2, 3, 0, 1))
+  return max<u32>(i32x4.extract_lane(halves, 0), i32x4.extract_lane(halves, 1))
+}
+
+/** Unpacks `count` values, eight at a time, from bits that are packed lowest first. It returns the largest. */
+function unpackWords(at: usize, width: i32, count: u32, values: usize): u32 {
   const lowBits = i32x4.mul(i32x4(0, 1, 2, 3), i32x4.splat(width))
   const highBits = i32x4.add(lowBits, i32x4.splat((4 * width) & 7))
   const lowBytes = bytesFrom(lowBits)
@@ -27,24 +36,44 @@ function unpackBits(at: usize, width: i32, values: usize, valuesEnd: usize): u32
   const lowLifts = liftsFrom(lowBits, width)
   const highLifts = liftsFrom(highBits, width)
   let largests = i32x4.splat(0)
-  if (width > 0 && width <= MAX_WIDTH_IN_LANE)
-    for (; values + 32 <= valuesEnd; values += 32, at += width) {
-      const low = i32x4.shr_u(i32x4.mul(i8x16.swizzle(v128.load(at), lowBytes), lowLifts), 32 - width)
-      const high = i32x4.shr_u(i32x4.mul(i8x16.swizzle(v128.load(at + (width >> 1)), highBytes), highLifts), 32 - width)
-      v128.store(values, low)
-      v128.store(values, high, 16)
-      largests = i32x4.max_u(largests, i32x4.max_u(low, high))
-    }
-  let largest = <u32>(
-    max(
-      max(i32x4.extract_lane(largests, 0), i32x4.extract_lane(largests, 1)),
-      max(i32x4.extract_lane(largests, 2), i32x4.extract_lane(largests, 3)),
-    )
-  )
+  for (const end = values + 4 * count; values < end; values += 32, at += width) {
+    const low = i32x4.shr_u(i32x4.mul(i8x16.swizzle(v128.load(at), lowBytes), lowLifts), 32 - width)
+    const high = i32x4.shr_u(i32x4.mul(i8x16.swizzle(v128.load(at + (width >> 1)), highBytes), highLifts), 32 - width)
+    v128.store(values, low)
+    v128.store(values, high, 16)
+    largests = i32x4.max_u(largests, i32x4.max_u(low, high))
+  }
+  return largestWord(largests)
+}
+
+/** `unpackWords` for values of up to 8 bits, sixteen at a time, in lanes of 16 bits. */
+function unpackBytes(at: usize, width: i32, count: u32, values: usize): u32 {
+  const bits = i16x8.mul(i16x8(0, 1, 2, 3, 4, 5, 6, 7), i16x8.splat(<i16>width))
+  const bytes = i16x8.add(i16x8.mul(i16x8.shr_u(bits, 3), i16x8.splat(0x0101)), i16x8.splat(0x0100))
+  const lifts = i16x8.shl(v128.and(powersFrom(bits), i16x8.splat(0xff)), 1)
+  const mask = i8x16.splat(<i8>(((<i32>1) << width) - 1))
+  let largests = i8x16.splat(0)
+  for (const end = values + count; values < end; values += 16, at += 2 * width) {
+    const low = i16x8.mul(i8x16.swizzle(v128.load(at), bytes), lifts)
+    const high = i16x8.mul(i8x16.swizzle(v128.load(at + width), bytes), lifts)
+    const both = v128.and(i8x16.narrow_i16x8_u(i16x8.shr_u(low, 8), i16x8.shr_u(high, 8)), mask)
+    v128.store(values, both)
+    largests = i8x16.max_u(largests, both)
+  }
+  largests = i8x16.max_u(largests, i16x8.shl(largests, 8))
+  return largestWord(i8x16.max_u(largests, i32x4.shl(largests, 16))) >> 24
+}
+
+/** Unpacks any number of values of any width, and returns the largest. Eight values take `width` bytes. */
+function unpackBits<T>(at: usize, width: i32, count: u32, values: usize): u32 {
+  const fitsLanes = width > 0 && width <= (sizeof<T>() == 1 ? 8 : MAX_WIDTH_IN_LANE)
+  const whole = fitsLanes ? count & ~15 : 0
+  let largest = sizeof<T>() == 1 ? unpackBytes(at, width, whole, values) : unpackWords(at, width, whole, values)
   const mask = ((<u64>1) << width) - 1
-  for (let bit: u64 = 0; values < valuesEnd; values += 4, bit += width) {
+  for (let index = whole; index < count; index++) {
+    const bit = <u64>index * width
     const value = <u32>((load<u64>(at + <usize>(bit >> 3)) >> (bit & 7)) & mask)
-    store<u32>(values, value)
+    store<T>(values + index * sizeof<T>(), <T>value)
     largest = max(largest, value)
   }
   return largest
@@ -57,10 +86,10 @@ function unpackBits(at: usize, width: i32, values: usize, valuesEnd: usize): u32
  *   repeated:   | length × 2: varint | value, in whole bytes |
  *   bit-packed: | groups × 2 + 1: varint | 8 values a group, lowest bit first |
  */
-export function unpackRuns(at: usize, end: usize, width: i32, count: i32, limit: u32, values: usize): bool {
+function unpackRunsAs<T>(at: usize, end: usize, width: i32, count: i32, limit: u32, values: usize): bool {
   if (width > MAX_WIDTH) return false
   const mask = ((<u64>1) << width) - 1
-  const valuesEnd = values + ((<usize>count) << 2)
+  const valuesEnd = values + <usize>count * sizeof<T>()
   while (values < valuesEnd) {
     let header: u32 = 0
     for (let shift = 0; ; shift += 7) {
@@ -70,17 +99,24 @@ export function unpackRuns(at: usize, end: usize, width: i32, count: i32, limit:
       if (byte < 0x80) break
     }
     const packed = (header & 1) == 1
-    const length = min(<u64>(header >> 1) * (packed ? 8 : 1), <u64>((valuesEnd - values) >> 2))
+    const length = min(<u64>(header >> 1) * (packed ? 8 : 1), <u64>((valuesEnd - values) / sizeof<T>()))
     const size = ((packed ? length * width : <u64>width) + 7) >> 3
     if (size > <u64>(end - at)) return false
-    const runEnd = values + ((<usize>length) << 2)
+    const runEnd = values + <usize>length * sizeof<T>()
     const first = <u32>(load<u64>(at) & mask)
-    if (length > 0 && (packed ? unpackBits(at, width, values, runEnd) : first) >= limit) return false
-    if (!packed) for (; values < runEnd; values += 16) v128.store(values, i32x4.splat(first))
+    if (length > 0 && (packed ? unpackBits<T>(at, width, <u32>length, values) : first) >= limit) return false
+    if (!packed) for (; values < runEnd; values += 16) v128.store(values, v128.splat<T>(<T>first))
     values = runEnd
     at += <usize>size
   }
   return true
+}
+
+/** `unpackRunsAs` for integers of `size` bytes, 1 or 4. */
+export function unpackRuns(at: usize, end: usize, width: i32, count: i32, limit: u32, size: u32, values: usize): bool {
+  return size == 1
+    ? unpackRunsAs<u8>(at, end, width, count, limit, values)
+    : unpackRunsAs<u32>(at, end, width, count, limit, values)
 }
 
 /**
@@ -100,25 +136,4 @@ export function splitByteArrays(at: usize, end: usize, count: i32, offsets: usiz
     store<u32>(offsets + ((<usize>index) << 2), <u32>total, 4)
   }
   return <i32>total
-}
-
-// @inline
-function lookUp<T>(codes: usize, row: u32, entries: usize, values: usize): void {
-  store<T>(values + row * sizeof<T>(), load<T>(entries + load<u32>(codes + row * 4) * sizeof<T>()))
-}
-
-function lookUpAs<T>(codes: usize, count: u32, entries: usize, values: usize): void {
-  for (; count >= 4; count -= 4, codes += 16, values += 4 * sizeof<T>()) {
-    lookUp<T>(codes, 0, entries, values)
-    lookUp<T>(codes, 1, entries, values)
-    lookUp<T>(codes, 2, entries, values)
-    lookUp<T>(codes, 3, entries, values)
-  }
-  for (let row: u32 = 0; row < count; row++) lookUp<T>(codes, row, entries, values)
-}
-
-/** Gives each code its entry, of 4 or 8 bytes. */
-export function lookUpCodes(codes: usize, count: u32, entries: usize, width: u32, values: usize): void {
-  if (width == 4) lookUpAs<u32>(codes, count, entries, values)
-  else lookUpAs<u64>(codes, count, entries, values)
 }

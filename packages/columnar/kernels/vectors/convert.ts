@@ -17,6 +17,11 @@ function convertFrom<From>(count: u32, source: usize, out: Span): void {
   else convertEach<From, v128>(count, source, out.data)
 }
 
+// @inline
+function fourBytes(address: usize): v128 {
+  return i32x4.extend_low_i16x8_u(v128.load8x8_u(address))
+}
+
 /** Changes the storage of numbers that fit the new one. A 128-bit integer that does not fit 64 bits saturates. */
 export function convert(rows: Rows, values: Span, out: Span): void {
   const count = rows.count
@@ -34,6 +39,14 @@ export function convert(rows: Rows, values: Span, out: Span): void {
   else if (from == Storage.Double && out.storage == Storage.Int32)
     for (let row: u32 = 0; row < count; row += 2)
       v128.store64_lane(target + row * 4, i32x4.trunc_sat_f64x2_s_zero(getMany<f64>(source, row)), 0)
+  else if (from == Storage.Byte && out.storage == Storage.Int32)
+    for (let row: u32 = 0; row < count; row += 4) putMany<i32>(target, row, fourBytes(source + row))
+  else if (from == Storage.Byte && out.storage == Storage.Int64)
+    for (let row: u32 = 0; row < count; row += 4) {
+      const words = fourBytes(source + row)
+      putMany<i64>(target, row, i64x2.extend_low_i32x4_u(words))
+      putMany<i64>(target, row + 2, i64x2.extend_high_i32x4_u(words))
+    }
   else if (from == Storage.Byte) convertFrom<u8>(count, source, out)
   else if (from == Storage.Int32) convertFrom<i32>(count, source, out)
   else if (from == Storage.Int64) convertFrom<i64>(count, source, out)

@@ -3,7 +3,6 @@ import type { Schema } from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
 import { Storage } from '../generated/kernels'
 import type { Address, Heap } from '../memory/heap'
-import type { Region } from '../memory/region'
 import { flatColumn, type StoredColumn } from '../tables/table'
 import { Measurement } from '../tables/tighten'
 import { between, storageFor } from '../vectors/bounds'
@@ -11,34 +10,9 @@ import { widestEncoding } from '../vectors/leaves'
 import { type Encoding, type Rows, type Span, widthOf } from '../vectors/vector'
 import type { HostLeaf } from './host-leaf'
 import { textEncoder } from './text'
+import { type Destination, loadEntries, loadNumbers, loadText, loadValidity, storageOf } from './upload'
 
 export type LeafData = FixedData | WideData | BytesData | DictionaryData
-
-export interface Destination {
-  readonly region: Region
-  /** The arena for the bytes of text. */
-  readonly text: Address
-  readonly capacity: number
-  /** Whether to store integers as narrowly as they turn out to allow, and to drop a validity that has no null. */
-  readonly adapts?: boolean
-}
-
-/** The views of text in Arrow's layout, with its bytes copied into an arena. */
-export function loadText(
-  heap: Heap,
-  { offsets, bytes }: BytesData,
-  count: number,
-  arena: Address,
-  views: Address,
-): void {
-  const [start, end] = [offsets[0] ?? 0, offsets[count] ?? 0]
-  const address = heap.kernels.bumpBytes(arena, end - start) >>> 0
-  heap.view(Uint8Array, address, end - start).set(bytes.subarray(start, end))
-  // The offsets wait in the second half of the views' own room: each is read before a view is written over it.
-  const scratch = views + 4 * count
-  heap.view(Int32Array, scratch, count + 1).set(offsets.subarray(0, count + 1))
-  heap.kernels.viewOffsets(count, scratch, address - start, views)
-}
 
 /** Fills one flat column in WebAssembly memory, a batch at a time. */
 export class ColumnBuilder {
@@ -80,10 +54,7 @@ export class ColumnBuilder {
 
   append(data: LeafData, count: number): void {
     const { heap, validity } = this
-    if (validity !== undefined) {
-      if (data.validity) heap.view(Uint8Array, validity + this.length, count).set(data.validity.subarray(0, count))
-      else heap.kernels.fillBytes(validity + this.length, 1, count)
-    }
+    if (validity !== undefined) loadValidity(heap, data.validity, count, validity + this.length)
     if (data.layout === 'bytes') loadText(heap, data, count, this.destination.text, this.end)
     else if (data.layout === 'dictionary') this.appendCodes(data, count)
     else this.appendNumbers(data, count)
@@ -104,9 +75,9 @@ export class ColumnBuilder {
   private appendNumbers(data: FixedData | WideData, count: number): void {
     const { heap, measurement } = this
     const storage = storageOf(data)
-    if (storage === this.encoding.storage && !measurement) return upload(heap, data, count, this.end)
+    if (storage === this.encoding.storage && !measurement) return loadNumbers(heap, data, count, this.end)
     const scratch = this.destination.region.allocate(count * widthOf(storage))
-    upload(heap, data, count, scratch)
+    loadNumbers(heap, data, count, scratch)
     if (measurement) this.makeRoomFor(measurement, storage, scratch, count)
     this.convert(count, storage, scratch, this.encoding.storage, this.end)
     heap.kernels.free(scratch)
@@ -129,10 +100,8 @@ export class ColumnBuilder {
 
   private appendCodes({ codes, entries, validity }: DictionaryData, count: number): void {
     const { heap } = this
-    const { region, text } = this.destination
-    const size = Math.max(entries.offsets.length - 1, 0)
-    const [views, positions] = [region.allocate(size * widthOf(Storage.Text)), region.allocate(4 * count)]
-    loadText(heap, entries, size, text, views)
+    const views = loadEntries(this.destination, entries).entries
+    const positions = this.destination.region.allocate(count * widthOf(Storage.Int32))
     const known = heap.view(Int32Array, positions, count)
     known.set(codes.subarray(0, count))
     if (validity) for (let row = 0; row < count; row++) if (!validity[row]) known[row] = -1
@@ -157,26 +126,6 @@ export class ColumnBuilder {
     this.heap.kernels.pointSpan(this.operands.from, storage, widthOf(storage), source)
     return this.operands
   }
-}
-
-const STORAGES: Readonly<Record<FixedData['values'][typeof Symbol.toStringTag], Storage>> = {
-  Uint8Array: Storage.Byte,
-  Int32Array: Storage.Int32,
-  BigInt64Array: Storage.Int64,
-  Float32Array: Storage.Double,
-  Float64Array: Storage.Double,
-}
-
-export const storageOf = (data: FixedData | WideData): Storage =>
-  data.layout === 'wide' ? Storage.Int128 : STORAGES[data.values[Symbol.toStringTag]]
-
-function upload(heap: Heap, data: FixedData | WideData, count: number, target: Address): void {
-  const source = data.layout === 'wide' ? data.words.subarray(0, 2 * count) : data.values.subarray(0, count)
-  if (source[Symbol.toStringTag] === 'Float32Array')
-    return heap.view(Float64Array, target, count).set(source as Float32Array)
-  heap
-    .view(Uint8Array, target, source.byteLength)
-    .set(new Uint8Array(source.buffer, source.byteOffset, source.byteLength))
 }
 
 function wideData(values: readonly Value[], count: number, validity?: Uint8Array): WideData {

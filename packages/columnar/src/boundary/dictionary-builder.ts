@@ -3,21 +3,15 @@ import { Storage } from '../generated/kernels'
 import type { Query } from '../program/query'
 import { flatColumn, type StoredColumn } from '../tables/table'
 import { dictionaryEncoding, widthOf } from '../vectors/vector'
-import { ColumnBuilder, type Destination, loadText } from './column-builder'
+import { ColumnBuilder } from './column-builder'
 import type { HostLeaf } from './host-leaf'
 import { rememberStrings } from './read'
-import { StringCoder } from './string-coder'
 import { textEncoder } from './text'
+import { type Destination, loadEntries } from './upload'
 
-/** A dictionary of this many entries, in which nearly every row brought its own, is given up. */
-const TRIAL_ENTRIES = 2 ** 16
-const NEARLY_UNIQUE = 0.8
-/** Well within what a `Map` can hold. */
-const MOST_ENTRIES = 2 ** 21
-
-/** Stores JavaScript's strings as codes, and falls back on plain text if they turn out not to repeat. */
+/** Stores strings that were coded as they were checked, and falls back on plain text once they no longer are. */
 export class DictionaryBuilder {
-  private readonly coder = new StringCoder()
+  private entries: readonly string[] = []
   private readonly codes: Int32Array
   private readonly validity?: Uint8Array
   private length = 0
@@ -34,29 +28,19 @@ export class DictionaryBuilder {
   }
 
   appendHost(leaf: HostLeaf, count: number): void {
-    if (this.plain) return this.plain.appendHost(leaf, count)
-    const { values, validity } = leaf
-    this.coder.encode(values as string[], validity, this.codes.subarray(this.length, this.length + count))
+    const { values, validity, entries } = leaf
+    if (!entries) return (this.plain ??= this.spelledOut()).appendHost(leaf, count)
+    this.codes.set((values as Int32Array).subarray(0, count), this.length)
     if (validity) this.validity!.set(validity.subarray(0, count), this.length)
+    this.entries = entries as string[]
     this.length += count
-    const size = this.coder.entries.length
-    if (size > MOST_ENTRIES || (size > TRIAL_ENTRIES && size > NEARLY_UNIQUE * this.length)) this.giveUp()
   }
 
   finish(): StoredColumn {
     if (this.plain) return this.plain.finish()
-    const { query, codes, validity } = this
-    const { entries } = this.coder
-    const views = query.region.allocate((entries.length + 1) * widthOf(Storage.Text), 0)
-    if (entries.length > 0)
-      loadText(
-        query.heap,
-        textEncoder(this.leaf)(entries, entries.length),
-        entries.length,
-        this.destination.text,
-        views,
-      )
-    const dictionary = { size: entries.length, entries: views }
+    const { query, codes, validity, entries } = this
+    const texts = textEncoder(this.leaf)(entries, entries.length)
+    const dictionary = loadEntries({ region: query.region, text: this.destination.text }, texts, entries.length)
     rememberStrings(dictionary, entries)
     return flatColumn(
       dictionaryEncoding(dictionary),
@@ -65,12 +49,13 @@ export class DictionaryBuilder {
     )
   }
 
-  private giveUp(): void {
+  private spelledOut(): ColumnBuilder {
     const { codes, validity, query } = this
-    const entries = textEncoder(this.leaf)(this.coder.entries, this.coder.entries.length)
-    this.plain = new ColumnBuilder(this.leaf, this.destination)
-    this.plain.append({ layout: 'dictionary', codes, entries, validity }, this.length)
+    const entries = textEncoder(this.leaf)(this.entries, this.entries.length)
+    const plain = new ColumnBuilder(this.leaf, this.destination)
+    plain.append({ layout: 'dictionary', codes, entries, validity }, this.length)
     query.heap.kernels.free(codes.byteOffset)
     if (validity) query.heap.kernels.free(validity.byteOffset)
+    return plain
   }
 }

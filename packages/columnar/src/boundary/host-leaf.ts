@@ -8,12 +8,15 @@ import type { Schema } from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
 import { Storage } from '../generated/kernels'
 import { fieldOffsets, leafCount, leavesOf, widestEncoding } from '../vectors/leaves'
+import type { StringCoder } from './string-coder'
 
 export interface HostLeaf {
   readonly values: Uint8Array | Int32Array | Float64Array | BigInt64Array | Value[]
   readonly validity?: Uint8Array
-  /** For strings that are read as codes. */
+  /** For strings whose `values` are codes. */
   readonly entries?: readonly Value[]
+  /** Gives the code of a string that is written, and adds to `entries`. */
+  readonly coder?: StringCoder
 }
 
 export const isBigInteger = ({ kind }: Schema): boolean => kind === 'long' || kind === 'decimal'
@@ -60,9 +63,10 @@ export function valueWriter(schema: Schema, first: number): ValueWriter {
     schema.kind === 'struct' &&
     schema.fields.map((field, index) => valueWriter(field.schema, first + fieldOffsets(schema)[index]!))
   return (leaves, row, value) => {
-    const { values, validity } = leaves[first]!
+    const { values, validity, coder } = leaves[first]!
     if (validity) validity[row] = Number(value !== null)
     if (fields) fields.forEach((write, index) => write(leaves, row, value && (value as readonly Value[])[index]!))
+    else if (coder) values[row] = value === null ? 0 : coder.codeOf(value as string)
     // A typed array takes a boolean as 0 or 1.
     else if (value !== null || Array.isArray(values)) (values as Value[])[row] = value
   }

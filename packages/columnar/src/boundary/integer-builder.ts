@@ -2,8 +2,9 @@ import type { FixedData, WideData } from '@twinframe/core/engine/batch'
 import type { Schema } from '@twinframe/core/schema/schema'
 import type { StoredColumn } from '../tables/table'
 import { widestEncoding } from '../vectors/leaves'
-import { ColumnBuilder, type Destination, type LeafData, storageOf } from './column-builder'
+import { ColumnBuilder, type LeafData } from './column-builder'
 import type { HostLeaf } from './host-leaf'
+import { type Destination, storageOf } from './upload'
 
 /** Stores all the integers of a piece at once, as they came. Widening them is left to the lanes, and so to any thread. */
 export class IntegerBuilder {

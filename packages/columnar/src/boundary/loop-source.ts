@@ -82,7 +82,9 @@ class Writer {
     if (schema.custom || schema.refinement) return undefined
     if (schema.kind !== 'struct') {
       const scalar = SCALARS[schema.kind]?.(value)
-      return scalar && `if (!(${scalar[0]})) break fits; output${leaf}[row] = ${scalar[1]};`
+      if (!scalar) return undefined
+      const coding = `if (outputCoder${leaf} !== undefined) output${leaf}[row] = outputCoder${leaf}.codeOf(${value}); else`
+      return `if (!(${scalar[0]})) break fits; ${schema.kind === 'string' ? coding : ''} output${leaf}[row] = ${scalar[1]};`
     }
     // Only a field that must be there shows that an object is a record, and not a date or a map.
     const isEvident = schema.form !== 'record' || schema.fields.some(field => !field.schema.missing)
@@ -123,7 +125,7 @@ const declare = (side: 'input' | 'output', schemas: readonly Schema[]): string[]
     .flatMap(schema => leavesOf(schema))
     .map(
       (_, leaf) =>
-        `const { values: ${side}${leaf}, validity: ${side}Validity${leaf}, entries: ${side}Entries${leaf} } = ${side}s[${leaf}];`,
+        `const { values: ${side}${leaf}, validity: ${side}Validity${leaf}, entries: ${side}Entries${leaf}, coder: ${side}Coder${leaf} } = ${side}s[${leaf}];`,
     )
 
 export function loopSource(

@@ -1,50 +1,56 @@
 import { wellFormed } from '@twinframe/core/schema/encode-scalar'
 
 const GUESS_BITS = 16
-/** Below this, a source is too small for guessing to pay for its table. */
-const FEWEST_ROWS = 256
+/**
+ * For each sketch, the code that was last seen with it. A guess is always checked, so all coders can share one table,
+ * which V8 then reads as a constant.
+ */
+const guesses = new Int32Array(2 ** GUESS_BITS)
+let coders = 0
+
+/** A dictionary of this many entries, in which nearly every row brought its own, is given up. */
+const TRIAL_ENTRIES = 2 ** 16
+const NEARLY_UNIQUE = 0.8
+/** Well within what a `Map` can hold. */
+const MOST_ENTRIES = 2 ** 21
 
 /** A hash of a string's length and a few of its characters. Those at the end are the likeliest to differ. */
 function sketch(string: string): number {
   const { length } = string
-  if (length < 3)
-    return length === 0 ? 0 : (string.charCodeAt(0) + 127 * string.charCodeAt(length - 1)) % 2 ** GUESS_BITS
+  if (length < 3) return length === 0 ? 0 : (string.charCodeAt(0) << 8) ^ string.charCodeAt(length - 1)
   const end =
     (string.charCodeAt(length - 1) << 16) ^ (string.charCodeAt(length - 2) << 8) ^ string.charCodeAt(length - 3)
-  return Math.imul(end ^ ((length + string.charCodeAt(0)) << 24), 0x9e3779b1) >>> (32 - GUESS_BITS)
+  return end ^ ((length + string.charCodeAt(0)) << 24)
 }
 
 /** Numbers distinct strings. A look at a `Map` costs several times what a guess from a sketch and one comparison do. */
 export class StringCoder {
   readonly entries: string[] = []
   private readonly known = new Map<string, number>()
-  /** For each sketch, the code that was last seen with it. */
-  private guesses?: Int32Array
+  /** Keeps apart the guesses for columns that have the same strings. */
+  private readonly salt = coders++ % guesses.length
+  private isGuessing = true
   private wrongGuesses = 0
-  private rows = 0
 
-  /** A null gets the code 0. */
-  encode(strings: readonly string[], validity: Uint8Array | undefined, codes: Int32Array): void {
-    const isGuessable = this.rows >= FEWEST_ROWS && this.entries.length > 0 && 2 * this.wrongGuesses <= this.rows
-    const guesses = isGuessable ? (this.guesses ??= new Int32Array(2 ** GUESS_BITS)) : undefined
+  codeOf(string: string): number {
+    if (!this.isGuessing) return this.lookUp(string)
     const { entries } = this
-    for (let row = 0; row < codes.length; row++) {
-      const string = strings[row]!
-      if (validity && !validity[row]) codes[row] = 0
-      else if (!guesses) codes[row] = this.codeOf(string)
-      else {
-        const slot = sketch(string)
-        if (entries[guesses[slot]!] !== string) {
-          guesses[slot] = this.codeOf(string)
-          this.wrongGuesses++
-        }
-        codes[row] = guesses[slot]!
-      }
-    }
-    if (guesses || !this.guesses) this.rows += codes.length
+    const slot = (Math.imul(sketch(string), 0x9e3779b1) >>> (32 - GUESS_BITS)) ^ this.salt
+    const guess = guesses[slot]!
+    if (guess < entries.length && entries[guess] === string) return guess
+    this.wrongGuesses++
+    return (guesses[slot] = this.lookUp(string))
   }
 
-  private codeOf(string: string): number {
+  /** Between batches, decides from the rows so far whether to guess, and says whether coding is worth going on with. */
+  review(rows: number): boolean {
+    const size = this.entries.length
+    // No string can be guessed the first time.
+    if (2 * (this.wrongGuesses - size) > rows || size > guesses.length) this.isGuessing = false
+    return size <= TRIAL_ENTRIES || size <= Math.min(NEARLY_UNIQUE * rows, MOST_ENTRIES)
+  }
+
+  private lookUp(string: string): number {
     return this.known.get(string) ?? this.add(string)
   }
 

@@ -1,17 +1,16 @@
 import type { Schema } from '@twinframe/core/schema/schema'
-import type { Value } from '@twinframe/core/schema/value'
-import { Storage } from '../generated/kernels'
 import type { ColumnId } from '../plan/column'
 import type { Outputs } from '../plan/nodes'
 import type { Query } from '../program/query'
 import { flatColumn, flatTable, type StoredColumn, type Table } from '../tables/table'
 import { boundsOf, widestEncoding } from '../vectors/leaves'
-import { CodedBuilder } from './coded-builder'
-import { ColumnBuilder, type Destination } from './column-builder'
+import { CodedBuilder, CODES } from './coded-builder'
+import { ColumnBuilder } from './column-builder'
 import { DictionaryBuilder } from './dictionary-builder'
-import { type HostLeaf, stagingFor } from './host-leaf'
+import type { HostLeaf } from './host-leaf'
 import { IntegerBuilder } from './integer-builder'
-import { loopFor } from './loop'
+import type { Stager } from './stager'
+import type { Destination } from './upload'
 
 /** What a `TableBuilder` makes: a whole source, or a piece of a stream from users' values or from a batch of columns. */
 type Role = 'source' | 'piece' | 'batch'
@@ -24,7 +23,7 @@ function emptyColumn(leaf: Schema, role: Role): StoredColumn {
   const widest = widestEncoding(leaf)
   const column = flatColumn(widest, 0, leaf.nullable ? 0 : undefined)
   if (role !== 'batch') return column
-  if (leaf.kind === 'string') return { ...column, storage: Storage.Int32, pieceDictionary: NO_ENTRIES }
+  if (leaf.kind === 'string') return { ...column, ...CODES, readAs: CODES, pieceDictionary: NO_ENTRIES }
   return widest.bounds ? { ...column, readAs: widest } : column
 }
 
@@ -37,19 +36,9 @@ export const streamShape = (outputs: Outputs, role: Exclude<Role, 'source'> = 'p
     ),
   )
 
-/** Checks some of a user's values, starting at `offset`, and lays them out leaf by leaf. */
-export type Stager = (values: ArrayLike<unknown>, offset: number, count: number) => HostLeaf[]
-
-export function stagerFor(
-  query: Query,
-  schema: Schema,
-  encode: (value: unknown, position: number) => Value,
-  rows = Infinity,
-): Stager {
-  const staging = stagingFor(schema, Math.min(rows, query.settings.batchSize))
-  const loop = loopFor({ result: { schema, encode } }, query.settings.generateCode)
-  return (values, offset, count) => (loop(count, values, staging, offset), staging)
-}
+/** Whether a whole source stores this column as codes. */
+export const isCoded = ({ settings }: Query, column: Outputs[number]): boolean =>
+  settings.dictionaries && column?.schema.kind === 'string'
 
 /**
  * Builds a flat table of the leaves that have a column. A whole source is encoded to suit its data, and its text lasts
@@ -71,8 +60,7 @@ export class TableBuilder {
       if (!column) return undefined
       if (role === 'batch' && column.schema.kind === 'string') return new CodedBuilder(column.schema, this.destination)
       if (role === 'batch' && boundsOf(column.schema)) return new IntegerBuilder(column.schema, this.destination)
-      const isCoded = adapts && query.settings.dictionaries && column.schema.kind === 'string'
-      return isCoded
+      return adapts && isCoded(query, column)
         ? new DictionaryBuilder(query, column.schema, this.destination)
         : new ColumnBuilder(column.schema, this.destination)
     })

@@ -5,7 +5,8 @@ import type { StructType } from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
 import { loadBatch } from '../boundary/external'
 import type { HostLeaf } from '../boundary/host-leaf'
-import { stagerFor, streamShape, TableBuilder } from '../boundary/table-builder'
+import { stagerFor } from '../boundary/stager'
+import { isCoded, streamShape, TableBuilder } from '../boundary/table-builder'
 import { Storage } from '../generated/kernels'
 import { idsOf } from '../plan/column'
 import { type Outputs, type ScanNode } from '../plan/nodes'
@@ -32,15 +33,16 @@ function checked(encode: (value: unknown) => Value, { origin }: op.Source, field
   }
 }
 
-function stageRows(query: Query, source: Source<'rows'>): Stage {
-  const stage = stagerFor(query, source.schema, checked(encoder(source.schema), source), source.rows.length)
+function stageRows(query: Query, source: Source<'rows'>, coded: readonly boolean[]): Stage {
+  const stage = stagerFor(query, source.schema, checked(encoder(source.schema), source), { rows: source.rows.length, coded })
   return (offset, count) => stage(source.rows, offset, count)
 }
 
-function stageColumns(query: Query, source: Source<'columns'>): Stage {
-  const { fields } = source.schema as StructType
+function stageColumns(query: Query, source: Source<'columns'>, coded: readonly boolean[]): Stage {
+  const struct = source.schema as StructType
+  const { fields } = struct
   const encoders = fields.map(({ name, schema }) => checked(encoder(schema), source, name))
-  const stagers = fields.map(({ schema }, index) => stagerFor(query, schema, encoders[index]!, source.length))
+  const stagers = fields.map(({ schema }, index) => stagerFor(query, schema, encoders[index]!, { rows: source.length, coded: fieldLeaves(struct, index, coded) }))
   return (offset, count) => {
     try {
       return [undefined, ...stagers.flatMap((stage, index) => stage(source.columns[index]!, offset, count))]
@@ -55,10 +57,11 @@ function stageColumns(query: Query, source: Source<'columns'>): Stage {
 
 /** Every field of every row is checked, and only the needed ones are stored. */
 async function ingest(query: Query, source: Source<'rows' | 'columns'>, outputs: Outputs): Promise<Table> {
+  const coded = outputs.map(column => isCoded(query, column))
   const [rows, stage] =
     source.kind === 'rows'
-      ? [source.rows.length, stageRows(query, source)]
-      : [source.length, stageColumns(query, source)]
+      ? [source.rows.length, stageRows(query, source, coded)]
+      : [source.length, stageColumns(query, source, coded)]
   const table = new TableBuilder(query, outputs, rows, 'source')
   for (let offset = 0, { batchSize } = query.settings; offset < rows; offset += batchSize) {
     const count = Math.min(batchSize, rows - offset)

@@ -18,12 +18,13 @@ import { Scope } from './scope'
 export type Sink<State> = (scope: Scope, scanned: Scope) => State
 
 /** A scanned column that each piece stores in its own way, in the one encoding that the program is built for. */
-function widened(scope: Scope, id: ColumnId, { values, validity }: Vector, encoding: Encoding): Vector {
+function widened(scope: Scope, id: ColumnId, { values, validity, transient }: Vector, encoding: Encoding): Vector {
   scope.program.beforeEachTable.push(piece => {
     const { storage } = piece.columns.get(id)!
     scope.program.heap.kernels.pointSpan(values, storage, widthOf(storage), 0)
   })
-  return { ...encoding, values: scope.produce(encoding.storage, 'convertIfNeeded', scope.rows, values), validity }
+  const converted = scope.produce(encoding.storage, 'convertIfNeeded', scope.rows, values)
+  return { ...encoding, values: converted, validity, transient }
 }
 
 /** One thread's share of a pipeline: a program, and the sink's state that it builds up. */
@@ -105,8 +106,9 @@ export class Lane<State> {
     const scope = new Scope(program, program.scan)
     for (const [id, vector] of vectors) {
       const { pieceDictionary, readAs } = table.columns.get(id)!
-      if (pieceDictionary) defineCoded(scope, id, vector)
-      else scope.define(id, readAs ? widened(scope, id, vector, readAs) : vector)
+      const read = readAs ? widened(scope, id, vector, readAs) : vector
+      if (pieceDictionary) defineCoded(scope, id, read)
+      else scope.define(id, read)
     }
     return scope
   }

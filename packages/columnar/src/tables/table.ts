@@ -12,7 +12,7 @@ export interface StoredColumn extends Encoding {
   readonly validity?: readonly Address[]
   /** For strings from outside, which are stored as codes into a dictionary that the next piece does not share. */
   readonly pieceDictionary?: Dictionary
-  /** For integers from outside, which each piece stores as they came: the encoding in which lanes read them. */
+  /** For integers and codes from outside, which each piece stores as they came: the encoding in which lanes read them. */
   readonly readAs?: Encoding
 }
 

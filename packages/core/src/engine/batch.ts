@@ -17,7 +17,7 @@ interface Nullable {
 
 /**
  * Booleans as bytes, and floats and doubles as themselves. Ints, longs, dates, timestamps and unscaled decimals come
- * in any of `Int32Array`, `Float64Array` and `BigInt64Array` that holds them exactly.
+ * in any of `Uint8Array`, `Int32Array`, `Float64Array` and `BigInt64Array` that holds them exactly.
  */
 export interface FixedData extends Nullable {
   readonly layout: 'fixed'
@@ -40,7 +40,7 @@ export interface BytesData extends Nullable {
 /** Strings or binary, as positions in a list of entries without nulls. */
 export interface DictionaryData extends Nullable {
   readonly layout: 'dictionary'
-  readonly codes: Int32Array
+  readonly codes: Uint8Array | Int32Array
   readonly entries: BytesData
 }
 

@@ -1,4 +1,4 @@
-import type { BytesData, ColumnData, FixedData } from '@twinframe/core/engine/batch'
+import type { BytesData, ColumnData, DictionaryData, FixedData } from '@twinframe/core/engine/batch'
 import { toValues } from '@twinframe/core/engine/column-data'
 import { Type, type DictionaryType } from '@uwdata/flechette'
 import { isAscii, isContinuationByte, validTextOf } from '../bytes/sequence'
@@ -64,7 +64,7 @@ const checkedText = (data: BytesData, validity: Uint8Array | undefined): BytesDa
 }
 
 /** A column that is given as positions among entries. Strings stay that way if that is the smaller form. */
-export const decoded = (entries: ColumnData, count: number, codes: Int32Array, distinct: boolean): ColumnData =>
+export const decoded = (entries: ColumnData, count: number, codes: DictionaryData['codes'], distinct: boolean): ColumnData =>
   distinct && entries.layout === 'bytes' && !entries.validity && count > 0 && count <= codes.length
     ? { layout: 'dictionary', codes, entries }
     : takeRows(entries, codes)

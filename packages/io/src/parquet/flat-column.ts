@@ -1,12 +1,12 @@
-import type { ColumnData, FixedData } from '@twinframe/core/engine/batch'
+import type { ColumnData } from '@twinframe/core/engine/batch'
 import { int32, timestamp, TimeUnit, Type } from '@uwdata/flechette'
-import { type ArrowArray, type ArrowField, type ArrowType, elementsOf } from '../arrow/array'
+import { type ArrowArray, type ArrowField, type ArrowType } from '../arrow/array'
 import { decoded, importArray } from '../arrow/import'
 import { concatBytes, viewOf } from '../bytes/sequence'
 import { ensure } from '../file-error'
 import { withNulls } from '../table/rows'
 import { MILLISECONDS_PER_DAY } from '../text/dates'
-import type { Workspace } from '../workspace'
+import { copyOut, lookUpNumbers, readCodes, readLevels } from './codes'
 import { ELEMENT, Physical, Repetition, type TopColumn } from './metadata'
 import type { Decoder, Page } from './pages'
 
@@ -103,85 +103,6 @@ const plainArray = (decoder: Decoder, physical: Physical, parts: readonly Plain[
   return { length, nullCount: 0, values: physical === Physical.Int96 ? microsecondsOf(bytes, length) : bytes }
 }
 
-/** Unpacks `count` integers below `limit` to an address in the workspace. */
-const unpack = (
-  workspace: Workspace,
-  runs: Uint8Array,
-  width: number,
-  count: number,
-  limit: number,
-  target: number,
-): void => {
-  const start = workspace.put(runs)
-  workspace.freeFrom(start)
-  ensure(workspace.kernels.unpackRuns(start, start + runs.length, width, count, limit, target), 'a page is not valid')
-}
-
-/** Whether the levels begin with one run of 1 that covers the page, as they do where no row is null. */
-const isFull = (levels: Uint8Array, count: number): boolean => {
-  let [header, at] = [0, 0]
-  do header += (levels[at]! & 127) * 128 ** at
-  while (levels[at++]! >= 128)
-  return header % 2 === 0 && header / 2 >= count && levels[at] === 1
-}
-
-/** Moves the codes of the rows that are not null from the front to those rows. */
-const spread = (codes: Int32Array, present: number, validity: Uint8Array): void => {
-  for (let row = codes.length - 1; row >= 0; row--) codes[row] = validity[row] ? codes[--present]! : 0
-}
-
-/** The rows that are not null, unless all are, and the pages with the counts of those. */
-const readLevels = (
-  { workspace, recycler }: Decoder,
-  pages: readonly Page[],
-  rows: number,
-): { validity?: Uint8Array; counted: Page[] } => {
-  let validity: Uint8Array | undefined
-  let row = 0
-  const counted = pages.map((page): Page => {
-    const { levels, count } = page
-    row += count
-    if (!levels || isFull(levels, count)) return page
-    const address = workspace.allocate(4 * count)
-    unpack(workspace, levels, 1, count, 2, address)
-    workspace.freeFrom(address)
-    const bits = new Int32Array(workspace.buffer, address, count)
-    ;(validity ??= recycler.take(rows).fill(1)).set(bits, row - count)
-    let present = 0
-    for (let at = 0; at < count; at++) present += bits[at]!
-    return { ...page, count: present }
-  })
-  return { counted, validity: counted.some((page, index) => page.count < pages[index]!.count) ? validity : undefined }
-}
-
-/** Gives the rows that are not null their codes, one after another. Plain values are the entries after `coded`. */
-const readCodes = (workspace: Workspace, pages: readonly Page[], coded: number, target: number): number => {
-  let [present, nextEntry] = [0, coded]
-  for (const { holds, count, bytes } of pages) {
-    const address = target + 4 * present
-    present += count
-    if (holds === 'codes') unpack(workspace, bytes.subarray(1), bytes[0] ?? 0, count, coded, address)
-    else
-      for (let at = 0, codes = new Int32Array(workspace.buffer, address, count); at < count; at++)
-        codes[at] = nextEntry++
-  }
-  return present
-}
-
-const lookUpNumbers = (
-  { workspace, recycler }: Decoder,
-  { values }: FixedData,
-  codes: number,
-  rows: number,
-): FixedData => {
-  const width = values.BYTES_PER_ELEMENT
-  const entries = workspace.put(new Uint8Array(values.buffer, values.byteOffset, values.byteLength))
-  const target = workspace.allocate(width * rows)
-  workspace.kernels.lookUpCodes(codes, rows, entries, width, target)
-  const bytes = recycler.copy(workspace.buffer, target, width * rows)
-  return { layout: 'fixed', values: elementsOf(values.constructor as typeof Int32Array, bytes, rows) }
-}
-
 export const decodeFlat = (
   decoder: Decoder,
   { physical, field }: FlatColumn,
@@ -189,7 +110,7 @@ export const decodeFlat = (
   rows: number,
   onCut: () => void,
 ): ColumnData => {
-  const { workspace, recycler } = decoder
+  const { workspace } = decoder
   const dictionary = pages[0]?.holds === 'entries' ? pages[0] : undefined
   const data = pages.slice(dictionary ? 1 : 0)
   ensure(data.reduce((sum, page) => sum + page.count, 0) === rows, 'a column has the wrong number of rows')
@@ -201,14 +122,13 @@ export const decodeFlat = (
   const entries = importArray(plainArray(decoder, physical, plain, entryCount), field, onCut)
   if (!dictionary && entryCount === rows) return entries
 
-  const codes = workspace.allocate(4 * rows)
-  const present = readCodes(workspace, counted, dictionary?.count ?? 0, codes)
-  if (validity) spread(new Int32Array(workspace.buffer, codes, rows), present, validity)
-  const copyOfCodes = (): Int32Array => elementsOf(Int32Array, recycler.copy(workspace.buffer, codes, 4 * rows), rows)
+  const listed = dictionary?.count ?? 0
+  const codes = readCodes(workspace, counted, { listed, all: entryCount }, rows, validity)
+  const address = codes.byteOffset
   const column =
     entries.layout === 'fixed' && entryCount > 0
-      ? lookUpNumbers(decoder, entries, codes, rows)
-      : decoded(entries, entryCount, copyOfCodes(), entryCount === dictionary?.count)
-  workspace.freeFrom(codes)
+      ? lookUpNumbers(decoder, entries, codes)
+      : decoded(entries, entryCount, copyOut(decoder, codes, address, rows), entryCount === dictionary?.count)
+  workspace.freeFrom(address)
   return withNulls(column, validity)
 }

@@ -27,8 +27,8 @@ const extentOf = (data: FixedData | WideData, length: number): readonly [number,
 
 const isInRange = (data: FixedData | WideData, length: number, to: Schema): boolean => {
   if (data.layout === 'wide' && to.kind !== 'decimal') return false
-  if (to.kind === 'long' || (to.kind === 'int' && data.layout === 'fixed' && data.values instanceof Int32Array))
-    return true
+  const isNarrow = data.layout === 'fixed' && (data.values instanceof Int32Array || data.values instanceof Uint8Array)
+  if (to.kind === 'long' || (to.kind === 'int' && isNarrow)) return true
   const [least, greatest] = extentOf(data, length)
   // The margin is for the rounding of large values; the few within it are checked one by one.
   const largest = to.kind === 'decimal' ? 10 ** to.precision * (1 - 2 ** -50) : Number.MAX_SAFE_INTEGER

@@ -1,8 +1,9 @@
-import type { BytesData, ColumnData, FixedData } from '@twinframe/core/engine/batch'
+import type { BytesData, ColumnData, DictionaryData, FixedData } from '@twinframe/core/engine/batch'
 
 type Numbers = FixedData['values']
+type Positions = DictionaryData['codes']
 
-const gather = <A extends Numbers>(source: A, rows: Int32Array): A => {
+const gather = <A extends Numbers>(source: A, rows: Positions): A => {
   const taken = new (source.constructor as new (length: number) => A)(rows.length)
   // Each loop sees one kind of array, which keeps it several times faster than one loop for all.
   if (source.BYTES_PER_ELEMENT === 8) gatherPairs(wordsOf(source), rows, wordsOf(taken))
@@ -15,11 +16,11 @@ const gather = <A extends Numbers>(source: A, rows: Int32Array): A => {
 export const wordsOf = (numbers: ArrayBufferView): Int32Array =>
   new Int32Array(numbers.buffer, numbers.byteOffset, numbers.byteLength >>> 2)
 
-const gatherWords = (source: Int32Array, rows: Int32Array, taken: Int32Array): void => {
+const gatherWords = (source: Int32Array, rows: Positions, taken: Int32Array): void => {
   for (let row = 0, end = rows.length; row < end; row++) taken[row] = source[rows[row]!]!
 }
 
-const gatherPairs = (source: Int32Array, rows: Int32Array, taken: Int32Array): void => {
+const gatherPairs = (source: Int32Array, rows: Positions, taken: Int32Array): void => {
   for (let row = 0; row < rows.length; row++) {
     taken[2 * row] = source[2 * rows[row]!]!
     taken[2 * row + 1] = source[2 * rows[row]! + 1]!
@@ -27,14 +28,14 @@ const gatherPairs = (source: Int32Array, rows: Int32Array, taken: Int32Array): v
 }
 
 /** The offsets of the given rows laid end to end. */
-const takeRanges = (offsets: Int32Array, rows: Int32Array): Int32Array => {
+const takeRanges = (offsets: Int32Array, rows: Positions): Int32Array => {
   const taken = new Int32Array(rows.length + 1)
   for (let row = 0; row < rows.length; row++)
     taken[row + 1] = taken[row]! + (offsets[rows[row]! + 1]! - offsets[rows[row]!]! || 0)
   return taken
 }
 
-const takeBytes = (data: BytesData, rows: Int32Array): BytesData => {
+const takeBytes = (data: BytesData, rows: Positions): BytesData => {
   const offsets = takeRanges(data.offsets, rows)
   const bytes = new Uint8Array(offsets[rows.length]!)
   for (let row = 0; row < rows.length; row++) {
@@ -44,7 +45,7 @@ const takeBytes = (data: BytesData, rows: Int32Array): BytesData => {
   return { layout: 'bytes', offsets, bytes }
 }
 
-const takePresent = (data: ColumnData, rows: Int32Array): ColumnData => {
+const takePresent = (data: ColumnData, rows: Positions): ColumnData => {
   switch (data.layout) {
     case 'values':
       return { layout: 'values', values: Array.from(rows, row => data.values[row] ?? null) }
@@ -81,7 +82,7 @@ export const withNulls = (data: ColumnData, validity: Uint8Array | undefined): C
 }
 
 /** The given rows of a column, in the given order. A position out of range gives a slot fit to lie under a null. */
-export const takeRows = (data: ColumnData, rows: Int32Array): ColumnData =>
+export const takeRows = (data: ColumnData, rows: Positions): ColumnData =>
   withNulls(
     takePresent(data, rows),
     data.layout === 'values' ? undefined : data.validity && gather(data.validity, rows),

@@ -18,7 +18,8 @@ const textData = (dice: Dice, values: readonly Value[]) => {
   if (dice.chance(0.5)) return bytesData(values)
   // An entry may be unused, or repeat another.
   const entries = ['unused', ...new Set(values), ...values.slice(0, 2)]
-  const codes = Int32Array.from(values, value =>
+  const Codes = entries.length <= 256 ? dice.pick([Uint8Array, Int32Array]) : Int32Array
+  const codes = Codes.from(values, value =>
     dice.chance(0.5) ? entries.indexOf(value) : entries.lastIndexOf(value),
   )
   return { layout: 'dictionary', codes, entries: bytesData(entries) }
@@ -29,6 +30,7 @@ const wholeData = (dice: Dice, values: readonly bigint[], mayBeWide: boolean) =>
   const fixed = numbers => ({ layout: 'fixed', values: numbers })
   const words = values.flatMap(value => [value, value >> 64n])
   return dice.pick([
+    ...(values.every(value => value >= 0n && value < 256n) ? [fixed(Uint8Array.from(values, Number))] : []),
     ...(within(32) ? [fixed(Int32Array.from(values, Number))] : []),
     ...(within(53) ? [fixed(Float64Array.from(values, Number))] : []),
     ...(within(64) ? [fixed(BigInt64Array.from(values))] : []),
