@@ -96,16 +96,15 @@ export interface Chunk {
   readonly size: number
 }
 
-export const chunksOf = (rowGroup: Struct): Chunk[] =>
-  rowGroup.structs(ROW_GROUP.chunks).map(chunk => {
-    const metadata = chunk.struct(CHUNK.metadata)
-    ensure(metadata, 'a column is encrypted, or has no metadata')
-    // Some writers put 0 for a dictionary that is not there, or for the data of a chunk without any.
-    const offsets = [metadata.count(COLUMN.dataOffset), metadata.number(COLUMN.dictionaryOffset) ?? 0].filter(
-      offset => offset > 0,
-    )
-    return { metadata, start: offsets.length > 0 ? Math.min(...offsets) : 0, size: metadata.count(COLUMN.storedSize) }
-  })
+export const chunkOf = (chunk: Struct): Chunk => {
+  const metadata = chunk.struct(CHUNK.metadata)
+  ensure(metadata, 'a column is encrypted, or has no metadata')
+  // Some writers put 0 for a dictionary that is not there, or for the data of a chunk without any.
+  const offsets = [metadata.count(COLUMN.dataOffset), metadata.number(COLUMN.dictionaryOffset) ?? 0].filter(
+    offset => offset > 0,
+  )
+  return { metadata, start: offsets.length > 0 ? Math.min(...offsets) : 0, size: metadata.count(COLUMN.storedSize) }
+}
 
 /** The row group that some chunks make when they are laid end to end from `start`. Their indexes are left behind. */
 export const rowGroupAt = (start: number, rows: number, chunks: readonly Chunk[]): Struct => {

@@ -3,7 +3,7 @@ import { FORMS_KEY } from '../arrow/forms'
 import { BatchDecoder, schemaOfMessage, splitMessages } from '../arrow/messages'
 import { typedBatch, type TypedBatch, type TypedSource } from '../arrow/table-file'
 import { UUID_EXTENSION } from '../arrow/types'
-import { ahead, chunksOf as contentsOf, isGzipped, type Input } from '../bytes/input'
+import { ahead, chunksOf, isGzipped, type Input } from '../bytes/input'
 import { Recycler } from '../bytes/recycler'
 import { startsWith, textOf, viewOf } from '../bytes/sequence'
 import { spool } from '../bytes/spool'
@@ -12,7 +12,7 @@ import { LIMITS, TOO_MANY_COLUMNS } from '../limits'
 import { Workspace } from '../workspace'
 import { decodeFlat, flatColumnOf } from './flat-column'
 import { loadLibrary, type Library } from './library'
-import { chunksOf, ELEMENT, FILE, fileOf, KEY_VALUE, LOGICAL_TYPE, MAGIC, ROW_GROUP, rowGroupAt } from './metadata'
+import { chunkOf, ELEMENT, FILE, fileOf, KEY_VALUE, LOGICAL_TYPE, MAGIC, ROW_GROUP, rowGroupAt } from './metadata'
 import { topColumnsOf, type Chunk, type TopColumn } from './metadata'
 import { type Decoder, pagesOf } from './pages'
 import { ThriftReader, type Struct } from './thrift'
@@ -37,7 +37,13 @@ export const readFooter = async (input: Input): Promise<Struct> => {
 
 interface RowGroup {
   readonly rows: number
-  readonly chunks: readonly Chunk[]
+  /** A column's chunks, whose metadata is read and checked only now. */
+  readonly chunksOf: (column: TopColumn) => Chunk[]
+}
+
+/** A chunk, as the file stores it. */
+interface StoredChunk extends Chunk {
+  readonly bytes: Uint8Array
 }
 
 interface ParquetFile {
@@ -49,17 +55,18 @@ interface ParquetFile {
 
 const rowGroupsOf = (footer: Struct, columns: readonly TopColumn[], fileSize: number): RowGroup[] => {
   const leaves = columns.reduce((sum, column) => sum + column.leaves.length, 0)
-  const groups = footer
-    .structs(FILE.rowGroups)
-    .map(group => ({ rows: group.count(ROW_GROUP.rows), chunks: chunksOf(group) }))
-  for (const { rows, chunks } of groups) {
+  const groups = footer.structs(FILE.rowGroups).map((group): RowGroup => {
+    const rows = group.count(ROW_GROUP.rows)
     ensure(rows <= MAX_GROUP_ROWS, `a row group has more rows than the limit of ${MAX_GROUP_ROWS}`)
-    ensure(chunks.length === leaves, 'a row group does not have the columns of the schema')
-    ensure(
-      chunks.every(({ start, size }) => start + size <= fileSize),
-      'a column lies outside the file',
-    )
-  }
+    const all = group.structs(ROW_GROUP.chunks)
+    ensure(all.length === leaves, 'a row group does not have the columns of the schema')
+    const chunkAt = (leaf: number): Chunk => {
+      const chunk = chunkOf(all[leaf]!)
+      ensure(chunk.start + chunk.size <= fileSize, 'a column lies outside the file')
+      return chunk
+    }
+    return { rows, chunksOf: column => column.leaves.map(chunkAt) }
+  })
   ensure(groups.reduce((sum, { rows }) => sum + rows, 0) >= footer.count(FILE.rows), 'a row group is missing')
   return groups.filter(({ rows }) => rows > 0)
 }
@@ -76,15 +83,11 @@ const fieldsOf = (library: Library, root: Struct, columns: readonly TopColumn[])
 const decodeWithLibrary = (
   file: ParquetFile,
   position: number,
-  { rows, chunks }: RowGroup,
-  contents: readonly Uint8Array[],
+  rows: number,
+  chunks: readonly StoredChunk[],
 ): TypedBatch => {
   const [column, field] = [file.columns[position]!, file.fields[position]!]
-  const rowGroup = rowGroupAt(
-    MAGIC.length,
-    rows,
-    column.leaves.map(leaf => chunks[leaf]!),
-  )
+  const [rowGroup, contents] = [rowGroupAt(MAGIC.length, rows, chunks), chunks.map(({ bytes }) => bytes)]
   const table = file.library.readParquet(fileOf(file.root, [column], [rowGroup], contents), { batchSize: rows })
   const [, records, ...more] = splitMessages(table.intoIPCStream())
   const batch = records && new BatchDecoder([field.type]).decode(records.message, records.body)
@@ -94,23 +97,23 @@ const decodeWithLibrary = (
 
 const batchOf = (
   file: ParquetFile,
-  group: RowGroup,
-  contents: ReadonlyMap<number, Uint8Array[]>,
+  rows: number,
+  contents: ReadonlyMap<number, StoredChunk[]>,
   decoder: Decoder,
 ): TypedBatch => ({
-  length: group.rows,
+  length: rows,
   column: (position, onCut) => {
     const [column, own] = [file.columns[position]!, contents.get(position)!]
     const flat = flatColumnOf(column, file.fields[position]!)
-    const pages = flat && pagesOf(decoder, group.chunks[column.leaves[0]!]!, own[0]!, flat.optional)
-    if (flat && pages) return decodeFlat(decoder, flat, pages, group.rows, onCut)
-    return decodeWithLibrary(file, position, group, own).column(0, onCut)
+    const pages = flat && pagesOf(decoder, own[0]!, own[0]!.bytes, flat.optional)
+    if (flat && pages) return decodeFlat(decoder, flat, pages, rows, onCut)
+    return decodeWithLibrary(file, position, rows, own).column(0, onCut)
   },
 })
 
 export const openParquet = async (given: Input): Promise<TypedSource> => {
   const { name } = given
-  const input = (await isGzipped(given)) ? await spool(name, contentsOf(given)) : given
+  const input = (await isGzipped(given)) ? await spool(name, chunksOf(given)) : given
   const [footer, library] = await Promise.all([readFooter(input), loadLibrary()])
   const columns = decoding(name, 'Parquet', () => topColumnsOf(footer))
   if (columns.length > LIMITS.columns) throw fileError(name, TOO_MANY_COLUMNS)
@@ -119,14 +122,15 @@ export const openParquet = async (given: Input): Promise<TypedSource> => {
   const file = { library, root, columns, fields: decoding(name, 'Parquet', () => fieldsOf(library, root, columns)) }
 
   const fetch = async (
-    { chunks }: RowGroup,
+    group: RowGroup,
     positions: readonly number[],
     recycler: Recycler,
-  ): Promise<Map<number, Uint8Array[]>> => {
-    const contents = new Map<number, Uint8Array[]>()
+  ): Promise<Map<number, StoredChunk[]>> => {
+    const contents = new Map<number, StoredChunk[]>()
     const read = async (position: number): Promise<unknown> => {
-      const own = columns[position]!.leaves.map(leaf => chunks[leaf]!)
-      return contents.set(position, await Promise.all(own.map(({ start, size }) => input.read(start, size, recycler))))
+      const own = decoding(name, 'Parquet', () => group.chunksOf(columns[position]!))
+      const stored = own.map(async chunk => ({ ...chunk, bytes: await input.read(chunk.start, chunk.size, recycler) }))
+      return contents.set(position, await Promise.all(stored))
     }
     for (let done = 0; done < positions.length; done += COLUMNS_AT_ONCE)
       await Promise.all(positions.slice(done, done + COLUMNS_AT_ONCE).map(read))
@@ -154,7 +158,7 @@ export const openParquet = async (given: Input): Promise<TypedSource> => {
           const contents = await (next ?? fetchAt(index))
           next = groups[index + 1] && ahead(fetchAt(index + 1))
           onProgress?.((index + 1) / groups.length)
-          yield batchOf(file, group, contents, decoder)
+          yield batchOf(file, group.rows, contents, decoder)
           if (borrows) for (const used of [decoder.recycler, stored[index % 2]!]) used.recycle()
         }
         // Not in `finally`: after an early end, a read may still be writing to one of them.

@@ -35,7 +35,12 @@ export interface Member {
 export type Members = Readonly<Record<number, Member | undefined>>
 
 export class Struct {
-  constructor(readonly members: Members) {}
+  /** A function gives the members when they are first needed. */
+  constructor(private given: Members | (() => Members)) {}
+
+  get members(): Members {
+    return typeof this.given === 'function' ? (this.given = this.given()) : this.given
+  }
 
   number(id: number): number | undefined {
     const content = this.members[id]?.content
@@ -103,18 +108,54 @@ export class ThriftReader {
   }
 
   private content(type: Wire, depth: number): Content {
-    ensure(depth < MAX_DEPTH, 'its metadata is nested too deeply')
-    if (type >= Wire.True && type <= Wire.Byte) return this.byte()
-    if (type >= Wire.Int16 && type <= Wire.Int64) return this.signed()
-    if (type === Wire.Double || type === Wire.Binary) return this.take(type === Wire.Double ? 8 : this.unsigned())
+    this.check(type, depth)
+    if (type <= Wire.Byte) return this.byte()
+    if (type <= Wire.Int64) return this.signed()
+    if (type <= Wire.Binary) return this.take(type === Wire.Double ? 8 : this.unsigned())
     if (type === Wire.Struct) return this.struct(depth + 1)
-    ensure(type === Wire.List || type === Wire.Set, 'its metadata has a field of an unknown type')
     const header = this.byte()
-    const length = header >> 4 === LONG_LIST ? this.unsigned() : header >> 4
-    this.need(length)
     const items: Content[] = []
-    while (items.length < length) items.push(this.content(header & 15, depth + 1))
+    for (let left = this.lengthAfter(header); left > 0; left--)
+      items.push((header & 15) === Wire.Struct ? this.deferred(depth + 1) : this.content(header & 15, depth + 1))
     return { type: header & 15, items }
+  }
+
+  /** A footer lists a structure for each column of each row group, and a query reads few of them. */
+  private deferred(depth: number): Struct {
+    const start = this.at
+    this.skip(Wire.Struct, depth)
+    return new Struct(() => new ThriftReader(this.bytes, start).struct(depth + 1).members)
+  }
+
+  /** Passes over what `content` would read, and refuses what it would. */
+  private skip(type: Wire, depth: number): void {
+    this.check(type, depth)
+    if (type <= Wire.Byte) this.byte()
+    else if (type <= Wire.Int64) this.unsigned()
+    else if (type <= Wire.Binary) this.advance(type === Wire.Double ? 8 : this.unsigned())
+    else if (type === Wire.Struct)
+      for (let header = this.byte(); header !== Wire.Stop; header = this.byte()) {
+        if (header >> 4 === 0) this.unsigned()
+        if ((header & 15) !== Wire.True && (header & 15) !== Wire.False) this.skip(header & 15, depth + 1)
+      }
+    else {
+      const header = this.byte()
+      for (let left = this.lengthAfter(header); left > 0; left--) this.skip(header & 15, depth + 1)
+    }
+  }
+
+  private check(type: Wire, depth: number): void {
+    ensure(depth < MAX_DEPTH, 'its metadata is nested too deeply')
+    ensure(
+      (type > Wire.Stop && type <= Wire.Set) || type === Wire.Struct,
+      'its metadata has a field of an unknown type',
+    )
+  }
+
+  private lengthAfter(listHeader: number): number {
+    const length = listHeader >> 4 === LONG_LIST ? this.unsigned() : listHeader >> 4
+    this.need(length)
+    return length
   }
 
   private need(size: number): void {
@@ -126,9 +167,13 @@ export class ThriftReader {
     return this.bytes[this.at++]!
   }
 
-  private take(size: number): Uint8Array {
+  private advance(size: number): number {
     this.need(size)
-    return this.bytes.subarray(this.at, (this.at += size))
+    return (this.at += size)
+  }
+
+  private take(size: number): Uint8Array {
+    return this.bytes.subarray(this.at, this.advance(size))
   }
 
   private unsigned(): number {

@@ -7,7 +7,7 @@ import { BATCH_ROWS } from '../limits'
 import { fileColumnsOf, fileFieldsOf } from '../table/layout'
 import { sliceRows } from '../table/rows'
 import { loadLibrary, type Library } from './library'
-import { chunksOf, FILE, KEY_VALUE, MAGIC, ROW_GROUP, rowGroupAt, tailOf } from './metadata'
+import { chunkOf, FILE, KEY_VALUE, MAGIC, ROW_GROUP, rowGroupAt, tailOf } from './metadata'
 import { readFooter } from './reader'
 import { Struct, structs, text } from './thrift'
 
@@ -80,7 +80,7 @@ export async function* parquetChunks(
   for await (const group of rowGroupsOf(batches, row)) {
     const { bytes, footer } = await encodeFile(library, fields, group, compression)
     for (const written of footer.structs(FILE.rowGroups)) {
-      const chunks = chunksOf(written)
+      const chunks = written.structs(ROW_GROUP.chunks).map(chunkOf)
       rowGroups.push(rowGroupAt(size, written.count(ROW_GROUP.rows), chunks))
       size += chunks.reduce((sum, chunk) => sum + chunk.size, 0)
       yield* chunks.map(chunk => bytes.subarray(chunk.start, chunk.start + chunk.size))
