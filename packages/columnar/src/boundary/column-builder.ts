@@ -1,6 +1,5 @@
-import type { BytesData, DictionaryData, FixedData, WideData } from '@twinframe/core/engine/batch'
+import type { DictionaryData, FixedData, WideData } from '@twinframe/core/engine/batch'
 import type { Schema } from '@twinframe/core/schema/schema'
-import type { Value } from '@twinframe/core/schema/value'
 import { Storage } from '../generated/kernels'
 import type { Address, Heap } from '../memory/heap'
 import { flatColumn, type StoredColumn } from '../tables/table'
@@ -8,11 +7,9 @@ import { Measurement } from '../tables/tighten'
 import { between, storageFor } from '../vectors/bounds'
 import { widestEncoding } from '../vectors/leaves'
 import { type Encoding, type Rows, type Span, widthOf } from '../vectors/vector'
+import { hostConverter, type LeafData } from './host-data'
 import type { HostLeaf } from './host-leaf'
-import { textEncoder } from './text'
 import { type Destination, loadEntries, loadNumbers, loadText, loadValidity, storageOf } from './upload'
-
-export type LeafData = FixedData | WideData | BytesData | DictionaryData
 
 /** Fills one flat column in WebAssembly memory, a batch at a time. */
 export class ColumnBuilder {
@@ -23,7 +20,7 @@ export class ColumnBuilder {
   private readonly heap: Heap
   private readonly measurement?: Measurement
   private readonly operands: { readonly rows: Rows; readonly from: Span; readonly to: Span; readonly mask: Span }
-  private encodeText?: ReturnType<typeof textEncoder>
+  private dataOf?: ReturnType<typeof hostConverter>
 
   constructor(
     private readonly leaf: Schema,
@@ -45,11 +42,9 @@ export class ColumnBuilder {
     this.length = 0
   }
 
-  appendHost({ values, validity }: HostLeaf, count: number): void {
-    if (!Array.isArray(values)) return this.append({ layout: 'fixed', values, validity }, count)
-    if (this.encoding.storage !== Storage.Text) return this.append(wideData(values, count, validity), count)
-    this.encodeText ??= textEncoder(this.leaf)
-    this.append(this.encodeText(values, count, validity), count)
+  appendHost(host: HostLeaf, count: number): void {
+    this.dataOf ??= hostConverter(this.leaf)
+    this.append(this.dataOf(host, count), count)
   }
 
   append(data: LeafData, count: number): void {
@@ -126,14 +121,4 @@ export class ColumnBuilder {
     this.heap.kernels.pointSpan(this.operands.from, storage, widthOf(storage), source)
     return this.operands
   }
-}
-
-function wideData(values: readonly Value[], count: number, validity?: Uint8Array): WideData {
-  const words = new BigInt64Array(2 * count)
-  for (let row = 0; row < count; row++) {
-    const value = (values[row] ?? 0n) as bigint
-    words[2 * row] = value
-    words[2 * row + 1] = value >> 64n
-  }
-  return { layout: 'wide', words, validity }
 }

@@ -5,8 +5,9 @@ import type { Outputs } from '../plan/nodes'
 import type { Query } from '../program/query'
 import type { Table } from '../tables/table'
 import { fieldLeaves } from '../vectors/leaves'
+import type { BatchBuilder } from './batch-builder'
 import { stagingFor, valueWriter } from './host-leaf'
-import { type BatchBuilder, TableBuilder } from './table-builder'
+import { TableBuilder } from './table-builder'
 
 type Builders = readonly (BatchBuilder | undefined)[]
 

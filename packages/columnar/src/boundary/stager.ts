@@ -30,7 +30,8 @@ export function stagerFor(
   const staging = plain.map((leaf, index) => (coded[index] ? codedLeaf(leaf, capacity) : leaf))
   const loop = loopFor({ result: { schema, encode } }, query.settings.generateCode)
   return (values, offset, count) => {
-    for (const [index, { coder }] of staging.entries()) if (coder && !coder.review(offset)) staging[index] = plain[index]!
+    for (const [index, { coder }] of staging.entries())
+      if (coder && !coder.review(offset)) staging[index] = plain[index]!
     loop(count, values, staging, offset)
     return staging
   }

@@ -3,28 +3,24 @@ import type { ColumnId } from '../plan/column'
 import type { Outputs } from '../plan/nodes'
 import type { Query } from '../program/query'
 import { flatColumn, flatTable, type StoredColumn, type Table } from '../tables/table'
-import { boundsOf, widestEncoding } from '../vectors/leaves'
-import { CodedBuilder, CODES } from './coded-builder'
+import { widestEncoding } from '../vectors/leaves'
+import { BatchBuilder, readingOf } from './batch-builder'
 import { ColumnBuilder } from './column-builder'
 import { DictionaryBuilder } from './dictionary-builder'
 import type { HostLeaf } from './host-leaf'
-import { IntegerBuilder } from './integer-builder'
 import type { Stager } from './stager'
 import type { Destination } from './upload'
 
 /** What a `TableBuilder` makes: a whole source, or a piece of a stream from users' values or from a batch of columns. */
 type Role = 'source' | 'piece' | 'batch'
 
-export type BatchBuilder = ColumnBuilder | CodedBuilder | IntegerBuilder
-
 const NO_ENTRIES = { size: 0, entries: 0 }
 
 function emptyColumn(leaf: Schema, role: Role): StoredColumn {
-  const widest = widestEncoding(leaf)
-  const column = flatColumn(widest, 0, leaf.nullable ? 0 : undefined)
+  const column = flatColumn(widestEncoding(leaf), 0, leaf.nullable ? 0 : undefined)
   if (role !== 'batch') return column
-  if (leaf.kind === 'string') return { ...column, ...CODES, readAs: CODES, pieceDictionary: NO_ENTRIES }
-  return widest.bounds ? { ...column, readAs: widest } : column
+  const readAs = readingOf(leaf)
+  return { ...column, ...readAs, readAs, pieceDictionary: leaf.kind === 'string' ? NO_ENTRIES : undefined }
 }
 
 /** The columns of a stream whose pieces are made by a `TableBuilder`. */
@@ -45,7 +41,7 @@ export const isCoded = ({ settings }: Query, column: Outputs[number]): boolean =
  * for the query; a piece of a stream is read as `streamShape` says, and takes its text with it.
  */
 export class TableBuilder {
-  readonly builders: readonly (BatchBuilder | DictionaryBuilder | undefined)[]
+  readonly builders: readonly (BatchBuilder | ColumnBuilder | DictionaryBuilder | undefined)[]
   private readonly destination: Destination
 
   constructor(
@@ -58,8 +54,7 @@ export class TableBuilder {
     this.destination = { region, text: (adapts ? query.region : region).arena(), capacity: rows, adapts }
     this.builders = outputs.map(column => {
       if (!column) return undefined
-      if (role === 'batch' && column.schema.kind === 'string') return new CodedBuilder(column.schema, this.destination)
-      if (role === 'batch' && boundsOf(column.schema)) return new IntegerBuilder(column.schema, this.destination)
+      if (role === 'batch') return new BatchBuilder(query, column.schema, this.destination)
       return adapts && isCoded(query, column)
         ? new DictionaryBuilder(query, column.schema, this.destination)
         : new ColumnBuilder(column.schema, this.destination)

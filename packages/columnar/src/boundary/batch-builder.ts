@@ -1,0 +1,83 @@
+import type { Schema } from '@twinframe/core/schema/schema'
+import { Storage } from '../generated/kernels'
+import type { Address } from '../memory/heap'
+import type { Query } from '../program/query'
+import { flatColumn, type StoredColumn } from '../tables/table'
+import { widestEncoding } from '../vectors/leaves'
+import type { Encoding } from '../vectors/vector'
+import { ColumnBuilder } from './column-builder'
+import { hostConverter, type LeafData } from './host-data'
+import type { HostLeaf } from './host-leaf'
+import { type Destination, loadEntries, loadValidity, storageOf } from './upload'
+
+/** How lanes read a leaf that each piece stores as it came. Widening it is left to them, and so to any thread. */
+export function readingOf(leaf: Schema): Encoding | undefined {
+  if (leaf.kind === 'string') return { storage: Storage.Int32 }
+  return widestEncoding(leaf).bounds && widestEncoding(leaf)
+}
+
+/** The validity of up to this many rows without a null, which all the pieces of a query share. */
+function allValid(query: Query, rows: number): Address {
+  const size = 2 ** Math.ceil(Math.log2(rows + 1))
+  return query.remember(allValid, size, () => query.region.allocate(size, 1))
+}
+
+/** Stores one leaf of a batch from outside, all at once, with as little work on this thread as it can. */
+export class BatchBuilder {
+  private column?: StoredColumn
+
+  constructor(
+    private readonly query: Query,
+    private readonly leaf: Schema,
+    private readonly destination: Destination,
+  ) {}
+
+  appendHost(host: HostLeaf, count: number): void {
+    this.append(hostConverter(this.leaf)(host, count), count)
+  }
+
+  append(data: LeafData, count: number): void {
+    const { leaf } = this
+    const column = leaf.kind === 'string' ? this.coded(data, count) : this.plain(data, count)
+    const validity = leaf.nullable ? [this.validityOf(data, count)] : undefined
+    this.column = { ...column, validity, readAs: readingOf(leaf) }
+  }
+
+  finish(): StoredColumn {
+    return this.column!
+  }
+
+  private validityOf({ validity }: LeafData, count: number): Address {
+    if (!validity) return allValid(this.query, count)
+    const address = this.destination.region.allocate(count)
+    loadValidity(this.query.heap, validity, count, address)
+    return address
+  }
+
+  private plain(data: LeafData, count: number): StoredColumn {
+    const isNumbers = data.layout === 'fixed' || data.layout === 'wide'
+    const encoding = isNumbers && readingOf(this.leaf) ? { storage: storageOf(data) } : undefined
+    const builder = new ColumnBuilder({ ...this.leaf, nullable: false }, this.destination, encoding)
+    builder.append(data, count)
+    return builder.finish()
+  }
+
+  /** Strings become codes into the piece's own dictionary. Those that did not come coded are an entry each. */
+  private coded(data: LeafData, count: number): StoredColumn {
+    if (data.layout !== 'bytes' && data.layout !== 'dictionary') throw new Error('A source gave numbers for strings.')
+    const { destination } = this
+    const { heap } = this.query
+    const isNarrow = data.layout === 'dictionary' && data.codes.BYTES_PER_ELEMENT === 1
+    const address = destination.region.allocate(isNarrow ? count : 4 * count)
+    const column = flatColumn({ storage: isNarrow ? Storage.Byte : Storage.Int32 }, address)
+    if (data.layout === 'bytes') {
+      heap.kernels.countUp(count, 0, address)
+      return { ...column, pieceDictionary: loadEntries(destination, data, count) }
+    }
+    const codes = isNarrow ? heap.view(Uint8Array, address, count) : heap.view(Int32Array, address, count)
+    codes.set(data.codes.subarray(0, count))
+    // A code is looked up even under a null.
+    if (data.validity) for (let row = 0; row < count; row++) codes[row]! *= data.validity[row]!
+    return { ...column, pieceDictionary: loadEntries(destination, data.entries) }
+  }
+}
