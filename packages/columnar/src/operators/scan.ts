@@ -34,7 +34,10 @@ function checked(encode: (value: unknown) => Value, { origin }: op.Source, field
 }
 
 function stageRows(query: Query, source: Source<'rows'>, coded: readonly boolean[]): Stage {
-  const stage = stagerFor(query, source.schema, checked(encoder(source.schema), source), { rows: source.rows.length, coded })
+  const stage = stagerFor(query, source.schema, checked(encoder(source.schema), source), {
+    rows: source.rows.length,
+    coded,
+  })
   return (offset, count) => stage(source.rows, offset, count)
 }
 
@@ -42,7 +45,9 @@ function stageColumns(query: Query, source: Source<'columns'>, coded: readonly b
   const struct = source.schema as StructType
   const { fields } = struct
   const encoders = fields.map(({ name, schema }) => checked(encoder(schema), source, name))
-  const stagers = fields.map(({ schema }, index) => stagerFor(query, schema, encoders[index]!, { rows: source.length, coded: fieldLeaves(struct, index, coded) }))
+  const stagers = fields.map(({ schema }, index) =>
+    stagerFor(query, schema, encoders[index]!, { rows: source.length, coded: fieldLeaves(struct, index, coded) }),
+  )
   return (offset, count) => {
     try {
       return [undefined, ...stagers.flatMap((stage, index) => stage(source.columns[index]!, offset, count))]

@@ -39,8 +39,9 @@ export class Lane<State> {
     region: Region,
     pipeline: Pipeline,
     sink: Sink<State>,
+    batchSize: number,
   ) {
-    this.program = new Program(query, region)
+    this.program = new Program(query, region, batchSize)
     const { operator } = query
     const scanned = this.addScan(pipeline)
     const scope = pipeline.build(scanned)

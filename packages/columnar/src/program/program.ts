@@ -23,8 +23,6 @@ export interface Step {
 export class Program {
   readonly steps: Step[] = []
   readonly heap: Heap
-  /** The most rows in a batch. */
-  readonly capacity: number
   /** The kernel's `Scan`, which knows the batch's morsel and position. */
   scan: Address = 0
   /** What the query's own thread does to ready the lane for a table, or for each piece of a stream. */
@@ -37,9 +35,10 @@ export class Program {
     readonly query: Query,
     /** Freed when the program has run. */
     readonly region: Region,
+    /** The most rows in a batch. */
+    readonly capacity: number,
   ) {
     this.heap = query.heap
-    this.capacity = query.settings.batchSize
   }
 
   get isPortable(): boolean {

@@ -14,6 +14,8 @@ export interface Schedule {
   readonly lanes?: number
   /** For tables whose rows stand for tasks. Such work is shared out however few they are. */
   readonly morselSize?: number
+  /** For a pipeline of kernels alone that does better with batches of another size than the engine's. */
+  readonly batchSize?: number
 }
 
 /** Each lane must take one morsel, and the thread that decodes a file has time for only a small one. */
@@ -100,7 +102,8 @@ class Run<State> {
   }
 
   private addLane(): void {
-    this.lanes.push(new Lane(this.query, this.region, this.pipeline, this.sink))
+    const { batchSize = this.query.settings.batchSize } = this.schedule
+    this.lanes.push(new Lane(this.query, this.region, this.pipeline, this.sink, batchSize))
   }
 }
 

@@ -19,9 +19,7 @@ const textData = (dice: Dice, values: readonly Value[]) => {
   // An entry may be unused, or repeat another.
   const entries = ['unused', ...new Set(values), ...values.slice(0, 2)]
   const Codes = entries.length <= 256 ? dice.pick([Uint8Array, Int32Array]) : Int32Array
-  const codes = Codes.from(values, value =>
-    dice.chance(0.5) ? entries.indexOf(value) : entries.lastIndexOf(value),
-  )
+  const codes = Codes.from(values, value => (dice.chance(0.5) ? entries.indexOf(value) : entries.lastIndexOf(value)))
   return { layout: 'dictionary', codes, entries: bytesData(entries) }
 }
 

@@ -12,6 +12,7 @@ import { type Span, widthOf } from '../../vectors/vector'
 import type { ColumnKey } from './normalise'
 import type { Ranges } from './search'
 import { sortRows } from './sort-rows'
+import { scattering } from './split'
 
 /** Rows in order of their groups. */
 export interface Clustered {
@@ -54,7 +55,7 @@ export async function cluster(
   if (keys.length === 0) {
     const destinations = (scope: Scope): Span =>
       scope.produce(Storage.Int32, 'placesByDigit', scope.program.scan, scope.get(groups.id).values, digits, counts)
-    await drain(query, all, scope => write(scope, destinations(scope)), { morselSize })
+    await drain(query, all, scope => write(scope, destinations(scope)), scattering(query, morselSize))
   } else {
     const sorted = await sortRows(query, table, [{ id: groups.id, partitions: true }, ...keys])
     await drain(query, { ...picked(table, sorted.positions, rows), regions: [sorted.region] }, scope => write(scope))

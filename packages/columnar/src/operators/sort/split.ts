@@ -5,7 +5,7 @@ import type { Region } from '../../memory/region'
 import type { ColumnId } from '../../plan/column'
 import { borrowing, type Pipeline } from '../../program/pipeline'
 import type { Query } from '../../program/query'
-import { drain } from '../../program/run'
+import { drain, type Schedule } from '../../program/run'
 import type { Scope } from '../../program/scope'
 import { type Span, widthOf } from '../../vectors/vector'
 import { bitLength } from './levels'
@@ -24,6 +24,17 @@ const ROW_BITS = 12
 const BUCKET_BITS = { fewest: 4, most: 10 }
 const DIGITS_PER_BUCKET_BITS = 5
 const MORSELS_PER_THREAD = 8
+
+const BATCHES_AT_ONCE = 64
+
+/**
+ * For a pass that deals rows out to many places, a column at a time. Each place costs a look at the page table, and a
+ * long batch brings it enough values to pay for that.
+ */
+export const scattering = ({ settings }: Query, morselSize: number): Schedule => ({
+  morselSize,
+  batchSize: Math.min(BATCHES_AT_ONCE * settings.batchSize, morselSize),
+})
 
 async function extremesOf(query: Query, rows: Pipeline, word: ColumnId, region: Region): Promise<[bigint, bigint]> {
   const lanes = await drain(query, rows, scope => {
@@ -74,7 +85,7 @@ export async function split(
     const buckets = scope.produce(Storage.Int32, 'bucketsOfWords', scope.rows, words, least, shift, bucketOfDigit)
     return move(scope, scope.produce(Storage.Int32, 'placesByDigit', scope.program.scan, buckets, digits, counts))
   }
-  await drain(query, entries, place, { morselSize })
+  await drain(query, entries, place, scattering(query, morselSize))
   query.release([region])
   return { buckets: starts.map((first, index) => ({ start: first, end: starts[index + 1] ?? end })) }
 }
