@@ -12,7 +12,7 @@ import { storedRows } from '@twinframe/testkit/plans/replay'
 import { toCode } from '@twinframe/testkit/rows/code'
 import fc from 'fast-check'
 import * as t from 'io-ts'
-import { from, int, range } from 'twinframe'
+import { Decimal, decimal, from, int, nullable, range } from 'twinframe'
 import { arrayEngine, collectSync } from 'twinframe/testkit'
 import type { SparkPlan } from '../src/plan'
 import { inChunks, origin, SEED, sourceOf, storedValues } from './examples'
@@ -124,4 +124,28 @@ test('a sum of ints may pass 64 bits on its way to a total that fits', async () 
   const rows = [...ups, ...ups, ...[...ups, ...ups].map(({ n }) => ({ n: -n })), { n: 5 }]
   const total = from(engine(), t.type({ n: int }), rows).aggregate(r => ({ total: r.n.sum() }))
   expect(await total.collect()).toEqual([{ total: 5 }])
+})
+
+test.each([
+  [1, 0],
+  [15, 0],
+  [15, 2],
+  [15, 12],
+  [14, 13],
+  [15, 15],
+  [16, 2],
+])('a sum of decimal(%i, %i) keeps every digit of the largest values', async (precision, scale) => {
+  const Row = t.type({ group: int, amount: nullable(decimal(precision, scale)) })
+  const largest = 10n ** BigInt(precision) - 1n
+  const rows = Array.from({ length: 20_000 }, (_, row) => {
+    const units = largest - ((BigInt(row) * 7919n) % (largest / 9n + 1n))
+    const signed = [units, -units, row % 3 ? units : -units, null][row % 4]
+    return { group: row % 4, amount: signed === null ? null : new Decimal(`${signed}e-${scale}`) }
+  })
+  const totals = on =>
+    from(on, Row, rows)
+      .groupBy('group')
+      .aggregate(r => ({ total: r.amount.sum() }))
+      .orderBy('group')
+  expect(await totals(engine()).collect()).toEqual(collectSync(totals(arrayEngine)))
 })

@@ -28,32 +28,38 @@ export interface Adapting {
 
 export const anyOf = (conditions: readonly string[]): string => `(${conditions.join(' OR ') || 'false'})`
 
-const cast = (sql: string, to: Schema): string => `CAST(${sql} AS ${sqlType(to)})`
+/** Each of these stands for several of Spark's types: integers of any width, collations, and times with no zone. */
+const LOOSE_KINDS: ReadonlySet<Schema['kind']> = new Set(['int', 'string', 'timestamp'])
 
-const number = ({ schema: from, sql }: Whole, to: Schema): Adapted => {
-  if (isFloating(to)) return { sql: cast(sql, to), faults: [] }
+const cast = ({ schema: from, sql }: Whole, to: Schema): string =>
+  sqlType(from) === sqlType(to) && !LOOSE_KINDS.has(from.kind) ? sql : `CAST(${sql} AS ${sqlType(to)})`
+
+const number = (given: Whole, to: Schema): Adapted => {
+  const { schema: from, sql } = given
+  if (isFloating(to)) return { sql: cast(given, to), faults: [] }
   const isWidening = to.kind !== 'decimal' ? from.kind === 'int' || from.kind === 'long' : sqlType(from) === sqlType(to)
-  const value = isWidening ? cast(sql, to) : `try_cast(${sql} AS ${sqlType(to)})`
+  const value = isWidening ? cast(given, to) : `try_cast(${sql} AS ${sqlType(to)})`
   const faults = isWidening ? [] : [`NOT (try_cast(${value} AS ${sqlType(from)}) <=> ${sql})`]
   return { sql: value, faults: to.kind === 'int' ? [...faults, beyondInt(value)] : faults }
 }
 
-const moment = ({ schema: from, sql }: Whole, to: Schema): Adapted => {
+const moment = (given: Whole, to: Schema): Adapted => {
+  const { schema: from, sql } = given
   const isCut = from.kind === 'timestamp' && to.kind === 'timestamp'
-  const value = isCut ? `date_trunc('millisecond', ${cast(sql, to)})` : cast(sql, to)
+  const value = isCut ? `date_trunc('millisecond', ${cast(given, to)})` : cast(given, to)
   const { min, max } = RANGES[to.kind]!
   const hasTimeOfDay = from.kind === 'timestamp' && to.kind === 'date' ? [`${value} <> ${sql}`] : []
   return { sql: value, faults: [outside(storedTime(value, to), min, max), ...hasTimeOfDay] }
 }
 
 const typedScalar = (value: Whole, to: Schema): Adapted | undefined => {
-  const { schema: from, sql } = value
+  const from = value.schema
   if (isNumber(from) && isNumber(to)) return number(value, to)
   if (isMoment(from) && isMoment(to)) return moment(value, to)
   if (from.kind === 'binary' && to.kind === 'string')
-    return { sql: cast(sql, to), faults: [`NOT is_valid_utf8(${cast(sql, to)})`] }
+    return { sql: cast(value, to), faults: [`NOT is_valid_utf8(${cast(value, to)})`] }
   return from.kind === to.kind || (from.kind === 'string' && to.kind === 'binary')
-    ? { sql: cast(sql, to), faults: [] }
+    ? { sql: cast(value, to), faults: [] }
     : undefined
 }
 

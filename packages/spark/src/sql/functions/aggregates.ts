@@ -6,7 +6,7 @@ import { doubleLiteral, structOf } from '../literals'
 import { asKey, ordersAlike, sortable } from '../ordering'
 import type { Whole } from '../term'
 import { contentsOf, isFloating, sqlType } from '../types'
-import { sumOfDoubles, sumOfIntegers } from './sums'
+import { isShortDecimal, sumOfDoubles, sumOfIntegers, sumOfShortDecimals } from './sums'
 
 /** Each of `before`, `over` and `after` names some SQL, and gives the name. */
 export interface AggregateContext {
@@ -47,8 +47,9 @@ const failIfNull = (context: AggregateContext, value: Whole, attempt: string): s
 const sum: AggregateTranslation = (context, value) => {
   const { schema } = context.call
   if (schema.kind === 'double') return sumOfDoubles(context, value.sql)
-  if (schema.kind === 'decimal') return failIfNull(context, value, context.over(`try_sum(${value.sql})`, schema))
-  return sumOfIntegers(context, value.sql)
+  if (value.schema.kind !== 'decimal') return sumOfIntegers(context, value.sql)
+  if (isShortDecimal(value.schema)) return sumOfShortDecimals(context, value.sql)
+  return failIfNull(context, value, context.over(`try_sum(${value.sql})`, schema))
 }
 
 const avg: AggregateTranslation = (context, value) => {
