@@ -6,6 +6,16 @@ import { encoder } from '@twinframe/core/schema/encode'
 import type { Schema, StructType } from '@twinframe/core/schema/schema'
 import { fieldOffsets, leafCount, leavesOf } from '../vectors/leaves'
 import { firstLeaves, type HostLeaf, valueReader, valueWriter } from './host-leaf'
+import { NO_GUESS } from './string-coder'
+
+/** What becomes of a leaf's values once they are checked. A string is coded by a guess, or else by a look-up. */
+export type Keeping = 'dropped' | 'stored' | 'guessed' | 'coded'
+
+export interface Result {
+  readonly schema: Schema
+  /** For each leaf. Without this, all are stored. */
+  readonly keeping?: readonly Keeping[]
+}
 
 export interface LoopSource {
   /** The body of a function of `count, inputs, outputs, offset, hooks, general`. */
@@ -22,6 +32,14 @@ const SCALARS: Partial<Record<Schema['kind'], (value: string) => readonly [fits:
   string: value => [`typeof ${value} === 'string'`, value],
 }
 
+const KEEP: Record<Keeping, (leaf: number, value: string) => string> = {
+  dropped: () => '',
+  stored: (leaf, value) => `output${leaf}[row] = ${value};`,
+  guessed: (leaf, value) =>
+    `if ((output${leaf}[row] = outputCoder${leaf}.guess(${value})) === ${NO_GUESS}) break fits;`,
+  coded: (leaf, value) => `output${leaf}[row] = outputCoder${leaf}.codeOf(${value});`,
+}
+
 const isObject = (value: string): string => `typeof ${value} === 'object' && ${value} !== null`
 
 const hasOrdinaryNames = ({ fields }: StructType): boolean => fields.every(({ name }) => !(name in Object.prototype))
@@ -29,6 +47,7 @@ const hasOrdinaryNames = ({ fields }: StructType): boolean => fields.every(({ na
 class Writer {
   readonly general: unknown[] = []
   private locals = 0
+  private keeping: readonly Keeping[] = []
 
   /** An expression for the user's value whose leaves start at `leaf`. */
   read(schema: Schema, leaf: number): string {
@@ -43,8 +62,13 @@ class Writer {
     return `(${isNull} ? ${schema.missing ? 'undefined' : 'null'} : ${present})`
   }
 
-  /** Statements that store a user's value, or leave the block `fits` if it needs a closer look. */
-  write(schema: Schema, leaf: number, source: string, isUnderNull: boolean): string {
+  /** Statements that store the value `result`, or leave the block `fits` if it needs a closer look. */
+  writeResult({ schema, keeping = [] }: Result): string {
+    this.keeping = keeping
+    return this.write(schema, 0, 'result', false)
+  }
+
+  private write(schema: Schema, leaf: number, source: string, isUnderNull: boolean): string {
     const value = `value${this.locals++}`
     const canBeNull = schema.nullable || isUnderNull
     const isOption = schema.nullable && schema.missing === 'option'
@@ -82,9 +106,7 @@ class Writer {
     if (schema.custom || schema.refinement) return undefined
     if (schema.kind !== 'struct') {
       const scalar = SCALARS[schema.kind]?.(value)
-      if (!scalar) return undefined
-      const coding = `if (outputCoder${leaf} !== undefined) output${leaf}[row] = outputCoder${leaf}.codeOf(${value}); else`
-      return `if (!(${scalar[0]})) break fits; ${schema.kind === 'string' ? coding : ''} output${leaf}[row] = ${scalar[1]};`
+      return scalar && `if (!(${scalar[0]})) break fits; ${KEEP[this.keeping[leaf] ?? 'stored'](leaf, scalar[1])}`
     }
     // Only a field that must be there shows that an object is a record, and not a date or a map.
     const isEvident = schema.form !== 'record' || schema.fields.some(field => !field.schema.missing)
@@ -128,10 +150,23 @@ const declare = (side: 'input' | 'output', schemas: readonly Schema[]): string[]
         `const { values: ${side}${leaf}, validity: ${side}Validity${leaf}, entries: ${side}Entries${leaf}, coder: ${side}Coder${leaf} } = ${side}s[${leaf}];`,
     )
 
+/**
+ * Runs on for as long as rows fit and their strings are guessed. It calls nothing that could change the outputs, so V8
+ * checks those once and not for each row.
+ */
+const sprint = (writer: Writer, result: Result): string =>
+  `fits: for (; row < count; row++) { const result = inputs[offset + row]; ${writer.writeResult(result)} }
+  if (row === count) break;`
+
+const withoutGuesses = ({ schema, keeping }: Result): Result => ({
+  schema,
+  keeping: keeping?.map(kept => (kept === 'guessed' ? 'coded' : kept)),
+})
+
 export function loopSource(
   parameters: readonly Schema[] | undefined,
   applies: boolean,
-  result: Schema | undefined,
+  result: Result | undefined,
 ): LoopSource {
   const writer = new Writer()
   const operands = parameters
@@ -140,15 +175,16 @@ export function loopSource(
   const names = operands.map((_, index) => `operand${index}`)
   const lines = [
     ...declare('input', parameters ?? []),
-    ...declare('output', result ? [result] : []),
+    ...declare('output', result ? [result.schema] : []),
     'const { apply } = hooks;',
     'for (let row = 0; row < count; row++) {',
+    result && !parameters && !applies ? sprint(writer, result) : '',
     ...operands.map((operand, index) => `const ${names[index]} = ${operand};`),
     applies
       ? `let result; try { result = apply(${names.join(', ')}) } catch (cause) { throw hooks.failed(cause) }`
       : 'const result = operand0;',
     result
-      ? `fits: { ${writer.write(result, 0, 'result', false)} continue } hooks.store(outputs, row, result, offset);`
+      ? `fits: { ${writer.writeResult(withoutGuesses(result))} continue } hooks.store(outputs, row, result, offset);`
       : 'outputs[offset + row] = result;',
     '}',
   ]

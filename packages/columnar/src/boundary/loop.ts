@@ -5,7 +5,7 @@ import type { Schema } from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
 import { none } from 'fp-ts/lib/Option.js'
 import { firstLeaves, type HostLeaf, valueReader, valueWriter } from './host-leaf'
-import { loopSource } from './loop-source'
+import { loopSource, type Result } from './loop-source'
 
 /** What a loop does with each row: take users' values, perhaps call a function on them, and put the outcome somewhere. */
 export interface LoopShape {
@@ -13,7 +13,7 @@ export interface LoopShape {
   readonly parameters?: readonly Schema[]
   readonly fn?: PlainFunction
   /** How to store the outcome in leaves. Without it, the outcome goes into an array. */
-  readonly result?: { readonly schema: Schema; readonly encode: (value: unknown, position: number) => Value }
+  readonly result?: Result & { readonly encode: (value: unknown, position: number) => Value }
 }
 
 /** `offset` is the position of the batch's first row, and its place in whichever side is an array. */
@@ -79,7 +79,7 @@ export function loopFor({ parameters, fn, result }: LoopShape, generateCode: boo
     failed: cause => functionFailed(fn!, cause),
     store: write && ((outputs, row, value, offset) => write(outputs, row, result.encode(value, offset + row))),
   }
-  const source = generateCode ? loopSource(parameters, fn !== undefined, result?.schema) : undefined
+  const source = generateCode ? loopSource(parameters, fn !== undefined, result) : undefined
   const loop = source && compile(source.text, fn)
   if (!loop) return generalLoop(parameters, hooks)
   return (count, inputs, outputs, offset) => loop(count, inputs, outputs, offset, hooks, source.general)

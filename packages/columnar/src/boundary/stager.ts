@@ -2,16 +2,18 @@ import type { Schema } from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
 import type { Query } from '../program/query'
 import { type HostLeaf, stagingFor } from './host-leaf'
-import { loopFor } from './loop'
+import { type Loop, loopFor } from './loop'
+import type { Keeping } from './loop-source'
 import { StringCoder } from './string-coder'
 
 /** Checks some of a user's values, starting at `offset`, and lays them out leaf by leaf. */
 export type Stager = (values: ArrayLike<unknown>, offset: number, count: number) => HostLeaf[]
 
 export interface WholeSource {
-  readonly rows: number
-  /** The leaves whose strings are coded as they are checked, for as long as they repeat. */
-  readonly coded: readonly boolean[]
+  /** The most rows that are staged at a time. */
+  readonly capacity: number
+  /** How each leaf is kept at first. Strings go from guessed to coded to stored, as they turn out to repeat less. */
+  readonly keeping: readonly Keeping[]
 }
 
 function codedLeaf({ validity }: HostLeaf, capacity: number): HostLeaf {
@@ -23,15 +25,22 @@ export function stagerFor(
   query: Query,
   schema: Schema,
   encode: (value: unknown, position: number) => Value,
-  { rows, coded }: WholeSource = { rows: Infinity, coded: [] },
+  source?: WholeSource,
 ): Stager {
-  const capacity = Math.min(rows, query.settings.batchSize)
+  const capacity = source?.capacity ?? query.settings.batchSize
   const plain = stagingFor(schema, capacity)
-  const staging = plain.map((leaf, index) => (coded[index] ? codedLeaf(leaf, capacity) : leaf))
-  const loop = loopFor({ result: { schema, encode } }, query.settings.generateCode)
+  const keeping = [...(source?.keeping ?? [])]
+  const staging = plain.map((leaf, index) => (keeping[index] === 'guessed' ? codedLeaf(leaf, capacity) : leaf))
+  const newLoop = (): Loop => loopFor({ result: { schema, encode, keeping } }, query.settings.generateCode)
+  let loop = newLoop()
   return (values, offset, count) => {
-    for (const [index, { coder }] of staging.entries())
-      if (coder && !coder.review(offset)) staging[index] = plain[index]!
+    for (const [index, { coder }] of staging.entries()) {
+      const best = coder?.review(offset)
+      if (!best || best === keeping[index]) continue
+      keeping[index] = best
+      if (best === 'stored') staging[index] = plain[index]!
+      loop = newLoop()
+    }
     loop(count, values, staging, offset)
     return staging
   }

@@ -1,12 +1,31 @@
 import { wellFormed } from '@twinframe/core/schema/encode-scalar'
 
-const GUESS_BITS = 16
+/** The guess for a string that has none. */
+export const NO_GUESS = -1
+
+interface Method {
+  /** How many bits number its slots. */
+  readonly bits: number
+  readonly isThorough: boolean
+  /** The share of rows that it may miss before the next is tried. */
+  readonly mostWrong: number
+}
+
+/** From the cheapest, whose slots stay in the processor's first cache, to the one that tells most strings apart. */
+const METHODS: readonly Method[] = [
+  { bits: 13, isThorough: false, mostWrong: 0.02 },
+  { bits: 16, isThorough: false, mostWrong: 0.04 },
+  { bits: 16, isThorough: true, mostWrong: 0.15 },
+]
+
 /**
  * For each sketch, the code that was last seen with it. A guess is always checked, so all coders can share one table,
  * which V8 then reads as a constant.
  */
-const guesses = new Int32Array(2 ** GUESS_BITS)
-let coders = 0
+const guesses = new Uint16Array(2 ** 16)
+/** Successive coders start in different parts of the table, and at different slots for the same string. */
+const SALT_STEP = 2 ** 13 + 1
+let lastSalt = 0
 
 /** A dictionary of this many entries, in which nearly every row brought its own, is given up. */
 const TRIAL_ENTRIES = 2 ** 16
@@ -15,43 +34,79 @@ const NEARLY_UNIQUE = 0.8
 const MOST_ENTRIES = 2 ** 21
 
 /** A hash of a string's length and a few of its characters. Those at the end are the likeliest to differ. */
-function sketch(string: string): number {
+function sketch(string: string, isThorough: boolean): number {
   const { length } = string
   if (length < 3) return length === 0 ? 0 : (string.charCodeAt(0) << 8) ^ string.charCodeAt(length - 1)
   const end =
     (string.charCodeAt(length - 1) << 16) ^ (string.charCodeAt(length - 2) << 8) ^ string.charCodeAt(length - 3)
-  return end ^ ((length + string.charCodeAt(0)) << 24)
+  return end ^ (length << 24) ^ (isThorough ? Math.imul(sketchOfRest(string), 0x85ebca6b) : 0)
 }
+
+const sketchOfRest = (string: string): number =>
+  (string.charCodeAt(0) << 16) ^
+  (string.charCodeAt(string.length >> 1) << 8) ^
+  string.charCodeAt(Math.max(string.length - 4, 0))
 
 /** Numbers distinct strings. A look at a `Map` costs several times what a guess from a sketch and one comparison do. */
 export class StringCoder {
-  readonly entries: string[] = []
+  /** V8 changes the kind of an array that begins empty when its first string comes, and must then expect both. */
+  readonly entries: string[] = [''].slice(1)
   private readonly known = new Map<string, number>()
-  /** Keeps apart the guesses for columns that have the same strings. */
-  private readonly salt = coders++ % guesses.length
-  private isGuessing = true
+  private readonly salt = (lastSalt = (lastSalt + SALT_STEP) % guesses.length)
+  private method = -1
+  private shift = 0
+  private isThorough = false
+  /** The row at which the method was chosen, and the known strings that it has missed since. */
+  private firstRow = 0
   private wrongGuesses = 0
 
+  constructor() {
+    this.tryNextMethod(0)
+  }
+
+  /** A string's code, if that is the one guessed. It changes nothing. */
+  guess(string: string): number {
+    return this.guessAt(this.slotOf(string), string)
+  }
+
   codeOf(string: string): number {
-    if (!this.isGuessing) return this.lookUp(string)
-    const { entries } = this
-    const slot = (Math.imul(sketch(string), 0x9e3779b1) >>> (32 - GUESS_BITS)) ^ this.salt
-    const guess = guesses[slot]!
-    if (guess < entries.length && entries[guess] === string) return guess
-    this.wrongGuesses++
-    return (guesses[slot] = this.lookUp(string))
+    if (this.method === METHODS.length) return this.known.get(string) ?? this.add(string)
+    const slot = this.slotOf(string)
+    const guess = this.guessAt(slot, string)
+    if (guess !== NO_GUESS) return guess
+    const known = this.known.get(string)
+    if (known !== undefined) this.wrongGuesses++
+    return (guesses[slot] = known ?? this.add(string))
   }
 
-  /** Between batches, decides from the rows so far whether to guess, and says whether coding is worth going on with. */
-  review(rows: number): boolean {
+  /** Between batches, says from the rows so far how the next are best kept. */
+  review(rows: number): 'guessed' | 'coded' | 'stored' {
     const size = this.entries.length
-    // No string can be guessed the first time.
-    if (2 * (this.wrongGuesses - size) > rows || size > guesses.length) this.isGuessing = false
-    return size <= TRIAL_ENTRIES || size <= Math.min(NEARLY_UNIQUE * rows, MOST_ENTRIES)
+    if (size > TRIAL_ENTRIES && size > Math.min(NEARLY_UNIQUE * rows, MOST_ENTRIES)) return 'stored'
+    if (size > guesses.length) this.method = METHODS.length
+    const mostWrong = METHODS[this.method]?.mostWrong ?? Infinity
+    if (this.wrongGuesses > mostWrong * (rows - this.firstRow)) this.tryNextMethod(rows)
+    return this.method < METHODS.length ? 'guessed' : 'coded'
   }
 
-  private lookUp(string: string): number {
-    return this.known.get(string) ?? this.add(string)
+  private tryNextMethod(rows: number): void {
+    const method = METHODS[++this.method]
+    if (!method) return
+    this.shift = 32 - method.bits
+    this.isThorough = method.isThorough
+    this.firstRow = rows
+    this.wrongGuesses = 0
+    this.entries.forEach((entry, code) => (guesses[this.slotOf(entry)] = code))
+  }
+
+  private guessAt(slot: number, string: string): number {
+    const { entries } = this
+    const code = guesses[slot]!
+    return code < entries.length && entries[code] === string ? code : NO_GUESS
+  }
+
+  private slotOf(string: string): number {
+    return (Math.imul(sketch(string, this.isThorough), 0x9e3779b1) >>> this.shift) ^ this.salt
   }
 
   /** Two strings that differ only in their lone surrogates are one entry. */

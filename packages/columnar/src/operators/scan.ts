@@ -5,7 +5,7 @@ import type { StructType } from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
 import { loadBatch } from '../boundary/external'
 import type { HostLeaf } from '../boundary/host-leaf'
-import { stagerFor } from '../boundary/stager'
+import { stagerFor, type WholeSource } from '../boundary/stager'
 import { isCoded, streamShape, TableBuilder } from '../boundary/table-builder'
 import { Storage } from '../generated/kernels'
 import { idsOf } from '../plan/column'
@@ -33,20 +33,17 @@ function checked(encode: (value: unknown) => Value, { origin }: op.Source, field
   }
 }
 
-function stageRows(query: Query, source: Source<'rows'>, coded: readonly boolean[]): Stage {
-  const stage = stagerFor(query, source.schema, checked(encoder(source.schema), source), {
-    rows: source.rows.length,
-    coded,
-  })
+function stageRows(query: Query, source: Source<'rows'>, whole: WholeSource): Stage {
+  const stage = stagerFor(query, source.schema, checked(encoder(source.schema), source), whole)
   return (offset, count) => stage(source.rows, offset, count)
 }
 
-function stageColumns(query: Query, source: Source<'columns'>, coded: readonly boolean[]): Stage {
+function stageColumns(query: Query, source: Source<'columns'>, { capacity, keeping }: WholeSource): Stage {
   const struct = source.schema as StructType
   const { fields } = struct
   const encoders = fields.map(({ name, schema }) => checked(encoder(schema), source, name))
   const stagers = fields.map(({ schema }, index) =>
-    stagerFor(query, schema, encoders[index]!, { rows: source.length, coded: fieldLeaves(struct, index, coded) }),
+    stagerFor(query, schema, encoders[index]!, { capacity, keeping: fieldLeaves(struct, index, keeping) }),
   )
   return (offset, count) => {
     try {
@@ -60,16 +57,19 @@ function stageColumns(query: Query, source: Source<'columns'>, coded: readonly b
   }
 }
 
+/** Storing a batch takes a dozen calls for each column, whatever its length, so a source is stored in long ones. */
+const BATCHES_AT_ONCE = 4
+
 /** Every field of every row is checked, and only the needed ones are stored. */
 async function ingest(query: Query, source: Source<'rows' | 'columns'>, outputs: Outputs): Promise<Table> {
-  const coded = outputs.map(column => isCoded(query, column))
-  const [rows, stage] =
-    source.kind === 'rows'
-      ? [source.rows.length, stageRows(query, source, coded)]
-      : [source.length, stageColumns(query, source, coded)]
+  const rows = source.kind === 'rows' ? source.rows.length : source.length
+  const capacity = Math.min(rows, BATCHES_AT_ONCE * query.settings.batchSize)
+  const keeping = outputs.map(column => (!column ? 'dropped' : isCoded(query, column) ? 'guessed' : 'stored'))
+  const whole = { capacity, keeping }
+  const stage = source.kind === 'rows' ? stageRows(query, source, whole) : stageColumns(query, source, whole)
   const table = new TableBuilder(query, outputs, rows, 'source')
-  for (let offset = 0, { batchSize } = query.settings; offset < rows; offset += batchSize) {
-    const count = Math.min(batchSize, rows - offset)
+  for (let offset = 0; offset < rows; offset += capacity) {
+    const count = Math.min(capacity, rows - offset)
     table.append(stage(offset, count), count)
     if (query.isDue) await query.breathe(offset / rows, offset)
   }
