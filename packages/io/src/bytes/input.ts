@@ -6,6 +6,11 @@ import { gunzip, GZIP_MAGIC } from './gzip'
 import type { Recycler } from './recycler'
 import { startsWith } from './sequence'
 
+export interface Range {
+  readonly start: number
+  readonly size: number
+}
+
 /** A file's bytes, which can be read at any place and any number of times. */
 export interface Input {
   /** What messages call it. */
@@ -13,6 +18,8 @@ export interface Input {
   readonly size: number
   /** Up to `length` bytes; at least one, unless `start` is the end. They must not be changed. */
   read(start: number, length: number, recycler?: Recycler): Promise<Uint8Array>
+  /** For an input in which several reads cost less together. */
+  readonly readAll?: (ranges: readonly Range[], recycler?: Recycler) => Promise<Uint8Array[]>
 }
 
 export type Watch = Pick<ReadRequest, 'signal' | 'onProgress' | 'borrows'>
@@ -32,6 +39,19 @@ export const blobInput = (name: string, blob: Blob): Input => ({
   size: blob.size,
   read: async (start, length) => new Uint8Array(await blob.slice(start, start + length).arrayBuffer()),
 })
+
+/** A read may hold a file descriptor. */
+const READS_AT_ONCE = 16
+
+export const readRanges = async (input: Input, ranges: readonly Range[], recycler: Recycler): Promise<Uint8Array[]> => {
+  if (input.readAll) return input.readAll(ranges, recycler)
+  const parts: Uint8Array[] = []
+  while (parts.length < ranges.length) {
+    const next = ranges.slice(parts.length, parts.length + READS_AT_ONCE)
+    parts.push(...(await Promise.all(next.map(({ start, size }) => input.read(start, size, recycler)))))
+  }
+  return parts
+}
 
 /** Starts work whose result may never be awaited, without its failure becoming an unhandled rejection. */
 export const ahead = <T>(work: Promise<T>): Promise<T> => {

@@ -1,6 +1,7 @@
 import { ResourceError } from '@twinframe/core/errors'
-import type { Input } from './input'
+import type { Input, Range } from './input'
 import { localPath, nodeModule, onDisk } from './node'
+import type { Recycler } from './recycler'
 import { spool } from './spool'
 
 /** Waking another thread takes longer than reading this much. */
@@ -14,26 +15,40 @@ const fileInput = async (name: string, signal: AbortSignal | undefined): Promise
   const opened = await onDisk('read', name, () => fs.promises.stat(path))
   if (!opened.isFile()) return onDisk('read', name, () => spool(name, fs.createReadStream(path), signal))
 
-  // Each read opens the file anew, so that a dataset holds no descriptor and needs no closing. Only a large read
-  // is asynchronous: a read-ahead in several steps would wait for the busy event loop between them.
-  const read: Input['read'] = async (start, length, recycler) => {
-    const file = fs.openSync(path, 'r')
-    try {
-      const wanted = Math.min(length, opened.size - start)
-      const bytes = recycler?.take(wanted) ?? Buffer.allocUnsafeSlow(wanted)
-      const bytesRead = await new Promise<number>((resolve, reject) => {
-        if (wanted <= SMALL_READ_BYTES) return resolve(fs.readSync(file, bytes, 0, wanted, start))
-        fs.read(file, bytes, 0, wanted, start, (error, count) => (error ? reject(error) : resolve(count)))
+  const changed = (): ResourceError => new ResourceError(`${name} has changed since it was opened: read it again`)
+
+  // Only a large read is asynchronous: a read-ahead in several steps would wait for the busy event loop between them.
+  const fill = (file: number, bytes: Uint8Array, start: number): Promise<number> =>
+    new Promise((resolve, reject) => {
+      if (bytes.length <= SMALL_READ_BYTES) return resolve(fs.readSync(file, bytes, 0, bytes.length, start))
+      fs.read(file, bytes, 0, bytes.length, start, (error, count) => (error ? reject(error) : resolve(count)))
+    })
+
+  // The file is opened anew each time, so that a dataset holds no descriptor and needs no closing.
+  const readAll = (ranges: readonly Range[], recycler?: Recycler): Promise<Uint8Array[]> =>
+    onDisk('read', name, async () => {
+      const parts = ranges.map(({ start, size }) => {
+        const wanted = Math.min(size, opened.size - start)
+        return recycler?.take(wanted) ?? Buffer.allocUnsafeSlow(wanted)
       })
-      const { size, mtimeMs } = fs.fstatSync(file)
-      if (size !== opened.size || mtimeMs !== opened.mtimeMs || (bytesRead === 0 && bytes.length > 0))
-        throw new ResourceError(`${name} has changed since it was opened: read it again`)
-      return new Uint8Array(bytes.buffer, bytes.byteOffset, bytesRead)
-    } finally {
-      fs.closeSync(file)
-    }
-  }
-  return { name, size: opened.size, read: (...range) => onDisk('read', name, () => read(...range)) }
+      const file = fs.openSync(path, 'r')
+      try {
+        // The descriptor must outlast every read, even if one fails.
+        const reads = await Promise.allSettled(parts.map((bytes, index) => fill(file, bytes, ranges[index]!.start)))
+        const { size, mtimeMs } = fs.fstatSync(file)
+        if (size !== opened.size || mtimeMs !== opened.mtimeMs) throw changed()
+        return reads.map((read, index) => {
+          const { buffer, byteOffset, length } = parts[index]!
+          if (read.status === 'rejected') throw read.reason
+          if (read.value === 0 && length > 0) throw changed()
+          return new Uint8Array(buffer, byteOffset, read.value)
+        })
+      } finally {
+        fs.closeSync(file)
+      }
+    })
+  const read: Input['read'] = async (start, size, recycler) => (await readAll([{ start, size }], recycler))[0]!
+  return { name, size: opened.size, read, readAll }
 }
 
 const expand = async (path: string, belongs: (name: string) => boolean): Promise<string[]> => {

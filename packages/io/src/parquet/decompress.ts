@@ -95,12 +95,13 @@ const readBytes = (library: Library, file: Uint8Array, total: number): Uint8Arra
   }
 }
 
+export const needsLibrary = (codec: Codec): boolean => codec !== Codec.None && codec !== Codec.Snappy
+
 /**
  * Decompresses blocks with any of Parquet's codecs. parquet-wasm has them all, but only behind its reader, so the blocks
  * go in as the pages of a file whose one column is of single bytes.
  */
 export const decompress = (library: Library, codec: Codec, blocks: readonly Compressed[]): Uint8Array[] => {
-  if (codec === Codec.None) return blocks.map(({ bytes }) => bytes)
   const total = checkedTotal(blocks)
   const whole = total > 0 ? readBytes(library, byteFile(codec, blocks, total), total) : new Uint8Array(0)
   let at = 0

@@ -1,3 +1,4 @@
+import type { Range } from '../bytes/input'
 import { bytesOf, concatBytes } from '../bytes/sequence'
 import { ensure } from '../file-error'
 import { LIMITS, TOO_DEEP } from '../limits'
@@ -7,8 +8,17 @@ import { encodeThrift, int32, int64, struct, Struct, structs, type Members } fro
 // The numbers below are those of parquet.thrift.
 export const FILE = { version: 1, schema: 2, rows: 3, rowGroups: 4, keyValues: 5, createdBy: 6 } as const
 export const KEY_VALUE = { key: 1, value: 2 } as const
-export const ELEMENT = { type: 1, width: 2, repetition: 3, name: 4, children: 5, logicalType: 10 } as const
-export const LOGICAL_TYPE = { uuid: 14 } as const
+export const ELEMENT = {
+  type: 1,
+  width: 2,
+  repetition: 3,
+  name: 4,
+  children: 5,
+  convertedType: 6,
+  scale: 7,
+  precision: 8,
+  logicalType: 10,
+} as const
 export const ROW_GROUP = { chunks: 1, size: 2, rows: 3 } as const
 const CHUNK = { offset: 2, metadata: 3 } as const
 export const COLUMN = {
@@ -30,6 +40,7 @@ export const PAGE_HEADER = { values: 1, encoding: 2, definitionEncoding: 3, repe
 export const PAGE_HEADER_V2 = { values: 1, encoding: 4, definitionsSize: 5, repetitionsSize: 6, compressed: 7 } as const
 
 export enum Physical {
+  Boolean = 0,
   Int32 = 1,
   Int64 = 2,
   Int96 = 3,
@@ -90,10 +101,8 @@ export const topColumnsOf = (footer: Struct): TopColumn[] => {
 }
 
 /** One column of one row group. */
-export interface Chunk {
+export interface Chunk extends Range {
   readonly metadata: Struct
-  readonly start: number
-  readonly size: number
 }
 
 export const chunkOf = (chunk: Struct): Chunk => {

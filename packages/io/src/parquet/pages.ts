@@ -4,12 +4,13 @@ import { ensure } from '../file-error'
 import type { Workspace } from '../workspace'
 import { decompress, decompressSnappy, type Compressed } from './decompress'
 import type { Library } from './library'
-import { Codec, COLUMN, Encoding, PAGE, PAGE_HEADER, PAGE_HEADER_V2, type Chunk } from './metadata'
+import { Codec, Encoding, PAGE, PAGE_HEADER, PAGE_HEADER_V2 } from './metadata'
 import { ThriftReader, type Struct } from './thrift'
 
 /** What one pass over a file decodes with. Its results are in the recycler. */
 export interface Decoder {
-  readonly library: Library
+  /** Loaded when a column first needs it. */
+  library?: Library
   readonly workspace: Workspace
   readonly recycler: Recycler
 }
@@ -26,7 +27,7 @@ export interface Page {
 }
 
 /** A page whose contents are still to be decompressed. */
-interface StoredPage extends Compressed {
+export interface StoredPage extends Compressed {
   readonly open: (contents: Uint8Array) => Page
 }
 
@@ -75,12 +76,7 @@ const storedPage = (header: Struct, bytes: Uint8Array, optional: boolean): Store
 }
 
 /** A chunk's pages, or undefined if any has an encoding other than the plain and dictionary ones. */
-export const pagesOf = (
-  { library, workspace, recycler }: Decoder,
-  { metadata }: Chunk,
-  contents: Uint8Array,
-  optional: boolean,
-): Page[] | undefined => {
+export const storedPagesOf = (contents: Uint8Array, optional: boolean): StoredPage[] | undefined => {
   const pages: StoredPage[] = []
   for (const reader = new ThriftReader(contents); reader.at < contents.length;) {
     const header = reader.struct()
@@ -90,8 +86,19 @@ export const pagesOf = (
     if (!page) return undefined
     pages.push(page)
   }
-  const codec = metadata.count(COLUMN.codec)
+  return pages
+}
+
+export const openPages = (
+  { library, workspace, recycler }: Decoder,
+  codec: Codec,
+  pages: readonly StoredPage[],
+): Page[] => {
   const blocks =
-    codec === Codec.Snappy ? decompressSnappy(workspace, recycler, pages) : decompress(library, codec, pages)
+    codec === Codec.None
+      ? pages.map(({ bytes }) => bytes)
+      : codec === Codec.Snappy
+        ? decompressSnappy(workspace, recycler, pages)
+        : decompress(library!, codec, pages)
   return blocks.map((bytes, index) => pages[index]!.open(bytes))
 }

@@ -52,6 +52,13 @@ const PIPELINES = {
       .unionByName(rows.select(r => ({ i: r.i, key: r.other, other: r.other })))
       .groupBy('key')
       .aggregate(totals),
+  'a group after a join that repeats and keeps rows': (rows, labels) =>
+    rows
+      .fullJoin(labels, (r, l) => r.i.mod(7).eq(l.label.mod(3)).and(l.label.lt(5)))
+      .groupBy(([r]) => ({ key: r.key }))
+      .aggregate(() => ({ rows: count() })),
+  'a group that also reads its key': rows =>
+    rows.groupBy('key').aggregate(r => ({ last: r.key.last(), all: r.key.countDistinct() })),
   'distinct keys': rows => rows.select(r => r.key).distinct(),
   'a join that probes': (rows, labels) => rows.leftJoin(labels, (r, l) => r.key.eq(l.name)),
   'a join that builds': (rows, labels) => labels.innerJoin(rows, (l, r) => l.name.eq(r.key)),

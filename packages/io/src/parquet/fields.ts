@@ -1,0 +1,102 @@
+// The Arrow type of each column. The common scalars are told here, so that a file of them need not load parquet-wasm.
+import * as arrow from '@uwdata/flechette'
+import type { ArrowField, ArrowType } from '../arrow/array'
+import { schemaOfMessage, splitMessages } from '../arrow/messages'
+import { UUID_EXTENSION } from '../arrow/types'
+import type { Library } from './library'
+import { ELEMENT, fileOf, Physical, Repetition, type TopColumn } from './metadata'
+import type { Struct } from './thrift'
+
+// The numbers are those of parquet.thrift.
+const LOGICAL = { string: 1, decimal: 5, date: 6, timestamp: 8, integer: 10, uuid: 14 } as const
+const DECIMAL = { scale: 1, precision: 2 } as const
+const TIMESTAMP = { isUtc: 1, unit: 2 } as const
+const INTEGER = { bits: 1, isSigned: 2 } as const
+const CONVERTED_DECIMAL = 5
+
+/** A type, and how its values must be stored. */
+type Meaning = readonly [Physical, ArrowType]
+
+const STRING: Meaning = [Physical.ByteArray, arrow.utf8()]
+const DATE: Meaning = [Physical.Int32, arrow.dateDay()]
+const UNITS = [arrow.TimeUnit.MILLISECOND, arrow.TimeUnit.MICROSECOND, arrow.TimeUnit.NANOSECOND] as const
+const BITS = [8, 16, 32, 64] as const
+
+const integer = (bits: (typeof BITS)[number], isSigned: boolean): Meaning => [
+  bits === 64 ? Physical.Int64 : Physical.Int32,
+  arrow.int(bits, isSigned),
+]
+
+const timestamp = (unit: (typeof UNITS)[number], isUtc: boolean): Meaning => [
+  Physical.Int64,
+  arrow.timestamp(unit, isUtc ? 'UTC' : null),
+]
+
+const MOST_DIGITS: Partial<Record<Physical, number>> = { [Physical.Int32]: 9, [Physical.Int64]: 18 }
+
+const decimal = (physical: Physical, precision = 0, scale = -1): Meaning | undefined =>
+  precision >= 1 && precision <= (MOST_DIGITS[physical] ?? 0) && scale >= 0 && scale <= precision
+    ? [physical, arrow.decimal128(precision, scale)]
+    : undefined
+
+const UNANNOTATED = new Map<Physical, ArrowType>([
+  [Physical.Boolean, arrow.bool()],
+  [Physical.Int32, arrow.int32()],
+  [Physical.Int64, arrow.int64()],
+  [Physical.Int96, arrow.timestamp(arrow.TimeUnit.NANOSECOND)],
+  [Physical.Float, arrow.float32()],
+  [Physical.Double, arrow.float64()],
+  [Physical.ByteArray, arrow.binary()],
+])
+
+/** The older annotations, which count only where there is no logical type. */
+const CONVERTED = new Map<number, Meaning>([
+  [0, STRING],
+  [6, DATE],
+  [9, timestamp(arrow.TimeUnit.MILLISECOND, true)],
+  [10, timestamp(arrow.TimeUnit.MICROSECOND, true)],
+  ...BITS.map((bits, index) => [11 + index, integer(bits, false)] as const),
+  ...BITS.map((bits, index) => [15 + index, integer(bits, true)] as const),
+])
+
+const logicalMeaning = (physical: Physical, logical: Struct): Meaning | undefined => {
+  if (logical.struct(LOGICAL.string)) return STRING
+  if (logical.struct(LOGICAL.date)) return DATE
+  const digits = logical.struct(LOGICAL.decimal)
+  if (digits) return decimal(physical, digits.number(DECIMAL.precision), digits.number(DECIMAL.scale))
+  const time = logical.struct(LOGICAL.timestamp)
+  const unit = UNITS.find((_, index) => time?.struct(TIMESTAMP.unit)?.struct(index + 1))
+  if (time && unit !== undefined) return timestamp(unit, !time.isFalse(TIMESTAMP.isUtc))
+  const whole = logical.struct(LOGICAL.integer)
+  const bits = BITS.find(bits => bits === whole?.number(INTEGER.bits))
+  return whole && bits && integer(bits, !whole.isFalse(INTEGER.isSigned))
+}
+
+const scalarType = (physical: Physical, element: Struct): ArrowType | undefined => {
+  const [logical, converted] = [element.struct(ELEMENT.logicalType), element.number(ELEMENT.convertedType)]
+  if (!logical && converted === undefined) return UNANNOTATED.get(physical)
+  const meaning = logical
+    ? logicalMeaning(physical, logical)
+    : converted === CONVERTED_DECIMAL
+      ? decimal(physical, element.number(ELEMENT.precision), element.number(ELEMENT.scale))
+      : CONVERTED.get(converted!)
+  return meaning?.[0] === physical ? meaning[1] : undefined
+}
+
+/** The field that parquet-wasm would give, if the column is a common scalar. */
+export const commonFieldOf = ({ elements: [element, ...children] }: TopColumn): ArrowField | undefined => {
+  const [name, physical] = [element!.text(ELEMENT.name), element!.number(ELEMENT.type)]
+  const repetition = element!.number(ELEMENT.repetition)
+  const isScalar = children.length === 0 && (repetition === Repetition.Required || repetition === Repetition.Optional)
+  if (!isScalar || name === undefined || physical === undefined) return undefined
+  const type = scalarType(physical, element!)
+  return type && arrow.field(name, type, repetition === Repetition.Optional)
+}
+
+export const fieldsFromLibrary = (library: Library, root: Struct, columns: readonly TopColumn[]): ArrowField[] => {
+  const stream = library.readSchema(fileOf(root, columns, [], [])).intoIPCStream()
+  return schemaOfMessage(splitMessages(stream)[0]!.message).fields.map((field, position) => {
+    const isUuid = columns[position]!.elements[0]!.struct(ELEMENT.logicalType)?.struct(LOGICAL.uuid)
+    return isUuid ? { ...field, metadata: new Map([UUID_EXTENSION]) } : field
+  })
+}
