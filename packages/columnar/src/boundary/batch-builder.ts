@@ -4,11 +4,11 @@ import type { Address } from '../memory/heap'
 import type { Query } from '../program/query'
 import { flatColumn, type StoredColumn } from '../tables/table'
 import { widestEncoding } from '../vectors/leaves'
-import type { Encoding } from '../vectors/vector'
+import { type Encoding, widthOf } from '../vectors/vector'
 import { ColumnBuilder } from './column-builder'
 import { hostConverter, type LeafData } from './host-data'
 import type { HostLeaf } from './host-leaf'
-import { type Destination, loadEntries, loadValidity, storageOf } from './upload'
+import { type Destination, loadEntries, loadNumbers, loadValidity, storageOf } from './upload'
 
 /** How lanes read a leaf that each piece stores as it came. Widening it is left to them, and so to any thread. */
 export function readingOf(leaf: Schema): Encoding | undefined {
@@ -55,9 +55,15 @@ export class BatchBuilder {
   }
 
   private plain(data: LeafData, count: number): StoredColumn {
+    const { leaf, destination } = this
     const isNumbers = data.layout === 'fixed' || data.layout === 'wide'
-    const encoding = isNumbers && readingOf(this.leaf) ? { storage: storageOf(data) } : undefined
-    const builder = new ColumnBuilder({ ...this.leaf, nullable: false }, this.destination, encoding)
+    if (isNumbers && (readingOf(leaf) || storageOf(data) === widestEncoding(leaf).storage)) {
+      const storage = storageOf(data)
+      const address = destination.region.allocate(count * widthOf(storage))
+      loadNumbers(this.query.heap, data, count, address)
+      return flatColumn({ storage }, address)
+    }
+    const builder = new ColumnBuilder({ ...leaf, nullable: false }, destination)
     builder.append(data, count)
     return builder.finish()
   }

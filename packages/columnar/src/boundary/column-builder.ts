@@ -25,8 +25,8 @@ export class ColumnBuilder {
   constructor(
     private readonly leaf: Schema,
     private readonly destination: Destination,
-    encoding: Encoding = widestEncoding(leaf),
   ) {
+    const encoding = widestEncoding(leaf)
     const { region, capacity, adapts } = destination
     const span = (): Span => region.spanAt(Storage.Byte, 0)
     this.heap = region.heap

@@ -11,12 +11,14 @@ export class Morsels {
   constructor(table: Table, size: number) {
     let start = 0
     for (const [segment, rows] of table.segments.entries()) {
+      const [addresses, widths]: [Address[], number[]] = [[], []]
+      for (const { storage, values, validity } of table.columns.values()) {
+        addresses.push(values[segment]!, ...(validity ? [validity[segment]!] : []))
+        widths.push(widthOf(storage), ...(validity ? [1] : []))
+      }
       for (let offset = 0; offset < rows; offset += size, this.count++) {
         this.records.push(Math.min(size, rows - offset), start + offset)
-        for (const { storage, values, validity } of table.columns.values()) {
-          this.records.push(values[segment]! + offset * widthOf(storage))
-          if (validity) this.records.push(validity[segment]! + offset)
-        }
+        for (let span = 0; span < widths.length; span++) this.records.push(addresses[span]! + offset * widths[span]!)
       }
       start += rows
     }

@@ -1,7 +1,8 @@
 import type { Kernels, Storage } from '../generated/kernels'
-import type { PieceCodes } from '../keys/piece-codes'
+import type { CodeColumn, PieceCodes } from '../keys/piece-codes'
 import type { Address, Heap } from '../memory/heap'
 import type { Region } from '../memory/region'
+import type { ColumnId } from '../plan/column'
 import type { Table } from '../tables/table'
 import { type Action, bindCall, type KernelCall } from '../threads/interpreter'
 import type { Span } from '../vectors/vector'
@@ -27,7 +28,9 @@ export class Program {
   scan: Address = 0
   /** What the query's own thread does to ready the lane for a table, or for each piece of a stream. */
   readonly beforeEachTable: ((table: Table) => void)[] = []
-  /** The codes behind those spans of text that came coded. */
+  /** For each scanned column of text that came coded, the column of its codes. */
+  readonly codeColumns = new Map<ColumnId, CodeColumn>()
+  /** The codes behind the spans that such text has been gathered into. */
   readonly pieceCodes = new Map<Span, PieceCodes>()
   private readonly memo = new Map<string, unknown>()
 

@@ -46,6 +46,10 @@ export class Scope {
     this.deferred.set(id, compute)
   }
 
+  isDeferred(id: ColumnId): boolean {
+    return this.computationOf(id) !== undefined
+  }
+
   get(id: ColumnId): Vector {
     const compute = this.computationOf(id)
     if (compute) this.define(id, compute(this))

@@ -2,6 +2,7 @@ import { evaluateLeaf } from '../../expressions/evaluate'
 import { Storage } from '../../generated/kernels'
 import { evaluateKey } from '../../keys/comparable'
 import { KeyIndex } from '../../keys/key-index'
+import { recalling, unreadCodes } from '../../keys/piece-codes'
 import type { Address } from '../../memory/heap'
 import type { Region } from '../../memory/region'
 import type { ColumnId, Definition } from '../../plan/column'
@@ -14,6 +15,26 @@ import { isTrue } from '../../vectors/masks'
 import type { Span, Vector } from '../../vectors/vector'
 import { type Finisher, runningForm } from './running'
 import { membersWhere, States } from './states'
+
+interface Indexed {
+  readonly index: KeyIndex
+  readonly ids: Span
+  /** The keys, if they had to be computed for every row. */
+  readonly keys: readonly Vector[]
+}
+
+function indexed(scope: Scope, deciding: readonly Definition[], region: Region, maxRows: number): Indexed {
+  const insert = (rows: Scope): Indexed => {
+    const keys = deciding.map(key => evaluateKey(rows, key.expression))
+    const index = KeyIndex.forLane(rows, region, keys, maxRows)
+    return { index, ids: index.insert(rows, keys), keys }
+  }
+  const codes = deciding.length === 1 ? unreadCodes(scope, deciding[0]!.expression) : undefined
+  if (!codes) return insert(scope)
+  let ofFirsts!: Indexed
+  const ids = recalling(scope, codes, firsts => (ofFirsts = insert(firsts)).ids)
+  return { index: ofFirsts.index, ids, keys: [] }
+}
 
 /** The groups that one lane has seen, in order of first appearance, with their keys and states. */
 export class LaneGroups {
@@ -39,13 +60,11 @@ export class LaneGroups {
     maxRows: number,
   ) {
     const { program } = scope
-    const keys = deciding.map(key => evaluateKey(scope, key.expression))
-    this.index = KeyIndex.forLane(scope, regions.index, keys, maxRows)
-
     // Without keys, the first row makes the group and no other need be looked at.
-    const keyed = keys.length > 0 ? scope : scope.select(program.region.rows())
+    const keyed = deciding.length > 0 ? scope : scope.select(program.region.rows())
     if (keyed !== scope) program.call('takeWanted', scope.rows, program.region.rows(1), keyed.rows)
-    const ids = this.index.insert(keyed, keys)
+    const { index, ids, keys } = indexed(keyed, deciding, regions.index, maxRows)
+    this.index = index
     this.ids = keyed === scope ? ids : undefined
 
     const [rows, positions] = [program.region.rows(), program.span(Storage.Int32)]
@@ -57,8 +76,8 @@ export class LaneGroups {
       return list
     }
     this.keys = node.keys.map(key => {
-      const indexed = keys[deciding.indexOf(key)]
-      const vector = lasting(firsts, indexed ? firsts.inherit(indexed) : evaluateKey(firsts, key.expression))
+      const known = keys[deciding.indexOf(key)]
+      const vector = lasting(firsts, known ? firsts.inherit(known) : evaluateKey(firsts, key.expression))
       return {
         vector,
         values: append(vector.storage, vector.values),
