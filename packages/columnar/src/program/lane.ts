@@ -31,6 +31,8 @@ function widened(scope: Scope, id: ColumnId, { values, validity, transient }: Ve
 export class Lane<State> {
   readonly program: Program
   readonly state: State
+  /** The program as a worker takes it, if it is portable. */
+  readonly calls: readonly KernelCall[]
   private readonly actions: readonly Action[]
   private interpreter?: Interpreter
 
@@ -47,11 +49,8 @@ export class Lane<State> {
     const scope = pipeline.build(scanned)
     query.enter(operator)
     this.state = sink(scope, scanned)
+    this.calls = this.program.steps.map(step => step.call!)
     this.actions = this.program.steps.map(step => (query.profile ? this.profiled(step) : step.action))
-  }
-
-  get calls(): KernelCall[] {
-    return this.program.steps.map(step => step.call!)
   }
 
   start(table: Table, morsels: Address, index: number): void {

@@ -9,7 +9,8 @@ export interface Start {
 export interface Job {
   readonly id: number
   readonly lane: number
-  readonly calls: readonly KernelCall[]
+  /** Left out if they are those of the worker's last job, as they are for each further piece of a stream. */
+  readonly calls?: readonly KernelCall[]
   readonly signals: Int32Array
 }
 

@@ -13,6 +13,7 @@ export interface Offer {
 interface Member {
   readonly thread: Thread
   readonly pending: Map<number, (outcome: Outcome) => void>
+  lastCalls?: readonly KernelCall[]
 }
 
 /**
@@ -42,7 +43,8 @@ export class Pool {
       if (failure && isTaken(signals, lane)) requestStop(signals)
     })
     member.thread.hold(true)
-    member.thread.post({ id, lane, calls, signals })
+    member.thread.post({ id, lane, calls: calls === member.lastCalls ? undefined : calls, signals })
+    member.lastCalls = calls
     const withdraw = (): boolean => {
       const isWithdrawn = takeLane(signals, lane)
       if (isWithdrawn) this.settle(member, { id })

@@ -1,11 +1,11 @@
 // The whole of a worker thread. The build bundles this file into a string, so that no path to it need be found.
 import type { Kernels } from '../generated/kernels'
 import { importsFor, isFault, kernelsOf } from './instance'
-import { bindCall, Interpreter } from './interpreter'
+import { type Action, bindCall, Interpreter } from './interpreter'
 import { type Job, mustStop, type Outcome, requestStop, type Start, takeLane } from './job'
 
-function work(kernels: Kernels, { id, calls, signals }: Job): Outcome {
-  const interpreter = new Interpreter(calls.map(call => bindCall(kernels, call)))
+function work(kernels: Kernels, actions: readonly Action[], { id, signals }: Job): Outcome {
+  const interpreter = new Interpreter(actions)
   try {
     kernels.noticeGrowth()
     while (!mustStop(signals) && interpreter.takeTurn() === 'busy') continue
@@ -19,8 +19,13 @@ function work(kernels: Kernels, { id, calls, signals }: Job): Outcome {
 /** Gives the handler of the worker's messages. */
 export function serve(reply: (outcome: Outcome) => void): (message: Start | Job) => void {
   let kernels: Kernels
+  let actions: readonly Action[] = []
+  const take = (job: Job): void => {
+    if (job.calls) actions = job.calls.map(call => bindCall(kernels, call))
+    if (takeLane(job.signals, job.lane)) reply(work(kernels, actions, job))
+  }
   return message => {
     if ('module' in message) kernels = kernelsOf(new WebAssembly.Instance(message.module, importsFor(message.memory)))
-    else if (takeLane(message.signals, message.lane)) reply(work(kernels, message))
+    else take(message)
   }
 }
