@@ -151,8 +151,8 @@ const declare = (side: 'input' | 'output', schemas: readonly Schema[]): string[]
     )
 
 /**
- * Runs on for as long as rows fit and their strings are guessed. It calls nothing that could change the outputs, so V8
- * checks those once and not for each row.
+ * Runs on for as long as rows fit and their strings are guessed; V8 makes faster code of a loop without the look-ups.
+ * The row that stops it is read again by the loop around it.
  */
 const sprint = (writer: Writer, result: Result): string =>
   `fits: for (; row < count; row++) { const result = inputs[offset + row]; ${writer.writeResult(result)} }

@@ -31,21 +31,19 @@ export function defineCoded(scanned: Scope, id: ColumnId, codes: Vector): void {
   scanned.define(codesId, codes)
   program.codeColumns.set(id, { id: codesId, dictionaryIn })
   scanned.defer(id, scope => {
-    const { values, validity } = scope.get(codesId)
-    const text = scope.produce(Storage.Text, 'gather', scope.rows, values, entries)
-    program.pieceCodes.set(text, { codes: scope.get(codesId), dictionaryIn })
-    return { storage: Storage.Text, values: text, validity, transient: codes.transient }
+    const kept = scope.get(codesId)
+    const text = scope.produce(Storage.Text, 'gather', scope.rows, kept.values, entries)
+    program.pieceCodes.set(text, { codes: kept, dictionaryIn })
+    return { storage: Storage.Text, values: text, validity: kept.validity, transient: codes.transient }
   })
 }
 
 /** Finds each row's id. If the key came coded, `find` sees only the first row of each code in a piece, in their order. */
 export function oncePerCode(scope: Scope, key: Vector, find: (scope: Scope, key: Vector) => Span): Span {
   const coded = scope.program.pieceCodes.get(key.values)
-  return coded
-    ? recalling(scope, { ...coded, codes: { ...coded.codes, validity: key.validity } }, firsts =>
-        find(firsts, firsts.inherit(key)),
-      )
-    : find(scope, key)
+  if (!coded) return find(scope, key)
+  const codes = { ...coded.codes, validity: key.validity }
+  return recalling(scope, { ...coded, codes }, firsts => find(firsts, firsts.inherit(key)))
 }
 
 /** The codes of a key that is a coded column, if nothing has needed its text yet. */

@@ -40,18 +40,8 @@ export const blobInput = (name: string, blob: Blob): Input => ({
   read: async (start, length) => new Uint8Array(await blob.slice(start, start + length).arrayBuffer()),
 })
 
-/** A read may hold a file descriptor. */
-const READS_AT_ONCE = 16
-
-export const readRanges = async (input: Input, ranges: readonly Range[], recycler: Recycler): Promise<Uint8Array[]> => {
-  if (input.readAll) return input.readAll(ranges, recycler)
-  const parts: Uint8Array[] = []
-  while (parts.length < ranges.length) {
-    const next = ranges.slice(parts.length, parts.length + READS_AT_ONCE)
-    parts.push(...(await Promise.all(next.map(({ start, size }) => input.read(start, size, recycler)))))
-  }
-  return parts
-}
+export const readRanges = (input: Input, ranges: readonly Range[], recycler: Recycler): Promise<Uint8Array[]> =>
+  input.readAll?.(ranges, recycler) ?? Promise.all(ranges.map(({ start, size }) => input.read(start, size, recycler)))
 
 /** Starts work whose result may never be awaited, without its failure becoming an unhandled rejection. */
 export const ahead = <T>(work: Promise<T>): Promise<T> => {

@@ -36,7 +36,7 @@ export const sumOfDoubles = ({ before, over, after, call }: AggregateContext, va
   return `nanvl(${high} + (${roundedAway.join(' + ')}), ${sums[0]})`
 }
 
-/** Whole numbers are added in halves, cut at `unit`, so that only their total can overflow. That is a decimal. */
+/** Whole numbers are added in halves, cut at `unit`, so that only their total can overflow. `wide` is a decimal. */
 const sumInHalves = ({ over }: AggregateContext, value: string, unit: number) => {
   const [high, low] = [over(`sum(${value} DIV ${unit}L)`, LONG), over(`sum(${value} % ${unit}L)`, LONG)]
   return { high, low, wide: `CAST(${high} AS DECIMAL(19, 0)) * ${unit} + ${low}` }
