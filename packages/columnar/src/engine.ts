@@ -34,7 +34,7 @@ export interface ColumnarEngine extends ComputationEngine<ColumnarURI> {
 export async function createEngine(given: Partial<Settings>): Promise<ColumnarEngine> {
   const platform = await currentPlatform()
   const settings = settingsFrom(platform.spawn ? given : { ...given, threads: 1 }, platform.cores)
-  const heap = await Heap.create(settings.memoryLimit)
+  const heap = await Heap.create(settings.memoryLimit, platform.copy)
   const runner = new Runner({
     heap,
     platform,

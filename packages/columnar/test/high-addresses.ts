@@ -4,8 +4,8 @@ import { Region } from '../src/memory/region'
 /** Makes an engine whose first `bytes` of memory are taken. They are never touched, so they cost nothing. */
 export async function withMemoryTaken<Engine>(bytes: number, make: () => Promise<Engine>): Promise<Engine> {
   const create = Heap.create.bind(Heap)
-  const spy = jest.spyOn(Heap, 'create').mockImplementation(async limit => {
-    const heap = await create(limit)
+  const spy = jest.spyOn(Heap, 'create').mockImplementation(async (limit, copy) => {
+    const heap = await create(limit, copy)
     new Region(heap).allocate(bytes)
     return heap
   })

@@ -105,10 +105,12 @@ function blendAs<T>(count: u32, mask: usize, set: usize, unset: usize, target: u
   }
 }
 
-/** Takes each row from one span where the mask is set, and from another where it is not. */
+/** Takes each row from one span where the mask is set, and from another where it is not. It may borrow the first. */
 export function blend(rows: Rows, mask: Span, set: Span, unset: Span, out: Span): void {
-  if (isAllSet(mask.data, rows.count)) memory.copy(out.data, set.data, rows.count * out.width)
-  else if (out.width == 1) blendAs<u8>(rows.count, mask.data, set.data, unset.data, out.data)
+  const isSame = isAllSet(mask.data, rows.count)
+  out.data = isSame ? set.data : out.home
+  if (isSame) return
+  if (out.width == 1) blendAs<u8>(rows.count, mask.data, set.data, unset.data, out.data)
   else if (out.width == 4) blendAs<u32>(rows.count, mask.data, set.data, unset.data, out.data)
   else if (out.width == 8) blendAs<u64>(rows.count, mask.data, set.data, unset.data, out.data)
   else blendAs<v128>(rows.count, mask.data, set.data, unset.data, out.data)

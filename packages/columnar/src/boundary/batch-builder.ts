@@ -80,8 +80,8 @@ export class BatchBuilder {
       heap.kernels.countUp(count, 0, address)
       return { ...column, pieceDictionary: loadEntries(destination, data, count) }
     }
+    heap.write(address, data.codes.subarray(0, count))
     const codes = isNarrow ? heap.view(Uint8Array, address, count) : heap.view(Int32Array, address, count)
-    codes.set(data.codes.subarray(0, count))
     // A code is looked up even under a null.
     if (data.validity) for (let row = 0; row < count; row++) codes[row]! *= data.validity[row]!
     return { ...column, pieceDictionary: loadEntries(destination, data.entries) }

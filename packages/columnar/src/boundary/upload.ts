@@ -24,10 +24,10 @@ export function loadText(
 ): void {
   const [start, end] = [offsets[0] ?? 0, offsets[count] ?? 0]
   const address = heap.kernels.bumpBytes(arena, end - start) >>> 0
-  heap.view(Uint8Array, address, end - start).set(bytes.subarray(start, end))
+  heap.write(address, bytes.subarray(start, end))
   // The offsets wait in the second half of the views' own room: each is read before a view is written over it.
   const scratch = views + 4 * count
-  heap.view(Int32Array, scratch, count + 1).set(offsets.subarray(0, count + 1))
+  heap.write(scratch, offsets.subarray(0, count + 1))
   heap.kernels.viewOffsets(count, scratch, address - start, views)
 }
 
@@ -44,7 +44,7 @@ export function loadEntries(
 }
 
 export function loadValidity(heap: Heap, validity: Uint8Array | undefined, count: number, target: Address): void {
-  if (validity) heap.view(Uint8Array, target, count).set(validity.subarray(0, count))
+  if (validity) heap.write(target, validity.subarray(0, count))
   else heap.kernels.fillBytes(target, 1, count)
 }
 
@@ -63,7 +63,5 @@ export function loadNumbers(heap: Heap, data: FixedData | WideData, count: numbe
   const source = data.layout === 'wide' ? data.words.subarray(0, 2 * count) : data.values.subarray(0, count)
   if (source[Symbol.toStringTag] === 'Float32Array')
     return heap.view(Float64Array, target, count).set(source as Float32Array)
-  heap
-    .view(Uint8Array, target, source.byteLength)
-    .set(new Uint8Array(source.buffer, source.byteOffset, source.byteLength))
+  heap.write(target, source)
 }

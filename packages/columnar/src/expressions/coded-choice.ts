@@ -16,7 +16,7 @@ const dictionaryOfOne = (query: Query, text: string): Dictionary =>
   query.remember(dictionaryOfOne, text, () => {
     const bytes = textBytes(STRING, text)
     const address = query.region.allocate(bytes.length)
-    query.heap.view(Uint8Array, address, bytes.length).set(bytes)
+    query.heap.write(address, bytes)
     return { size: 1, entries: query.region.words([address, bytes.length]) }
   })
 

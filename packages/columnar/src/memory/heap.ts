@@ -2,6 +2,7 @@ import { kernelsBase64 } from '../generated/binary'
 import type { Kernels } from '../generated/kernels'
 import { ADDRESSABLE_BYTES } from '../settings'
 import { importsFor, kernelsOf } from '../threads/instance'
+import type { Copy } from '../threads/platform'
 
 /** A place in WebAssembly memory. Kernels return it signed, so it takes `>>> 0` before any arithmetic. */
 export type Address = number
@@ -26,19 +27,24 @@ export class Heap {
     readonly module: WebAssembly.Module,
     readonly memory: WebAssembly.Memory,
     readonly kernels: Kernels,
+    private readonly copy: Copy,
   ) {}
 
-  static async create(limit: number): Promise<Heap> {
+  static async create(limit: number, copy: Copy): Promise<Heap> {
     const module = await (compiled ??= WebAssembly.compile(decodeKernels()))
     const memory = new WebAssembly.Memory({ initial: INITIAL_PAGES, maximum: ADDRESSABLE_BYTES / PAGE, shared: true })
     const kernels = kernelsOf(await WebAssembly.instantiate(module, importsFor(memory)))
     kernels.initialiseHeap(limit)
-    return new Heap(module, memory, kernels)
+    return new Heap(module, memory, kernels, copy)
   }
 
   /** The memory is shared, so a view stays good when it grows. */
   view<View>(Type: ViewType<View>, address: Address, length: number): View {
     return new Type(this.memory.buffer, address >>> 0, length)
+  }
+
+  write(address: Address, { buffer, byteOffset, byteLength }: ArrayBufferView): void {
+    this.copy(this.view(Uint8Array, address, byteLength), new Uint8Array(buffer, byteOffset, byteLength))
   }
 
   /** Where a span's values are now. */

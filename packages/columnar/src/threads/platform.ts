@@ -19,7 +19,14 @@ export interface Platform {
   readonly spawn?: (listeners: Listeners) => Thread
   /** Lets the event loop take a turn. */
   readonly breathe: () => Promise<void>
+  readonly copy: Copy
 }
+
+/** Copies bytes into shared memory, where `target` is as long as they are. */
+export type Copy = (target: Uint8Array, bytes: Uint8Array) => void
+
+/** Below this, a call into Node costs more than it saves. */
+const NATIVE_COPY_BYTES = 1024
 
 /** The name is not a literal, so that a bundler for the browser does not look for the module. */
 const builtin = async <Module>(name: string): Promise<Module> =>
@@ -30,12 +37,18 @@ async function nodePlatform(): Promise<Platform> {
   const { availableParallelism } = await builtin<typeof import('node:os')>('node:os')
   // The module's own timer, which a test's fake timers leave alone.
   const { setImmediate } = await builtin<typeof import('node:timers')>('node:timers')
+  const { Buffer } = await builtin<typeof import('node:buffer')>('node:buffer')
   const script = `${workerScript}
     const { parentPort } = require('node:worker_threads')
     parentPort.on('message', worker.serve(outcome => parentPort.postMessage(outcome)))`
   return {
     cores: availableParallelism(),
     breathe: () => new Promise(resolve => setImmediate(resolve)),
+    // Into shared memory, `set` goes a word at a time, or a byte if the two are not aligned alike. `fill` is a memcpy.
+    copy: (target, bytes) =>
+      bytes.length < NATIVE_COPY_BYTES
+        ? target.set(bytes)
+        : void Buffer.from(target.buffer, target.byteOffset, target.length).fill(bytes),
     spawn({ onOutcome, onDeath }) {
       const worker = new Worker(script, { eval: true, execArgv: [], env: {} })
       worker.on('message', onOutcome).on('error', onDeath)
@@ -78,6 +91,7 @@ const webPlatform = (): Platform => ({
       port1.onmessage = () => resolve(port1.close())
       port2.postMessage(undefined)
     }),
+  copy: (target, bytes) => target.set(bytes),
 })
 
 export const currentPlatform = async (): Promise<Platform> =>

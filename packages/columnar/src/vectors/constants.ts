@@ -32,7 +32,7 @@ function repeatedText(program: Program, bytes: Uint8Array): Span {
   return program.remember(`text ${bytes.join()}`, () => {
     // The bytes may end up in a table, so they last as long as the query.
     const address = program.query.region.allocate(bytes.length)
-    program.heap.view(Uint8Array, address, bytes.length).set(bytes)
+    program.heap.write(address, bytes)
     return repeated(program, Storage.Text, BigInt(address) | (BigInt(bytes.length) << 32n))
   })
 }
