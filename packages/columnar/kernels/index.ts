@@ -74,6 +74,7 @@ export {
   sortBucket,
   startMorselDigits,
 } from './sort/buckets'
+export { raiseCutoffs, withinCutoffs } from './sort/cutoffs'
 export { contest, growList, keepSlotText, newLeaders, sequenceNumbers } from './sort/leaders'
 export { packField } from './sort/order'
 export { newScratch } from './sort/radix'

@@ -17,7 +17,7 @@ class Entry {
 }
 
 @unmanaged
-class Group {
+export class Group {
   /** The word on top of a full heap, inverted so that a new group's zero turns no row away. */
   threshold: u64
   size: u32
@@ -30,7 +30,7 @@ const SMALL_HEAP: u32 = 4
 
 /** Its `count` is the slots in use. */
 @unmanaged
-class Leaders extends Rows {
+export class Leaders extends Rows {
   limit: u32
   /** Its levels are lists, by slot. */
   kept: Order
@@ -55,6 +55,11 @@ function growTo(list: List, count: u32): void {
 
 export function growList(rows: Rows, list: List): void {
   if (rows.count > list.count) growTo(list, rows.count)
+}
+
+// @inline
+export function groupOf(leaders: Leaders, id: u32): Group {
+  return changetype<Group>(leaders.groups.data + id * leaders.groups.width)
 }
 
 // @inline
@@ -164,7 +169,7 @@ export function contest(
     index++
   ) {
     const row = get<u32>(positions.data, index)
-    const group = changetype<Group>(groups.data + (groupIds == 0 ? 0 : get<u32>(groupIds, row)) * groups.width)
+    const group = groupOf(leaders, groupIds == 0 ? 0 : get<u32>(groupIds, row))
     const word = wordOf(levelOf(order, 0), row, 0)
     const isFull = group.size == leaders.limit
     if (isFull && comesAfter(order, word, row, leaders.kept, entryAt(heapOf(leaders, group), 0))) continue

@@ -25,6 +25,12 @@ export interface Claiming {
   readonly hasSucceeded: () => boolean
 }
 
+/** The slots of all possible keys. Unlike ids, they are the same in every lane. */
+export interface Slots {
+  readonly count: number
+  readonly ofRows: Span
+}
+
 const WORD = 1n << 64n
 const NARROW_WORD = 1n << 32n
 
@@ -115,6 +121,12 @@ export class KeyIndex {
       keys.filter((_, key) => !(nullsMatch(key) && this.encodings[key]!.nullable)),
     )
     return filled(scope, { storage: Storage.Int32, values: this.find(scope, keys, false), validity: matchable }, NO_ROW)
+  }
+
+  /** Only if each possible key has a slot. */
+  slotsOf(scope: Scope, keys: readonly Vector[]): Slots | undefined {
+    if (this.table.kind !== 'direct') return undefined
+    return { count: this.combinations, ofRows: this.wordsOf(scope, keys, true)[0]! }
   }
 
   /** For an empty index and a table of this many rows. Text among other keys is numbered first, which takes one lane. */

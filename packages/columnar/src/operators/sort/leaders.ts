@@ -24,6 +24,8 @@ export interface Contest {
   readonly prefersLater?: boolean
   /** What to keep of a row. */
   readonly columns: readonly (readonly [ColumnId, Vector])[]
+  /** Adds steps that follow each batch's contest, given the kernel's `Leaders`. */
+  readonly afterEach?: (leaders: Address) => void
 }
 
 const SEQUENCE = newId()
@@ -52,6 +54,8 @@ export function keepLeaders(scope: Scope, region: Region, contest: Contest): () 
     positions,
     slots,
   )
+
+  contest.afterEach?.(leaders)
 
   const winners = scope.select(rows, { positions })
   const keep = ({ storage, transient }: Omit<Vector, 'values'>, span: Span, list = region.list(storage)): Span => {

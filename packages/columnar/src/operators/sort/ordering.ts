@@ -11,7 +11,10 @@ import { drain } from '../../program/run'
 import type { Scope } from '../../program/scope'
 import { materialise } from '../../tables/materialise'
 import type { Table } from '../../tables/table'
+import type { Vector } from '../../vectors/vector'
+import { Cutoffs } from './cutoffs'
 import { keepLeaders, mergeLeaders } from './leaders'
+import type { Key } from './levels'
 import type { ColumnKey } from './normalise'
 
 export interface Ordering {
@@ -33,17 +36,20 @@ async function leadersOf(
   limit: number,
 ): Promise<Pipeline> {
   const region = query.createRegion()
-  const lanes = await drain(query, input, scope => {
-    const vectors = keys.map(key => ({ ...key, vector: scope.get(key.id) }))
-    const parts = vectors.flatMap(({ partitions, vector }) => (partitions ? [vector] : []))
+  const keysIn = (scope: Scope, partitions: boolean): Key[] =>
+    keys.filter(key => Boolean(key.partitions) === partitions).map(key => ({ ...key, vector: scope.get(key.id) }))
+  const partsIn = (scope: Scope): Vector[] => keysIn(scope, true).map(key => key.vector)
+  const cutoffs = new Cutoffs(region)
+  const lanes = await drain(query, input, all => {
+    const index = KeyIndex.forLane(all, all.program.region, partsIn(all), input.maxRows)
+    const { scope, raise } = cutoffs.screen(all, index.slotsOf(all, partsIn(all)), keysIn(all, false))
+    const groups = index.insert(scope, partsIn(scope))
     return keepLeaders(scope, region, {
-      ids:
-        parts.length > 0
-          ? KeyIndex.forLane(scope, scope.program.region, parts, input.maxRows).insert(scope, parts)
-          : undefined,
-      keys: vectors.filter(key => !key.partitions),
+      ids: groups,
+      keys: keysIn(scope, false),
       limit: Math.max(limit, 1),
       columns: ids.map(id => [id, scope.get(id)]),
+      afterEach: leaders => raise?.(groups, leaders),
     })
   })
   return mergeLeaders(
