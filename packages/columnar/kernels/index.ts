@@ -39,7 +39,7 @@ export { forgetAnswers, learnAnswers, recallAnswers } from './keys/answers'
 export { accumulateOffsets, countMembers, placeMembers } from './keys/clusters'
 export { addDigit, splitWords } from './keys/digits'
 export { claimDirect, countTaken, insertDirect, selectFirsts } from './keys/direct-table'
-export { claimKeys, expectKeys, findKeys, keysOf, newHashTable } from './keys/hash-table'
+export { claimKeys, expectKeys, findKeys, keysOf, markSharedHashes, newHashTable, slotCount } from './keys/hash-table'
 
 export { markMatched, memberRanges, newPairs, nextPairs, settlePairs } from './join/matches'
 

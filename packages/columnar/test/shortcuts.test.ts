@@ -1,6 +1,6 @@
 // Where the engine saves work in a way that is right only under some condition, and random inputs seldom test it.
 import * as t from 'io-ts'
-import { count, from, int, lit, range, rowNumber, struct } from 'twinframe'
+import { count, from, int, lit, nullable, range, rowNumber, struct } from 'twinframe'
 import { createEngine } from '../src/engine'
 
 const Row = t.type({ a: int, b: int })
@@ -105,7 +105,7 @@ describe('groups by a join’s key and by the columns that came with it', () => 
   })
 })
 
-describe('builds a join on all threads', () => {
+describe('on all threads', () => {
   let threaded
   beforeAll(async () => (threaded = await createEngine({ threads: 3, batchSize: 16, morselSize: 32, parallelRows: 1 })))
   afterAll(() => threaded.close())
@@ -127,11 +127,45 @@ describe('builds a join on all threads', () => {
         key: keyOf(n),
       }))
 
+    test('merges the groups that two lanes have, among many that one has alone', async () => {
+      const numbers = Array.from({ length: 6000 }, (_, row) => (row % 7 === 0 ? row % 700 : row))
+      const sizes = new Map()
+      for (const n of numbers) sizes.set(n, (sizes.get(n) ?? 0) + 1)
+      const held = await side(numbers).cache()
+      const groups = held.groupBy('key').aggregate(() => ({ size: count() }))
+      expect(await groups.collect()).toEqual([...sizes].map(([n, size]) => ({ key: keyOf(n), size })))
+      await held.release()
+    })
+
+    test('finds the top rows of each key, where only their last bits or their order part them', async () => {
+      const numbers = Array.from({ length: 6000 }, (_, row) => (row * row) % 31)
+      const held = await side(numbers).cache()
+      const top = held
+        .withWindow(w =>
+          w
+            .partitionBy('key')
+            .orderByDesc(r =>
+              r.row
+                .mod(97)
+                .div(2 ** 40)
+                .add(r.row.mod(3)),
+            )
+            .call(rowNumber),
+        )
+        .where(([, place]) => place.lte(3))
+        .select(([r]) => r.row)
+      const score = row => (row % 97) / 2 ** 40 + (row % 3)
+      const best = [...numbers.keys()].sort((a, b) => score(b) - score(a))
+      const expected = [...new Set(numbers)].flatMap(n => best.filter(row => numbers[row] === n).slice(0, 3))
+      expect(await top.collect()).toEqual(expected.sort((a, b) => a - b))
+      await held.release()
+    })
+
     test.each([
       ['none repeats', 3000, []],
       ['one repeats far on', 5, [[5, 2999]]],
       ['one repeats within a batch', 2998, [[2998, 2999]]],
-    ])('where %s', async (_, last, repeated) => {
+    ])('builds a join where %s', async (_, last, repeated) => {
       const numbers = Array.from({ length: 3000 }, (_, n) => n)
       const pairs = side(numbers)
         .innerJoin(side(numbers.with(-1, last)), (l, r) => struct({ key: l.key }).eq(struct({ key: r.key })))
@@ -140,6 +174,24 @@ describe('builds a join on all threads', () => {
       expect(await pairs.collect()).toEqual(expected)
     })
   })
+})
+
+test('packs keys that take all 32 bits, and their nulls, into a word with others', async () => {
+  const Keys = t.type({ a: nullable(int), b: nullable(int), c: int })
+  for (const [least, greatest] of [
+    [-(2 ** 31), 2 ** 31 - 1],
+    [-(2 ** 31), 2 ** 31 - 2],
+    [-(2 ** 31), 2 ** 31 - 3],
+  ]) {
+    const rows = [least, greatest, 0, null].flatMap(a =>
+      [0, 2 ** 20, null].flatMap(b => [0, 1, 7].map(c => ({ a, b, c }))),
+    )
+    expect(
+      await from(engine, Keys, [...rows, ...rows])
+        .distinct()
+        .collect(),
+    ).toEqual(rows)
+  }
 })
 
 test.each([2, 40])('does not take %d booleans for all true where a null hides another byte', async rows => {

@@ -23,6 +23,12 @@ function addDigitAs<Value, Word>(
   }
 }
 
+// @inline
+function narrowDigits(source: usize, validity: usize, least: i32, size: u32, row: u32): v128 {
+  const digits = i32x4.min_u(i32x4.sub(getMany<i32>(source, row), i32x4.splat(least)), i32x4.splat(size))
+  return validity == 0 ? digits : v128.bitselect(digits, i32x4.splat(size + 1), stretchMask<u32>(validity, row))
+}
+
 function addNarrowDigit(
   count: u32,
   source: usize,
@@ -33,10 +39,34 @@ function addNarrowDigit(
   target: usize,
 ): void {
   for (let row: u32 = 0; row < count; row += 4) {
-    let digits = i32x4.min_u(i32x4.sub(getMany<i32>(source, row), i32x4.splat(least)), i32x4.splat(size))
-    if (validity != 0) digits = v128.bitselect(digits, i32x4.splat(size + 1), stretchMask<u32>(validity, row))
+    let digits = narrowDigits(source, validity, least, size, row)
     if (weight != 1) digits = i32x4.add(i32x4.mul(digits, i32x4.splat(weight)), getMany<u32>(target, row))
     putMany<u32>(target, row, digits)
+  }
+}
+
+/** `addNarrowDigit` for a word of 64 bits, which takes a weight in two halves. */
+function addNarrowDigitToWide(
+  count: u32,
+  source: usize,
+  validity: usize,
+  least: i32,
+  size: u32,
+  weight: u64,
+  target: usize,
+): void {
+  for (let row: u32 = 0; row < count; row += 4) {
+    const digits = narrowDigits(source, validity, least, size, row)
+    const lows = i32x4.splat(u32(weight))
+    const highs = i32x4.mul(digits, i32x4.splat(u32(weight >> 32)))
+    let first = i64x2.add(i64x2.extmul_low_i32x4_u(digits, lows), i32x4.shuffle(i32x4.splat(0), highs, 0, 4, 1, 5))
+    let second = i64x2.add(i64x2.extmul_high_i32x4_u(digits, lows), i32x4.shuffle(i32x4.splat(0), highs, 2, 6, 3, 7))
+    if (weight != 1) {
+      first = i64x2.add(first, getMany<u64>(target, row))
+      second = i64x2.add(second, getMany<u64>(target, row + 2))
+    }
+    putMany<u64>(target, row, first)
+    putMany<u64>(target, row + 2, second)
   }
 }
 
@@ -53,12 +83,14 @@ export function addDigit(
   const count = rows.count
   const mask = isGiven(validity) ? validity.data : 0
   const isNarrow = values.storage == Storage.Int32
+  // A digit must fit a lane, that of null too, and a value less the least must not wrap round into the bounds.
+  const fitsLanes = isNarrow && size < u32.MAX_VALUE && least >= i32.MIN_VALUE && least + i64(size) - 1 <= i32.MAX_VALUE
   if (word.storage == Storage.Int64) {
-    if (isNarrow) addDigitAs<i32, u64>(count, values.data, mask, least, size, weight, word.data)
+    if (fitsLanes) addNarrowDigitToWide(count, values.data, mask, i32(least), u32(size), weight, word.data)
+    else if (isNarrow) addDigitAs<i32, u64>(count, values.data, mask, least, size, weight, word.data)
     else addDigitAs<i64, u64>(count, values.data, mask, least, size, weight, word.data)
   } else if (!isNarrow) addDigitAs<i64, u32>(count, values.data, mask, least, size, weight, word.data)
-  else if (least >= i32.MIN_VALUE && least + i64(size) - 1 <= i32.MAX_VALUE)
-    addNarrowDigit(count, values.data, mask, i32(least), u32(size), u32(weight), word.data)
+  else if (fitsLanes) addNarrowDigit(count, values.data, mask, i32(least), u32(size), u32(weight), word.data)
   else addDigitAs<i32, u32>(count, values.data, mask, least, size, weight, word.data)
 }
 

@@ -211,6 +211,28 @@ export function findKeys(rows: Rows, table: HashTable, inserting: bool, words: u
   else findAs(KeyKind.Text, inserting, table, count, words, out.data)
 }
 
+export function slotCount(table: HashTable): u32 {
+  return 1 << table.bits
+}
+
+/**
+ * For a batch of our slots, sets the mask, by id, of each key whose hash another table has too. Slots are nearly in order
+ * of hash, so both tables are read from front to back, where looking each key up would miss the cache.
+ */
+export function markSharedHashes(scan: Scan, ours: HashTable, theirs: HashTable, marks: usize): void {
+  const slots = theirs.slots
+  const shift = 64 - theirs.bits
+  const mask: u32 = (1 << theirs.bits) - 1
+  for (let place = scan.position, end = place + scan.count; place < end; place++) {
+    const our = get<u64>(ours.slots, place)
+    if (our == 0) continue
+    let index = u32(our >> shift)
+    let their = get<u64>(slots, index)
+    while (their != 0 && their >> 32 != our >> 32) their = get<u64>(slots, (index = (index + 1) & mask))
+    if (their != 0) put<bool>(marks, u32(our) - 1, true)
+  }
+}
+
 /** Makes all the room that `claimKeys` will need, since threads cannot grow a table together. */
 export function expectKeys(table: HashTable, count: u32, areKept: bool): void {
   grow(table, bitsFor(count))

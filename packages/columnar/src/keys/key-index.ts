@@ -129,10 +129,16 @@ export class KeyIndex {
     return { count: this.combinations, ofRows: this.wordsOf(scope, keys, true)[0]! }
   }
 
+  /** The kernel's `HashTable`, if there is one and a key has the same hash in every lane's. */
+  get commonlyHashed(): Address | undefined {
+    const { kind, address } = this.table
+    return kind === 'direct' || this.numbersText ? undefined : address
+  }
+
   /** For an empty index and a table of this many rows. Text among other keys is numbered first, which takes one lane. */
   claiming(rows: number): Claiming | undefined {
     const { kind, address } = this.table
-    if (kind !== 'text' && this.parts.some(part => part.index)) return undefined
+    if (this.numbersText) return undefined
     const { kernels } = this.region.heap
     const clashes = this.region.rows()
     if (kind === 'direct') kernels.setCount(this.distinct, rows)
@@ -156,6 +162,11 @@ export class KeyIndex {
         kernels.countOf(clashes) === 0 &&
         (kind !== 'direct' || kernels.countTaken(address, this.combinations) === rows),
     }
+  }
+
+  /** Whether text among other keys is replaced by numbers of this index's own. */
+  private get numbersText(): boolean {
+    return this.table.kind !== 'text' && this.parts.some(part => part.index)
   }
 
   private find(scope: Scope, keys: readonly Vector[], inserting: boolean): Span {

@@ -1,13 +1,18 @@
 // Lanes are merged in place: a group lives on in the lane that saw it first, and is marked dead in the others. Each
 // lane's groups are in order of first appearance, so taking them morsel by morsel gives that order for all, with no sort.
+import { spread } from '../../expressions/branches'
 import { Storage } from '../../generated/kernels'
+import { NO_ROW } from '../../keys/key-index'
 import type { Address } from '../../memory/heap'
 import type { Region } from '../../memory/region'
 import { type ColumnId, newId } from '../../plan/column'
 import { pipelineOver } from '../../program/pipeline'
 import type { Query } from '../../program/query'
 import { drain } from '../../program/run'
+import type { Scope } from '../../program/scope'
 import { concatenated, flatColumn, flatTable, sliced, type StoredColumn, type Table } from '../../tables/table'
+import { filled } from '../../vectors/convert'
+import type { Span, Vector } from '../../vectors/vector'
 import type { LaneGroups } from './lane-groups'
 
 /** The column that says which groups are not dead. */
@@ -21,6 +26,24 @@ interface Lane {
   readonly lives: Address
 }
 
+/** The column that says which of our groups the other lane may have too. */
+const SUSPECT = newId()
+
+/** Where keys are many, most are in one lane alone, and their hashes show that for less than looking them up does. */
+async function suspects(
+  query: Query,
+  ours: LaneGroups,
+  theirs: LaneGroups,
+  region: Region,
+): Promise<Address | undefined> {
+  const [our, their] = [ours.index.commonlyHashed, theirs.index.commonlyHashed]
+  if (!our || !their || theirs.count < query.settings.parallelRows) return undefined
+  const marks = region.allocate(ours.count, 0)
+  const slots = pipelineOver(flatTable(query.heap.kernels.slotCount(our), []))
+  await drain(query, slots, ({ program }) => program.call('markSharedHashes', program.scan, our, their, marks))
+  return marks
+}
+
 async function mergePair(query: Query, ours: Lane, theirs: Lane): Promise<void> {
   // Where groups are few, the first lane has them all, and most pairs of lanes have nothing left to merge.
   if ([ours, theirs].some(({ lives, groups }) => query.heap.kernels.countSet(lives, groups.count) === 0)) return
@@ -28,14 +51,25 @@ async function mergePair(query: Query, ours: Lane, theirs: Lane): Promise<void> 
   const morsels = [query.heap.dataOf(ours.groups.morsels), query.heap.dataOf(theirs.groups.morsels)] as const
   const { morselSize, parallelRows } = query.settings
   const schedule = count * MERGE_COST < parallelRows ? {} : { morselSize: Math.ceil(morselSize / MERGE_COST) }
+  const region = query.createRegion()
+  const marks = await suspects(query, ours.groups, theirs.groups, region)
+  const columns = marks ? [...keyColumns, [SUSPECT, flatColumn({ storage: Storage.Byte }, marks)] as const] : keyColumns
+  const lookUp = (scope: Scope): Vector => {
+    const keys = deciding.map(key => scope.get(key.column.id))
+    return { storage: Storage.Int32, values: theirs.groups.index.lookup(scope, keys, () => true) }
+  }
+  const lookUpSuspects = (scope: Scope): Span => {
+    const validity = scope.get(SUSPECT).values
+    const some = scope.where(validity)
+    return filled(scope, { ...spread(scope, some, lookUp(some)), validity }, NO_ROW)
+  }
   // Keys are distinct within a lane, so no two threads touch one state.
   await drain(
     query,
-    pipelineOver(flatTable(count, keyColumns)),
+    pipelineOver(flatTable(count, columns, [region])),
     scope => {
       const { program } = scope
-      const keys = deciding.map(key => scope.get(key.column.id))
-      const ids = theirs.groups.index.lookup(scope, keys, () => true)
+      const ids = marks ? lookUpSuspects(scope) : lookUp(scope).values
       const survivors = scope.produce(
         Storage.Byte,
         'resolveDuplicates',
