@@ -3,7 +3,7 @@
 //   compensated sum:  | high: f64 | low: f64 |      low gathers what each addition to high rounded away
 import { add128, widen } from '../vectors/int128'
 import { countSet } from '../vectors/masks'
-import { get, getMany, put, Rows, Span } from '../vectors/span'
+import { addressAt, get, getMany, put, Rows, Span } from '../vectors/span'
 
 // @inline
 function addTo(totals: usize, id: u32, amount: i64): void {
@@ -11,8 +11,16 @@ function addTo(totals: usize, id: u32, amount: i64): void {
 }
 
 export function countRows(count: u32, ids: usize, totals: usize): void {
-  if (ids == 0) addTo(totals, 0, count)
-  else for (let row: u32 = 0; row < count; row++) addTo(totals, get<u32>(ids, row), 1)
+  if (ids == 0) return addTo(totals, 0, count)
+  let row: u32 = 0
+  for (; row + 4 <= count; row += 4) {
+    const groups = addressAt<u32>(ids, row)
+    addTo(totals, get<u32>(groups, 0), 1)
+    addTo(totals, get<u32>(groups, 1), 1)
+    addTo(totals, get<u32>(groups, 2), 1)
+    addTo(totals, get<u32>(groups, 3), 1)
+  }
+  for (; row < count; row++) addTo(totals, get<u32>(ids, row), 1)
 }
 
 function totalOf<T>(count: u32, values: usize): i64 {
@@ -25,8 +33,17 @@ function totalOf<T>(count: u32, values: usize): i64 {
 }
 
 export function sumIntegers<T>(count: u32, ids: usize, values: usize, totals: usize): void {
-  if (ids == 0) addTo(totals, 0, totalOf<T>(count, values))
-  else for (let row: u32 = 0; row < count; row++) addTo(totals, get<u32>(ids, row), i64(get<T>(values, row)))
+  if (ids == 0) return addTo(totals, 0, totalOf<T>(count, values))
+  let row: u32 = 0
+  for (; row + 4 <= count; row += 4) {
+    const groups = addressAt<u32>(ids, row)
+    const amounts = addressAt<T>(values, row)
+    addTo(totals, get<u32>(groups, 0), i64(get<T>(amounts, 0)))
+    addTo(totals, get<u32>(groups, 1), i64(get<T>(amounts, 1)))
+    addTo(totals, get<u32>(groups, 2), i64(get<T>(amounts, 2)))
+    addTo(totals, get<u32>(groups, 3), i64(get<T>(amounts, 3)))
+  }
+  for (; row < count; row++) addTo(totals, get<u32>(ids, row), i64(get<T>(values, row)))
 }
 
 export function sumWide<T>(count: u32, ids: usize, values: usize, totals: usize): void {
@@ -76,11 +93,21 @@ function sumInPairs(count: u32, values: usize, total: usize): bool {
   return true
 }
 
-export function sumDoubles(count: u32, ids: usize, values: usize, totals: usize): void {
-  if (ids != 0) {
-    for (let row: u32 = 0; row < count; row++) addCompensated(totals + get<u32>(ids, row) * 16, get<f64>(values, row))
-    return
+function sumByGroup(count: u32, ids: usize, values: usize, totals: usize): void {
+  let row: u32 = 0
+  for (; row + 4 <= count; row += 4) {
+    const groups = addressAt<u32>(ids, row)
+    const amounts = addressAt<f64>(values, row)
+    addCompensated(addressAt<v128>(totals, get<u32>(groups, 0)), get<f64>(amounts, 0))
+    addCompensated(addressAt<v128>(totals, get<u32>(groups, 1)), get<f64>(amounts, 1))
+    addCompensated(addressAt<v128>(totals, get<u32>(groups, 2)), get<f64>(amounts, 2))
+    addCompensated(addressAt<v128>(totals, get<u32>(groups, 3)), get<f64>(amounts, 3))
   }
+  for (; row < count; row++) addCompensated(addressAt<v128>(totals, get<u32>(ids, row)), get<f64>(values, row))
+}
+
+export function sumDoubles(count: u32, ids: usize, values: usize, totals: usize): void {
+  if (ids != 0) return sumByGroup(count, ids, values, totals)
   const paired = count >= WORTH_SPLITTING && sumInPairs(count & ~1, values, totals) ? count & ~1 : 0
   for (let row = paired; row < count; row++) addCompensated(totals, get<f64>(values, row))
 }

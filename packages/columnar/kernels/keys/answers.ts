@@ -2,7 +2,7 @@
 //
 //   answers:  | for null, whose code is -1 | for entry 0 | for entry 1 | …      `data` is the address of entry 0's
 import { gather } from '../vectors/gather'
-import { get, getMany, List, put, reserve, Rows, Span } from '../vectors/span'
+import { addressAt, get, getMany, List, put, reserve, Rows, Span } from '../vectors/span'
 
 const UNKNOWN_BYTE: u8 = 0x80
 const UNKNOWN: u32 = 0x80808080
@@ -14,15 +14,22 @@ export function forgetAnswers(room: List, entries: u32, answers: Span): void {
   answers.data = room.data + 4
 }
 
+// @inline
+function areUnknown(found: usize, index: u32): v128 {
+  return i32x4.eq(getMany<u32>(found, index), i32x4.splat(UNKNOWN))
+}
+
 /** Gives each row its code's answer, and lists the first row of each code that has none. */
 export function recallAnswers(rows: Rows, codes: Span, answers: Span, unknown: Span, asked: Rows, out: Span): void {
   gather(rows, codes, answers, out)
   const count = rows.count
   const target = out.data
   let total: u32 = 0
-  for (let first: u32 = 0; first < count; first += 4) {
-    if (!v128.any_true(i32x4.eq(getMany<u32>(target, first), i32x4.splat(UNKNOWN)))) continue
-    for (let row = first; row < min(first + 4, count); row++) {
+  for (let first: u32 = 0; first < count; first += 16) {
+    const found = addressAt<u32>(target, first)
+    const low = v128.or(areUnknown(found, 0), areUnknown(found, 4))
+    if (!v128.any_true(v128.or(low, v128.or(areUnknown(found, 8), areUnknown(found, 12))))) continue
+    for (let row = first; row < min(first + 16, count); row++) {
       const code = get<u32>(codes.data, row)
       if (get<u32>(answers.data, code) != UNKNOWN) continue
       put<u32>(answers.data, code, 0)

@@ -3,7 +3,7 @@
 //   slots:  | id of key 0 | id of key 1 | …      NO_ROW until the key is seen
 import { Flow } from '../flow'
 import { Scan } from '../tables/scan'
-import { get, getMany, NO_ROW, put, putMany, Rows, Span } from '../vectors/span'
+import { addressAt, get, getMany, NO_ROW, put, putMany, Rows, Span } from '../vectors/span'
 
 // @inline
 function insertKey(slots: usize, key: u32, distinct: Rows): u32 {
@@ -19,10 +19,11 @@ export function insertDirect(rows: Rows, words: Span, least: i32, table: usize, 
   const slots = table - usize(least) * 4
   let row: u32 = 0
   for (; row + 4 <= count; row += 4) {
-    const a = get<u32>(slots, get<u32>(source, row))
-    const b = get<u32>(slots, get<u32>(source, row + 1))
-    const c = get<u32>(slots, get<u32>(source, row + 2))
-    const d = get<u32>(slots, get<u32>(source, row + 3))
+    const keys = addressAt<u32>(source, row)
+    const a = get<u32>(slots, get<u32>(keys, 0))
+    const b = get<u32>(slots, get<u32>(keys, 1))
+    const c = get<u32>(slots, get<u32>(keys, 2))
+    const d = get<u32>(slots, get<u32>(keys, 3))
     if (i32(a | b | c | d) >= 0) putMany<u32>(target, row, i32x4(a, b, c, d))
     else for (let at = row; at < row + 4; at++) put<u32>(target, at, insertKey(slots, get<u32>(source, at), distinct))
   }

@@ -1,6 +1,6 @@
 // The other comparisons are these two, with their operands swapped or their result negated.
 import { equal128, less128 } from './int128'
-import { get, getMany, put, putMany, Rows, Span, Storage } from './span'
+import { addressAt, get, getMany, put, putMany, Rows, Span, Storage } from './span'
 import { compareText, equalText, View } from './text'
 
 export const enum Comparison {
@@ -33,7 +33,9 @@ function testEight<T>(comparison: Comparison, a: usize, b: usize, row: u32): v12
 function compareWith<T>(comparison: Comparison, negated: bool, count: u32, a: usize, b: usize, target: usize): void {
   const flip = i8x16.splat(i8(negated))
   for (let row: u32 = 0; row < count; row += 16) {
-    const results = i8x16.narrow_i16x8_s(testEight<T>(comparison, a, b, row), testEight<T>(comparison, a, b, row + 8))
+    const x = addressAt<T>(a, row)
+    const y = addressAt<T>(b, row)
+    const results = i8x16.narrow_i16x8_s(testEight<T>(comparison, x, y, 0), testEight<T>(comparison, x, y, 8))
     putMany<u8>(target, row, v128.xor(i8x16.neg(results), flip))
   }
 }

@@ -1,5 +1,5 @@
 import { saturate, widen } from './int128'
-import { get, getMany, isGiven, put, putMany, Rows, Span, Storage } from './span'
+import { addressAt, get, getMany, isGiven, put, putMany, Rows, Span, Storage } from './span'
 
 function convertEach<From, To>(count: u32, source: usize, target: usize): void {
   for (let row: u32 = 0; row < count; row++) {
@@ -18,8 +18,24 @@ function convertFrom<From>(count: u32, source: usize, out: Span): void {
 }
 
 // @inline
-function fourBytes(address: usize): v128 {
-  return i32x4.extend_low_i16x8_u(v128.load8x8_u(address))
+function putFour<To>(target: usize, index: u32, words: v128): void {
+  putMany<To>(target, index, sizeof<To>() == 4 ? words : i64x2.extend_low_i32x4_u(words))
+  if (sizeof<To>() == 8) putMany<To>(target, index + 2, i64x2.extend_high_i32x4_u(words))
+}
+
+// @inline
+function putEight<To>(target: usize, index: u32, halves: v128): void {
+  putFour<To>(target, index, i32x4.extend_low_i16x8_u(halves))
+  putFour<To>(target, index + 4, i32x4.extend_high_i16x8_u(halves))
+}
+
+function widenBytes<To>(count: u32, source: usize, target: usize): void {
+  for (let row: u32 = 0; row < count; row += 16) {
+    const bytes = getMany<u8>(source, row)
+    const place = addressAt<To>(target, row)
+    putEight<To>(place, 0, i16x8.extend_low_i8x16_u(bytes))
+    putEight<To>(place, 8, i16x8.extend_high_i8x16_u(bytes))
+  }
 }
 
 /** Changes the storage of numbers that fit the new one. A 128-bit integer that does not fit 64 bits saturates. */
@@ -27,30 +43,24 @@ export function convert(rows: Rows, values: Span, out: Span): void {
   const count = rows.count
   const source = values.data
   const target = out.data
-  const from = values.storage
-  if (from == Storage.Int32 && out.storage == Storage.Int64)
+  const storage = values.storage
+  if (storage == Storage.Int32 && out.storage == Storage.Int64)
     for (let row: u32 = 0; row < count; row += 2) putMany<i64>(target, row, v128.load32x2_s(source + row * 4))
-  else if (from == Storage.Int32 && out.storage == Storage.Double)
+  else if (storage == Storage.Int32 && out.storage == Storage.Double)
     for (let row: u32 = 0; row < count; row += 2)
       putMany<f64>(target, row, f64x2.convert_low_i32x4_s(getMany<i32>(source, row)))
-  else if (from == Storage.Int64 && out.storage == Storage.Int32)
+  else if (storage == Storage.Int64 && out.storage == Storage.Int32)
     for (let row: u32 = 0; row < count; row += 4)
       putMany<i32>(target, row, i32x4.shuffle(getMany<i64>(source, row), getMany<i64>(source, row + 2), 0, 2, 4, 6))
-  else if (from == Storage.Double && out.storage == Storage.Int32)
+  else if (storage == Storage.Double && out.storage == Storage.Int32)
     for (let row: u32 = 0; row < count; row += 2)
       v128.store64_lane(target + row * 4, i32x4.trunc_sat_f64x2_s_zero(getMany<f64>(source, row)), 0)
-  else if (from == Storage.Byte && out.storage == Storage.Int32)
-    for (let row: u32 = 0; row < count; row += 4) putMany<i32>(target, row, fourBytes(source + row))
-  else if (from == Storage.Byte && out.storage == Storage.Int64)
-    for (let row: u32 = 0; row < count; row += 4) {
-      const words = fourBytes(source + row)
-      putMany<i64>(target, row, i64x2.extend_low_i32x4_u(words))
-      putMany<i64>(target, row + 2, i64x2.extend_high_i32x4_u(words))
-    }
-  else if (from == Storage.Byte) convertFrom<u8>(count, source, out)
-  else if (from == Storage.Int32) convertFrom<i32>(count, source, out)
-  else if (from == Storage.Int64) convertFrom<i64>(count, source, out)
-  else if (from == Storage.Double) convertFrom<f64>(count, source, out)
+  else if (storage == Storage.Byte && out.storage == Storage.Int32) widenBytes<i32>(count, source, target)
+  else if (storage == Storage.Byte && out.storage == Storage.Int64) widenBytes<i64>(count, source, target)
+  else if (storage == Storage.Byte) convertFrom<u8>(count, source, out)
+  else if (storage == Storage.Int32) convertFrom<i32>(count, source, out)
+  else if (storage == Storage.Int64) convertFrom<i64>(count, source, out)
+  else if (storage == Storage.Double) convertFrom<f64>(count, source, out)
   else convertFrom<v128>(count, source, out)
 }
 

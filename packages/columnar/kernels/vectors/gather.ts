@@ -1,14 +1,17 @@
 import { isAllSet } from './masks'
-import { get, getMany, NO_ROW, perRegister, put, putMany, Rows, Span } from './span'
+import { addressAt, get, getMany, NO_ROW, perRegister, put, putMany, Rows, Span } from './span'
+
+// @inline
+function gatherFour<T>(positions: usize, source: usize, target: usize): void {
+  put<T>(target, 0, get<T>(source, get<u32>(positions, 0)))
+  put<T>(target, 1, get<T>(source, get<u32>(positions, 1)))
+  put<T>(target, 2, get<T>(source, get<u32>(positions, 2)))
+  put<T>(target, 3, get<T>(source, get<u32>(positions, 3)))
+}
 
 function gatherAs<T>(count: u32, selection: usize, source: usize, target: usize): void {
   let row: u32 = 0
-  for (; row + 4 <= count; row += 4) {
-    put<T>(target, row, get<T>(source, get<u32>(selection, row)))
-    put<T>(target, row + 1, get<T>(source, get<u32>(selection, row + 1)))
-    put<T>(target, row + 2, get<T>(source, get<u32>(selection, row + 2)))
-    put<T>(target, row + 3, get<T>(source, get<u32>(selection, row + 3)))
-  }
+  for (; row + 4 <= count; row += 4) gatherFour<T>(addressAt<u32>(selection, row), source, addressAt<T>(target, row))
   for (; row < count; row++) put<T>(target, row, get<T>(source, get<u32>(selection, row)))
 }
 

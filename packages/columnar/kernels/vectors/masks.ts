@@ -72,10 +72,20 @@ export function countSet(mask: usize, count: u32): u32 {
   return total
 }
 
+// @inline
+function unlikeOne(mask: usize, row: u32): v128 {
+  return v128.xor(getMany<u8>(mask, row), i8x16.splat(1))
+}
+
 /** As a validity often is, where it could have nulls and has none. Each byte must be 1: one under a null may be anything. */
 export function isAllSet(mask: usize, count: u32): bool {
   let row: u32 = 0
-  for (; row + 16 <= count; row += 16) if (v128.any_true(v128.xor(getMany<u8>(mask, row), i8x16.splat(1)))) return false
+  for (; row + 64 <= count; row += 64) {
+    const bytes = mask + row
+    const low = v128.or(unlikeOne(bytes, 0), unlikeOne(bytes, 16))
+    if (v128.any_true(v128.or(low, v128.or(unlikeOne(bytes, 32), unlikeOne(bytes, 48))))) return false
+  }
+  for (; row + 16 <= count; row += 16) if (v128.any_true(unlikeOne(mask, row))) return false
   for (; row < count; row++) if (get<u8>(mask, row) != 1) return false
   return true
 }

@@ -45,25 +45,34 @@ export class List extends Span {
   capacity: u32
 }
 
+/**
+ * Where a row's value is. An unrolled loop takes this once and reads at constant indexes from it, which cost nothing,
+ * whereas `row + 1` may wrap and so is worked out anew.
+ */
+// @inline
+export function addressAt<T>(data: usize, index: u32): usize {
+  return data + (usize(index) << alignof<T>())
+}
+
 // @inline
 export function get<T>(data: usize, index: u32): T {
-  return load<T>(data + (usize(index) << alignof<T>()))
+  return load<T>(addressAt<T>(data, index))
 }
 
 // @inline
 export function put<T>(data: usize, index: u32, value: T): void {
-  store<T>(data + (usize(index) << alignof<T>()), value)
+  store<T>(addressAt<T>(data, index), value)
 }
 
 /** The SIMD register of values that starts at a row. */
 // @inline
 export function getMany<T>(data: usize, index: u32): v128 {
-  return v128.load(data + (usize(index) << alignof<T>()))
+  return v128.load(addressAt<T>(data, index))
 }
 
 // @inline
 export function putMany<T>(data: usize, index: u32, values: v128): void {
-  v128.store(data + (usize(index) << alignof<T>()), values)
+  v128.store(addressAt<T>(data, index), values)
 }
 
 // @inline
