@@ -3,9 +3,9 @@
 //   morsel:  | rows | position of its first row | address in column 0 | address in column 1 | …
 import { Flow } from '../flow'
 import { create } from '../memory/arena'
-import { Region } from '../memory/heap'
+import { allocate, Region } from '../memory/heap'
 import { countUp } from '../vectors/gather'
-import { get, Rows, Span } from '../vectors/span'
+import { get, put, Rows, Span } from '../vectors/span'
 
 /** The work that the lanes share. */
 @unmanaged
@@ -33,13 +33,35 @@ export class Scan extends Rows {
 
 const RECORD_HEADER: u32 = 2
 
-/** Each lane's first morsel is set aside for it, so the first to be claimed comes after those. */
-export function newMorsels(region: Region, records: usize, count: u32, first: u32, lanes: u32): Morsels {
+/**
+ * Makes `count` morsels of up to `size` rows from records like theirs, one for each segment of a table. Each lane's first
+ * is set aside for it, so the first to be claimed comes after those.
+ */
+export function newMorsels(
+  region: Region,
+  segments: usize,
+  widths: usize,
+  spanCount: u32,
+  size: u32,
+  count: u32,
+  first: u32,
+  lanes: u32,
+): Morsels {
+  const recordBytes = (RECORD_HEADER + spanCount) * 4
   const morsels = create<Morsels>(region)
-  morsels.records = records
-  morsels.count = count
+  morsels.records = allocate(region, u64(count) * recordBytes)
   morsels.first = first
   morsels.claimed = lanes
+  for (let segment = segments; morsels.count < count; segment += recordBytes)
+    for (let offset: u32 = 0, rows = get<u32>(segment, 0); offset < rows; offset += min(size, rows - offset)) {
+      const record = morsels.records + morsels.count++ * recordBytes
+      put<u32>(record, 0, min(size, rows - offset))
+      put<u32>(record, 1, get<u32>(segment, 1) + offset)
+      for (let span: u32 = 0; span < spanCount; span++) {
+        const field = RECORD_HEADER + span
+        put<usize>(record, field, get<usize>(segment, field) + offset * get<u32>(widths, span))
+      }
+    }
   return morsels
 }
 

@@ -13,7 +13,8 @@ import { type Destination, loadEntries, loadNumbers, loadValidity, storageOf } f
 /** How lanes read a leaf that each piece stores as it came. Widening it is left to them, and so to any thread. */
 export function readingOf(leaf: Schema): Encoding | undefined {
   if (leaf.kind === 'string') return { storage: Storage.Int32 }
-  return widestEncoding(leaf).bounds && widestEncoding(leaf)
+  const widest = widestEncoding(leaf)
+  return widest.bounds && widest
 }
 
 /** The validity of up to this many rows without a null, which all the pieces of a query share. */
@@ -25,12 +26,15 @@ function allValid(query: Query, rows: number): Address {
 /** Stores one leaf of a batch from outside, all at once, with as little work on this thread as it can. */
 export class BatchBuilder {
   private column?: StoredColumn
+  private readonly readAs?: Encoding
 
   constructor(
     private readonly query: Query,
     private readonly leaf: Schema,
     private readonly destination: Destination,
-  ) {}
+  ) {
+    this.readAs = readingOf(leaf)
+  }
 
   appendHost(host: HostLeaf, count: number): void {
     this.append(hostConverter(this.leaf)(host, count), count)
@@ -38,9 +42,10 @@ export class BatchBuilder {
 
   append(data: LeafData, count: number): void {
     const { leaf } = this
-    const column = leaf.kind === 'string' ? this.coded(data, count) : this.plain(data, count)
+    const { storage, bounds, values, pieceDictionary } =
+      leaf.kind === 'string' ? this.coded(data, count) : this.plain(data, count)
     const validity = leaf.nullable ? [this.validityOf(data, count)] : undefined
-    this.column = { ...column, validity, readAs: readingOf(leaf) }
+    this.column = { storage, bounds, values, validity, pieceDictionary, readAs: this.readAs }
   }
 
   finish(): StoredColumn {
@@ -57,7 +62,7 @@ export class BatchBuilder {
   private plain(data: LeafData, count: number): StoredColumn {
     const { leaf, destination } = this
     const isNumbers = data.layout === 'fixed' || data.layout === 'wide'
-    if (isNumbers && (readingOf(leaf) || storageOf(data) === widestEncoding(leaf).storage)) {
+    if (isNumbers && (this.readAs || storageOf(data) === widestEncoding(leaf).storage)) {
       const storage = storageOf(data)
       const address = destination.region.allocate(count * widthOf(storage))
       loadNumbers(this.query.heap, data, count, address)
@@ -75,15 +80,15 @@ export class BatchBuilder {
     const { heap } = this.query
     const isNarrow = data.layout === 'dictionary' && data.codes.BYTES_PER_ELEMENT === 1
     const address = destination.region.allocate(isNarrow ? count : 4 * count)
-    const column = flatColumn({ storage: isNarrow ? Storage.Byte : Storage.Int32 }, address)
+    const storage = isNarrow ? Storage.Byte : Storage.Int32
     if (data.layout === 'bytes') {
       heap.kernels.countUp(count, 0, address)
-      return { ...column, pieceDictionary: loadEntries(destination, data, count) }
+      return { storage, values: [address], pieceDictionary: loadEntries(destination, data, count) }
     }
     heap.write(address, data.codes.subarray(0, count))
     const codes = isNarrow ? heap.view(Uint8Array, address, count) : heap.view(Int32Array, address, count)
     // A code is looked up even under a null.
     if (data.validity) for (let row = 0; row < count; row++) codes[row]! *= data.validity[row]!
-    return { ...column, pieceDictionary: loadEntries(destination, data.entries) }
+    return { storage, values: [address], pieceDictionary: loadEntries(destination, data.entries) }
   }
 }

@@ -33,7 +33,7 @@ function load(
   if (data.layout === 'values' || data.layout === 'list' || schema.kind === 'null')
     return loadValues(builders, data, schema, length, parent)
   const validity = bothValid(data.validity, parent, length)
-  if (data.layout !== 'struct') return builders[0]!.append({ ...data, validity }, length)
+  if (data.layout !== 'struct') return builders[0]!.append(parent ? { ...data, validity } : data, length)
   builders[0]?.append({ layout: 'fixed', values: new Uint8Array(length).fill(1), validity }, length)
   if (schema.kind === 'struct')
     schema.fields.forEach((field, index) =>

@@ -66,9 +66,11 @@ export class TableBuilder {
   }
 
   finish(): Table {
-    const columns = this.builders.flatMap((builder, leaf): [ColumnId, StoredColumn][] =>
-      builder ? [[this.outputs[leaf]!.id, { ...builder.finish(), transient: false }]] : [],
-    )
+    const columns = new Map<ColumnId, StoredColumn>()
+    this.builders.forEach((builder, leaf) => {
+      const column = builder?.finish()
+      if (column) columns.set(this.outputs[leaf]!.id, column.transient ? { ...column, transient: false } : column)
+    })
     return flatTable(this.rows, columns, [this.destination.region])
   }
 }

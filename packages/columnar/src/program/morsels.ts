@@ -5,27 +5,39 @@ import { widthOf } from '../vectors/vector'
 
 /** A table cut into runs of rows, in the form that the scan kernel reads. */
 export class Morsels {
-  readonly count: number = 0
-  private readonly records: number[] = []
+  readonly count: number
 
-  constructor(table: Table, size: number) {
-    let start = 0
-    for (const [segment, rows] of table.segments.entries()) {
-      const [addresses, widths]: [Address[], number[]] = [[], []]
-      for (const { storage, values, validity } of table.columns.values()) {
-        addresses.push(values[segment]!, ...(validity ? [validity[segment]!] : []))
-        widths.push(widthOf(storage), ...(validity ? [1] : []))
-      }
-      for (let offset = 0; offset < rows; offset += size, this.count++) {
-        this.records.push(Math.min(size, rows - offset), start + offset)
-        for (let span = 0; span < widths.length; span++) this.records.push(addresses[span]! + offset * widths[span]!)
-      }
-      start += rows
-    }
+  constructor(
+    private readonly table: Table,
+    private readonly size: number,
+  ) {
+    this.count = table.segments.reduce((count, rows) => count + (rows === 0 ? 0 : Math.ceil(rows / size)), 0)
   }
 
   /** The kernel's `Morsels`, numbered from `first`, for some lanes to share. */
   share(region: Region, first: number, lanes: number): Address {
-    return region.heap.kernels.newMorsels(region.address, region.words(this.records), this.count, first, lanes)
+    const [spans, widths]: [(readonly Address[])[], number[]] = [[], []]
+    for (const { storage, values, validity } of this.table.columns.values()) {
+      spans.push(values, ...(validity ? [validity] : []))
+      widths.push(widthOf(storage), ...(validity ? [1] : []))
+    }
+    const records: number[] = []
+    let start = 0
+    this.table.segments.forEach((rows, segment) => {
+      records.push(rows, start)
+      for (const addresses of spans) records.push(addresses[segment]!)
+      start += rows
+    })
+    const [segments, strides] = [region.words(records), region.words(widths)]
+    return region.heap.kernels.newMorsels(
+      region.address,
+      segments,
+      strides,
+      spans.length,
+      this.size,
+      this.count,
+      first,
+      lanes,
+    )
   }
 }

@@ -40,6 +40,7 @@ export class Query {
 
   constructor(
     readonly machine: Machine,
+    /** The signal is the query's own, and has not been aborted yet. */
     readonly options: RunOptions,
     public operator: Operator,
     readonly profile?: Profile,
@@ -47,6 +48,7 @@ export class Query {
     this.heap = machine.heap
     this.settings = machine.settings
     this.region = this.createRegion()
+    options.signal?.addEventListener('abort', () => (this.turnEnd = -Infinity))
   }
 
   /** Charges the work that follows to an operator. */
@@ -81,7 +83,7 @@ export class Query {
 
   /** Whether it is time to `breathe`. A loop asks first, since awaiting costs more than asking. */
   get isDue(): boolean {
-    return this.options.signal?.aborted || performance.now() >= this.turnEnd
+    return performance.now() >= this.turnEnd
   }
 
   report(fraction = this.streamFraction, rowsUnderWay = 0): void {

@@ -42,10 +42,10 @@ const rowGroupsOf = (footer: Struct, columns: readonly TopColumn[], fileSize: nu
   const groups = footer.structs(FILE.rowGroups).map((group): RowGroup => {
     const rows = group.count(ROW_GROUP.rows)
     ensure(rows <= MAX_GROUP_ROWS, `a row group has more rows than the limit of ${MAX_GROUP_ROWS}`)
-    const all = group.structs(ROW_GROUP.chunks)
+    const all = group.someStructs(ROW_GROUP.chunks)
     ensure(all.length === leaves, 'a row group does not have the columns of the schema')
     const chunkAt = (leaf: number): Chunk => {
-      const chunk = chunkOf(all[leaf]!)
+      const chunk = chunkOf(all.at(leaf))
       ensure(chunk.start + chunk.size <= fileSize, 'a column lies outside the file')
       return chunk
     }

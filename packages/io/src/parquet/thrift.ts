@@ -19,7 +19,12 @@ enum Wire {
   Struct = 12,
 }
 
-type Content = number | Uint8Array | Struct | List | undefined
+/** An item of a list, which is read only if it is asked for. */
+type Deferred = () => Struct
+
+type Content = number | Uint8Array | Struct | Deferred | List | undefined
+
+const structOf = (content: Content): Struct => (typeof content === 'function' ? content() : (content as Struct))
 
 interface List {
   readonly type: Wire
@@ -35,12 +40,7 @@ export interface Member {
 export type Members = Readonly<Record<number, Member | undefined>>
 
 export class Struct {
-  /** A function gives the members when they are first needed. */
-  constructor(private given: Members | (() => Members)) {}
-
-  get members(): Members {
-    return typeof this.given === 'function' ? (this.given = this.given()) : this.given
-  }
+  constructor(readonly members: Members) {}
 
   number(id: number): number | undefined {
     const content = this.members[id]?.content
@@ -69,12 +69,22 @@ export class Struct {
   }
 
   structs(id: number): readonly Struct[] {
-    const list = this.members[id]?.type === Wire.List ? (this.members[id].content as List) : undefined
-    return list?.type === Wire.Struct ? (list.items as Struct[]) : []
+    return this.itemsOf(id).map(structOf)
+  }
+
+  /** For a list of which few items may be needed. */
+  someStructs(id: number): { readonly length: number; readonly at: (index: number) => Struct } {
+    const items = this.itemsOf(id)
+    return { length: items.length, at: index => structOf(items[index]) }
   }
 
   with(members: Members): Struct {
     return new Struct({ ...this.members, ...members })
+  }
+
+  private itemsOf(id: number): readonly Content[] {
+    const list = this.members[id]?.type === Wire.List ? (this.members[id].content as List) : undefined
+    return list?.type === Wire.Struct ? list.items : []
   }
 }
 
@@ -121,10 +131,10 @@ export class ThriftReader {
   }
 
   /** A footer lists a structure for each column of each row group, and a query reads few of them. */
-  private deferred(depth: number): Struct {
+  private deferred(depth: number): Deferred {
     const start = this.at
     this.skip(Wire.Struct, depth)
-    return new Struct(() => new ThriftReader(this.bytes, start).struct(depth + 1).members)
+    return () => new ThriftReader(this.bytes, start).struct(depth + 1)
   }
 
   /** Passes over what `content` would read, and refuses what it would. */
@@ -221,7 +231,7 @@ export const encodeThrift = (root: Struct): Uint8Array => {
 
   const write = (type: Wire, content: Content): void => {
     if (typeof content === 'number') return type <= Wire.Byte ? void pending.push(content) : signed(content)
-    if (type === Wire.Struct) return writeStruct(content as Struct)
+    if (type === Wire.Struct) return writeStruct(structOf(content))
     if (type === Wire.List || type === Wire.Set) {
       const { type, items } = content as List
       pending.push((Math.min(items.length, LONG_LIST) << 4) | type)

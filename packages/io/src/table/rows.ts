@@ -102,17 +102,17 @@ export const sliceRows = (data: ColumnData, start: number, end: number): ColumnD
   const validity = data.validity?.subarray(start, end)
   switch (data.layout) {
     case 'fixed':
-      return { ...data, validity, values: data.values.subarray(start, end) }
+      return { layout: 'fixed', validity, values: data.values.subarray(start, end) }
     case 'wide':
-      return { ...data, validity, words: data.words.subarray(2 * start, 2 * end) }
+      return { layout: 'wide', validity, words: data.words.subarray(2 * start, 2 * end) }
     case 'dictionary':
-      return { ...data, validity, codes: data.codes.subarray(start, end) }
+      return { layout: 'dictionary', validity, codes: data.codes.subarray(start, end), entries: data.entries }
     case 'struct':
-      return { ...data, validity, fields: data.fields.map(field => field && sliceRows(field, start, end)) }
+      return { layout: 'struct', validity, fields: data.fields.map(field => field && sliceRows(field, start, end)) }
   }
   const [first, last] = [data.offsets[start]!, data.offsets[end]!]
   const offsets = rebased(data.offsets.subarray(start, end + 1))
   return data.layout === 'bytes'
-    ? { ...data, validity, offsets, bytes: data.bytes.subarray(first, last) }
-    : { ...data, validity, offsets, elements: sliceRows(data.elements, first, last) }
+    ? { layout: 'bytes', validity, offsets, bytes: data.bytes.subarray(first, last) }
+    : { layout: 'list', validity, offsets, elements: sliceRows(data.elements, first, last) }
 }
