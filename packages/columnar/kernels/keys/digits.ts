@@ -24,29 +24,12 @@ function addDigitAs<Value, Word>(
 }
 
 // @inline
-function narrowDigits(source: usize, validity: usize, least: i32, size: u32, row: u32): v128 {
-  const digits = i32x4.min_u(i32x4.sub(getMany<i32>(source, row), i32x4.splat(least)), i32x4.splat(size))
-  return validity == 0 ? digits : v128.bitselect(digits, i32x4.splat(size + 1), stretchMask<u32>(validity, row))
+function addToWords<Word>(target: usize, row: u32, terms: v128, isFirst: bool): void {
+  putMany<Word>(target, row, isFirst ? terms : v128.add<Word>(terms, getMany<Word>(target, row)))
 }
 
-function addNarrowDigit(
-  count: u32,
-  source: usize,
-  validity: usize,
-  least: i32,
-  size: u32,
-  weight: u32,
-  target: usize,
-): void {
-  for (let row: u32 = 0; row < count; row += 4) {
-    let digits = narrowDigits(source, validity, least, size, row)
-    if (weight != 1) digits = i32x4.add(i32x4.mul(digits, i32x4.splat(weight)), getMany<u32>(target, row))
-    putMany<u32>(target, row, digits)
-  }
-}
-
-/** `addNarrowDigit` for a word of 64 bits, which takes a weight in two halves. */
-function addNarrowDigitToWide(
+/** `addDigitAs` for four values at once. Lanes cannot be multiplied by 64 bits, so such a weight goes in two halves. */
+function addNarrowDigit<Word>(
   count: u32,
   source: usize,
   validity: usize,
@@ -55,19 +38,37 @@ function addNarrowDigitToWide(
   weight: u64,
   target: usize,
 ): void {
+  const isFirst = weight == 1
+  const lows = i32x4.splat(u32(weight))
+  const zeros = i32x4.splat(0)
   for (let row: u32 = 0; row < count; row += 4) {
-    const digits = narrowDigits(source, validity, least, size, row)
-    const lows = i32x4.splat(u32(weight))
-    const highs = i32x4.mul(digits, i32x4.splat(u32(weight >> 32)))
-    let first = i64x2.add(i64x2.extmul_low_i32x4_u(digits, lows), i32x4.shuffle(i32x4.splat(0), highs, 0, 4, 1, 5))
-    let second = i64x2.add(i64x2.extmul_high_i32x4_u(digits, lows), i32x4.shuffle(i32x4.splat(0), highs, 2, 6, 3, 7))
-    if (weight != 1) {
-      first = i64x2.add(first, getMany<u64>(target, row))
-      second = i64x2.add(second, getMany<u64>(target, row + 2))
+    let digits = i32x4.min_u(i32x4.sub(getMany<i32>(source, row), i32x4.splat(least)), i32x4.splat(size))
+    if (validity != 0) digits = v128.bitselect(digits, i32x4.splat(size + 1), stretchMask<u32>(validity, row))
+    if (sizeof<Word>() == 4) addToWords<Word>(target, row, isFirst ? digits : i32x4.mul(digits, lows), isFirst)
+    else {
+      const highs = i32x4.mul(digits, i32x4.splat(u32(weight >> 32)))
+      const first = i64x2.add(i64x2.extmul_low_i32x4_u(digits, lows), i32x4.shuffle(zeros, highs, 0, 4, 1, 5))
+      const second = i64x2.add(i64x2.extmul_high_i32x4_u(digits, lows), i32x4.shuffle(zeros, highs, 2, 6, 3, 7))
+      addToWords<Word>(target, row, first, isFirst)
+      addToWords<Word>(target, row + 2, second, isFirst)
     }
-    putMany<u64>(target, row, first)
-    putMany<u64>(target, row + 2, second)
   }
+}
+
+function addDigitTo<Word>(
+  count: u32,
+  values: Span,
+  mask: usize,
+  least: i64,
+  size: u64,
+  weight: u64,
+  target: usize,
+): void {
+  // A digit must fit a lane, that of null too, and a value less the least must not wrap round into the bounds.
+  const fitsLanes = size < u32.MAX_VALUE && least >= i32.MIN_VALUE && least + i64(size) - 1 <= i32.MAX_VALUE
+  if (values.storage != Storage.Int32) addDigitAs<i64, Word>(count, values.data, mask, least, size, weight, target)
+  else if (fitsLanes) addNarrowDigit<Word>(count, values.data, mask, i32(least), u32(size), weight, target)
+  else addDigitAs<i32, Word>(count, values.data, mask, least, size, weight, target)
 }
 
 /** The digit of weight 1 starts the word, and the others are added to it. */
@@ -80,18 +81,9 @@ export function addDigit(
   weight: u64,
   word: Span,
 ): void {
-  const count = rows.count
   const mask = isGiven(validity) ? validity.data : 0
-  const isNarrow = values.storage == Storage.Int32
-  // A digit must fit a lane, that of null too, and a value less the least must not wrap round into the bounds.
-  const fitsLanes = isNarrow && size < u32.MAX_VALUE && least >= i32.MIN_VALUE && least + i64(size) - 1 <= i32.MAX_VALUE
-  if (word.storage == Storage.Int64) {
-    if (fitsLanes) addNarrowDigitToWide(count, values.data, mask, i32(least), u32(size), weight, word.data)
-    else if (isNarrow) addDigitAs<i32, u64>(count, values.data, mask, least, size, weight, word.data)
-    else addDigitAs<i64, u64>(count, values.data, mask, least, size, weight, word.data)
-  } else if (!isNarrow) addDigitAs<i64, u32>(count, values.data, mask, least, size, weight, word.data)
-  else if (fitsLanes) addNarrowDigit(count, values.data, mask, i32(least), u32(size), u32(weight), word.data)
-  else addDigitAs<i32, u32>(count, values.data, mask, least, size, weight, word.data)
+  if (word.storage == Storage.Int64) addDigitTo<u64>(rows.count, values, mask, least, size, weight, word.data)
+  else addDigitTo<u32>(rows.count, values, mask, least, size, weight, word.data)
 }
 
 export function splitWords(rows: Rows, values: Span, low: Span, high: Span): void {

@@ -5,7 +5,7 @@
 import { Arena, bump, create, newArena } from '../memory/arena'
 import { Region } from '../memory/heap'
 import { Scan } from '../tables/scan'
-import { extend, get, isGiven, List, newList, put, Rows, Span, Storage } from '../vectors/span'
+import { extend, get, List, newList, put, Rows, Span, Storage } from '../vectors/span'
 import { addressOf, copyShort, sizeOf, View, viewOf } from '../vectors/text'
 import { compareRows, isText, levelOf, Order, wordOf } from './order'
 
@@ -138,7 +138,7 @@ function shortlist(count: u32, ids: usize, order: Order, groups: List, positions
   const width = groups.width
   let listed: u32 = 0
   for (let row = count; row-- > 0;) {
-    const id: u32 = ids == 0 ? 0 : get<u32>(ids, row)
+    const id = get<u32>(ids, row)
     if (id >= groups.count) growTo(groups, id + 1)
     const word = words != 0 ? get<u64>(words, row) : wordOf(first, row, 0)
     put<u32>(positions, listed, row)
@@ -160,16 +160,14 @@ export function contest(
   positions: Span,
   slots: Span,
 ): void {
-  const groups = leaders.groups
-  const groupIds = isGiven(ids) ? ids.data : 0
   let won: u32 = 0
   for (
-    let index: u32 = 0, listed = shortlist(rows.count, groupIds, order, groups, positions.data);
+    let index: u32 = 0, listed = shortlist(rows.count, ids.data, order, leaders.groups, positions.data);
     index < listed;
     index++
   ) {
     const row = get<u32>(positions.data, index)
-    const group = groupOf(leaders, groupIds == 0 ? 0 : get<u32>(groupIds, row))
+    const group = groupOf(leaders, get<u32>(ids.data, row))
     const word = wordOf(levelOf(order, 0), row, 0)
     const isFull = group.size == leaders.limit
     if (isFull && comesAfter(order, word, row, leaders.kept, entryAt(heapOf(leaders, group), 0))) continue

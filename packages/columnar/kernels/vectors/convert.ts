@@ -43,24 +43,24 @@ export function convert(rows: Rows, values: Span, out: Span): void {
   const count = rows.count
   const source = values.data
   const target = out.data
-  const storage = values.storage
-  if (storage == Storage.Int32 && out.storage == Storage.Int64)
+  const from = values.storage
+  if (from == Storage.Int32 && out.storage == Storage.Int64)
     for (let row: u32 = 0; row < count; row += 2) putMany<i64>(target, row, v128.load32x2_s(source + row * 4))
-  else if (storage == Storage.Int32 && out.storage == Storage.Double)
+  else if (from == Storage.Int32 && out.storage == Storage.Double)
     for (let row: u32 = 0; row < count; row += 2)
       putMany<f64>(target, row, f64x2.convert_low_i32x4_s(getMany<i32>(source, row)))
-  else if (storage == Storage.Int64 && out.storage == Storage.Int32)
+  else if (from == Storage.Int64 && out.storage == Storage.Int32)
     for (let row: u32 = 0; row < count; row += 4)
       putMany<i32>(target, row, i32x4.shuffle(getMany<i64>(source, row), getMany<i64>(source, row + 2), 0, 2, 4, 6))
-  else if (storage == Storage.Double && out.storage == Storage.Int32)
+  else if (from == Storage.Double && out.storage == Storage.Int32)
     for (let row: u32 = 0; row < count; row += 2)
       v128.store64_lane(target + row * 4, i32x4.trunc_sat_f64x2_s_zero(getMany<f64>(source, row)), 0)
-  else if (storage == Storage.Byte && out.storage == Storage.Int32) widenBytes<i32>(count, source, target)
-  else if (storage == Storage.Byte && out.storage == Storage.Int64) widenBytes<i64>(count, source, target)
-  else if (storage == Storage.Byte) convertFrom<u8>(count, source, out)
-  else if (storage == Storage.Int32) convertFrom<i32>(count, source, out)
-  else if (storage == Storage.Int64) convertFrom<i64>(count, source, out)
-  else if (storage == Storage.Double) convertFrom<f64>(count, source, out)
+  else if (from == Storage.Byte && out.storage == Storage.Int32) widenBytes<i32>(count, source, target)
+  else if (from == Storage.Byte && out.storage == Storage.Int64) widenBytes<i64>(count, source, target)
+  else if (from == Storage.Byte) convertFrom<u8>(count, source, out)
+  else if (from == Storage.Int32) convertFrom<i32>(count, source, out)
+  else if (from == Storage.Int64) convertFrom<i64>(count, source, out)
+  else if (from == Storage.Double) convertFrom<f64>(count, source, out)
   else convertFrom<v128>(count, source, out)
 }
 

@@ -45,6 +45,7 @@ export class BatchBuilder {
     const { storage, bounds, values, pieceDictionary } =
       leaf.kind === 'string' ? this.coded(data, count) : this.plain(data, count)
     const validity = leaf.nullable ? [this.validityOf(data, count)] : undefined
+    // Spelled out, since V8 is slow to add fields to a spread, and this runs for each column of each piece.
     this.column = { storage, bounds, values, validity, pieceDictionary, readAs: this.readAs }
   }
 

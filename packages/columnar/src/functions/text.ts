@@ -26,7 +26,7 @@ export function constantViews(scope: Scope, texts: readonly Uint8Array[]): numbe
   const { region, heap } = scope.program
   let next = region.allocate(texts.reduce((size, text) => size + text.length, 0))
   const views = texts.flatMap(text => {
-    heap.view(Uint8Array, next, text.length).set(text)
+    heap.write(next, text)
     next += text.length
     return [next - text.length, text.length]
   })

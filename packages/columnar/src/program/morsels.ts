@@ -11,6 +11,7 @@ export class Morsels {
     private readonly table: Table,
     private readonly size: number,
   ) {
+    // A size that was worked out from an empty table is 0.
     this.count = table.segments.reduce((count, rows) => count + (rows === 0 ? 0 : Math.ceil(rows / size)), 0)
   }
 

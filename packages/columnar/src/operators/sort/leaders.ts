@@ -15,8 +15,8 @@ import { type Key, levelsOf, orderOver } from './levels'
 import { sortedRows } from './sort-rows'
 
 export interface Contest {
-  /** Each row's group. Without them there is one. */
-  readonly ids?: Span
+  /** Each row's group. */
+  readonly ids: Span
   readonly keys: readonly Key[]
   /** At least 1. */
   readonly limit: number
@@ -44,16 +44,7 @@ export function keepLeaders(scope: Scope, region: Region, contest: Contest): () 
   const leaders: Address = heap.kernels.newLeaders(region.address, contest.limit, orderOver(region, levels, lists))
   const spans = levels.map(({ vector }) => vector.values)
   const [rows, positions, slots] = [program.region.rows(), program.span(Storage.Int32), program.span(Storage.Int32)]
-  program.call(
-    'contest',
-    scope.rows,
-    contest.ids ?? 0,
-    orderOver(region, levels, spans),
-    leaders,
-    rows,
-    positions,
-    slots,
-  )
+  program.call('contest', scope.rows, contest.ids, orderOver(region, levels, spans), leaders, rows, positions, slots)
 
   contest.afterEach?.(leaders)
 
