@@ -6,7 +6,7 @@ import type { Region } from '../memory/region'
 import type { ColumnId } from '../plan/column'
 import type { Table } from '../tables/table'
 import { isFault } from '../threads/instance'
-import { type Action, Interpreter, type KernelCall } from '../threads/interpreter'
+import { type Action, Interpreter, type KernelCall, type Turn } from '../threads/interpreter'
 import type { Outcome } from '../threads/job'
 import { type Encoding, encodingOf, type Vector, widthOf } from '../vectors/vector'
 import type { Pipeline } from './pipeline'
@@ -59,10 +59,10 @@ export class Lane<State> {
     this.interpreter = new Interpreter(this.actions)
   }
 
-  takeTurn(): ReturnType<Interpreter['takeTurn']> {
+  takeTurn(mustYield: () => boolean): Turn {
     const { operator } = this.query
     try {
-      return this.interpreter!.takeTurn()
+      return this.interpreter!.takeTurn(mustYield)
     } catch (thrown) {
       throw this.explain(this.interpreter!.position, thrown)
     } finally {

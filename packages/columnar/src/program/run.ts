@@ -1,6 +1,7 @@
 import { Flow } from '../generated/kernels'
 import type { Region } from '../memory/region'
 import type { Table } from '../tables/table'
+import type { Turn } from '../threads/interpreter'
 import { mustStop, newSignals, requestStop } from '../threads/job'
 import { Lane, type Sink } from './lane'
 import { Lookahead } from './lookahead'
@@ -113,8 +114,9 @@ async function runHere(
   breathe: () => Promise<void>,
   signals?: Int32Array,
 ): Promise<Ending> {
-  while (!signals || !mustStop(signals)) {
-    const turn = lane.takeTurn()
+  const isStopped = (): boolean => signals !== undefined && mustStop(signals)
+  while (!isStopped()) {
+    const turn = lane.takeTurn(() => query.isDue || isStopped())
     if (turn === 'ended' || turn === 'halted') return turn
     if (query.isDue) await breathe()
   }
@@ -180,7 +182,7 @@ export async function drain<State>(
 export function drainNow<State>(query: Query, pipeline: Pipeline, sink: Sink<State>): State[] {
   const run = new Run(query, pipeline, sink, { lanes: 1 })
   const { lanes, finish } = run.start(pipeline.table)
-  while (lanes[0]!.takeTurn() === 'busy') continue
+  lanes[0]!.takeTurn(() => false)
   finish()
   return run.end()
 }
@@ -202,7 +204,8 @@ export async function* eachBatch<T>(
   const run = new Run(query, pipeline, sink, { lanes: 1 })
   for await (const table of run.tables()) {
     const { lanes, breathe, finish } = run.start(table)
-    for (let turn = lanes[0]!.takeTurn(); turn !== 'ended'; turn = lanes[0]!.takeTurn()) {
+    const takeTurn = (): Turn => lanes[0]!.takeTurn(() => query.isDue)
+    for (let turn = takeTurn(); turn !== 'ended'; turn = takeTurn()) {
       if (turn === 'paused') yield current!
       if (query.isDue) await breathe()
     }

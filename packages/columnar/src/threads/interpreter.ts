@@ -11,6 +11,8 @@ export interface KernelCall {
 export const bindCall = (kernels: Kernels, { kernel, operands }: KernelCall): Action =>
   (kernels[kernel] as (...values: (number | bigint)[]) => Flow | void).bind(undefined, ...operands)
 
+export type Turn = 'ended' | 'halted' | 'paused' | 'busy'
+
 /** Runs a program's steps in order, once per batch. A step that gives several batches is resumed for each. */
 export class Interpreter {
   /** The step under way, or the one that threw. */
@@ -19,8 +21,11 @@ export class Interpreter {
 
   constructor(private readonly actions: readonly Action[]) {}
 
-  /** Goes on until the program ends, a step asks for a pause, or a batch has gone by. */
-  takeTurn(): 'ended' | 'halted' | 'paused' | 'busy' {
+  /**
+   * Goes on until the program ends, a step asks for a pause, or `mustYield` after a batch. The loop over batches is here
+   * so that it is the only hot one: V8 takes tens of milliseconds of a core to optimise an async caller's.
+   */
+  takeTurn(mustYield: () => boolean): Turn {
     const { actions, resumptions } = this
     for (;;) {
       const flow = this.position < actions.length ? actions[this.position]!() : Flow.Skip
@@ -33,7 +38,7 @@ export class Interpreter {
       } else if (resumptions.length === 0) return 'ended'
       else {
         this.position = resumptions.pop()!
-        return 'busy'
+        if (mustYield()) return 'busy'
       }
     }
   }

@@ -8,7 +8,7 @@ function work(kernels: Kernels, actions: readonly Action[], { id, signals }: Job
   const interpreter = new Interpreter(actions)
   try {
     kernels.noticeGrowth()
-    while (!mustStop(signals) && interpreter.takeTurn() === 'busy') continue
+    if (!mustStop(signals)) interpreter.takeTurn(() => mustStop(signals))
     return { id }
   } catch (thrown) {
     requestStop(signals)
