@@ -91,11 +91,12 @@ const enum Survivor {
 }
 
 /**
- * For a batch of our groups and the ids of the same keys in another lane: the lane that saw a group first keeps it, and
+ * For some of our groups and the ids of the same keys in another lane: the lane that saw a group first keeps it, and
  * the other marks its own as dead.
  */
 export function resolveDuplicates(
-  scan: Scan,
+  rows: Rows,
+  ourIds: Span,
   theirIds: Span,
   ourMorsels: usize,
   theirMorsels: usize,
@@ -103,8 +104,8 @@ export function resolveDuplicates(
   theirLives: usize,
   out: Span,
 ): void {
-  for (let row: u32 = 0, count = scan.count; row < count; row++) {
-    const ours = scan.position + row
+  for (let row: u32 = 0, count = rows.count; row < count; row++) {
+    const ours = get<u32>(ourIds.data, row)
     const theirs = get<u32>(theirIds.data, row)
     let survivor = Survivor.Nobody
     if (theirs != NO_ROW && get<bool>(ourLives, ours) && get<bool>(theirLives, theirs)) {
@@ -129,17 +130,18 @@ export function merge(accumulator: Accumulator, into: usize, other: usize): void
 /** A dead group's state is zeroed, so that no part of a total can be taken for an overflow. */
 export function mergeStates(
   accumulator: Accumulator,
-  scan: Scan,
+  rows: Rows,
+  ourIds: Span,
   theirIds: Span,
   survivors: Span,
   ours: List,
   theirs: List,
 ): void {
   const width = ours.width
-  for (let row: u32 = 0, count = scan.count; row < count; row++) {
+  for (let row: u32 = 0, count = rows.count; row < count; row++) {
     const survivor = get<u8>(survivors.data, row)
     if (survivor == Survivor.Nobody) continue
-    const our = ours.data + (scan.position + row) * width
+    const our = ours.data + get<u32>(ourIds.data, row) * width
     const their = theirs.data + get<u32>(theirIds.data, row) * width
     const dead = select<usize>(their, our, survivor == Survivor.Ours)
     merge(accumulator, our + their - dead, dead)

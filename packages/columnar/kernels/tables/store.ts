@@ -39,6 +39,7 @@ function lastSegment(segments: List): Segment {
 
 /** Finds room for the batch. */
 export function placeBatch(rows: Rows, scan: Scan, store: Store): void {
+  if (rows.count == 0) return
   const isFull = store.blocks == 0 || store.used + rows.count > store.capacity
   if (isFull) {
     store.blocks++
@@ -58,6 +59,7 @@ export function placeBatch(rows: Rows, scan: Scan, store: Store): void {
 
 /** Writes one column of the batch that was last placed. `blocks` lists the addresses of that column's blocks. */
 export function storeColumn(rows: Rows, into: Store, values: Span, blocks: List): void {
+  if (rows.count == 0) return
   if (blocks.count < into.blocks) {
     const block = allocate(into.region, u64(into.capacity) * values.width)
     store<usize>(extend(blocks, 1), block)

@@ -1,7 +1,6 @@
 // Runs a pipeline into a table. Where it keeps every row of a table in memory, columns that pass through are borrowed
 // and the others are written in place. Otherwise each lane fills blocks of its own, which become segments.
 import { Storage } from '../generated/kernels'
-import type { Address, Heap } from '../memory/heap'
 import type { Region } from '../memory/region'
 import type { ColumnId } from '../plan/column'
 import type { Sink } from '../program/lane'
@@ -9,7 +8,8 @@ import { borrowing, type Pipeline, pipelineOver } from '../program/pipeline'
 import type { Query } from '../program/query'
 import { drain, drainNow, type Schedule } from '../program/run'
 import type { Scope } from '../program/scope'
-import { encodingOf, type Span, type Vector, widthOf } from '../vectors/vector'
+import { type Vector, widthOf } from '../vectors/vector'
+import { type Blocks, fillBlocks, tableOfBlocks } from './blocks'
 import { cutInto, flatColumn, type StoredColumn, type Table } from './table'
 
 export interface Keeping extends Schedule {
@@ -69,70 +69,30 @@ function keepInPlace(query: Query, pipeline: Pipeline, ids: readonly ColumnId[],
   return { sink, finish }
 }
 
-/** One lane's lists: its segments, and for each column the addresses of its blocks. */
-interface Blocks {
-  readonly segments: Span
-  readonly columns: readonly { readonly vector: Vector; readonly values: Span; readonly validity?: Span }[]
-}
-
-const SEGMENT_FIELDS = 4
-
-function segmentsOf(
-  heap: Heap,
-  lane: Blocks,
-): { lane: Blocks; morsel: number; block: number; offset: number; rows: number }[] {
-  const count = heap.kernels.lengthOf(lane.segments)
-  const words = heap.view(Uint32Array, heap.dataOf(lane.segments), count * SEGMENT_FIELDS)
-  return Array.from({ length: count }, (_, index) => {
-    const at = index * SEGMENT_FIELDS
-    return { lane, morsel: words[at]!, block: words[at + 1]!, offset: words[at + 2]!, rows: words[at + 3]! }
-  })
-}
-
 export function keepInBlocks(
   query: Query,
   pipeline: Pipeline,
   ids: readonly ColumnId[],
   keeping: Keeping,
 ): Keeper<Blocks> {
-  const { heap } = query
   const region = query.createRegion()
   const sink = (all: Scope): Blocks => {
     const { program } = all
     const wanted = keeping.limit === undefined ? undefined : program.region.rows(Math.min(keeping.limit, 2 ** 32 - 1))
     const scope = wanted ? all.select(program.region.rows()) : all
     if (wanted) program.call('takeWanted', all.rows, wanted, scope.rows)
-    const segments = region.list(Storage.Record, SEGMENT_FIELDS * widthOf(Storage.Int32))
-    const store = heap.kernels.newStore(region.address, segments)
-    program.call('placeBatch', scope.rows, program.scan, store)
-    const keep = (span: Span): Span => {
-      const blocks = region.list(Storage.Int32)
-      program.call('storeColumn', scope.rows, store, span, blocks)
-      return blocks
-    }
-    const columns = ids.map(id => {
-      const vector = lasting(scope, scope.get(id), keeping.owned ? region : undefined)
-      return { vector, values: keep(vector.values), validity: vector.validity && keep(vector.validity) }
-    })
+    const owner = keeping.owned ? region : undefined
+    const blocks = fillBlocks(
+      scope,
+      region,
+      ids.map(id => [id, lasting(scope, scope.get(id), owner)]),
+    )
     if (wanted) program.call('haltIfEmpty', wanted)
-    return { segments, columns }
+    return blocks
   }
   const finish = (lanes: Blocks[]): Table => {
     query.release(pipeline.regions)
-    const segments = lanes.flatMap(lane => segmentsOf(heap, lane)).sort((a, b) => a.morsel - b.morsel)
-    const addresses = (index: number, part: 'values' | 'validity', width: number): Address[] => {
-      const blocksOf = (list: Span): Uint32Array =>
-        heap.view(Uint32Array, heap.dataOf(list), heap.kernels.lengthOf(list))
-      const blocks = new Map(lanes.map(lane => [lane, blocksOf(lane.columns[index]![part]!)]))
-      return segments.map(({ lane, block, offset }) => blocks.get(lane)![block]! + offset * width)
-    }
-    const columns = lanes[0]!.columns.map(({ vector }, index): [ColumnId, StoredColumn] => {
-      const values = addresses(index, 'values', widthOf(vector.storage))
-      const validity = vector.validity ? addresses(index, 'validity', 1) : undefined
-      return [ids[index]!, { ...encodingOf(vector), values, validity }]
-    })
-    const sizes = segments.map(segment => segment.rows)
-    return { rows: sizes.reduce((a, b) => a + b, 0), segments: sizes, columns: new Map(columns), regions: [region] }
+    return { ...tableOfBlocks(query.heap, lanes), regions: [region] }
   }
   return { sink, finish }
 }

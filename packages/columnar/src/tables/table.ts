@@ -76,6 +76,26 @@ export function concatenated(tables: readonly Table[]): Table {
   }
 }
 
+/** The same table with more columns, which are flat. */
+export const beside = (table: Table, columns: readonly (readonly [ColumnId, StoredColumn])[]): Table => ({
+  ...table,
+  columns: new Map([
+    ...table.columns,
+    ...columns.map(([id, column]) => [id, cutInto(table.segments, column)] as const),
+  ]),
+})
+
+/** A table's segments, rearranged in order of a number for each. */
+export function bySegment(table: Table, ranks: readonly number[]): Table {
+  const order = [...ranks.keys()].sort((a, b) => ranks[a]! - ranks[b]!)
+  const arranged = (numbers: readonly number[]): number[] => order.map(segment => numbers[segment]!)
+  const columns = [...table.columns].map(([id, column]): [ColumnId, StoredColumn] => [
+    id,
+    { ...column, values: arranged(column.values), validity: column.validity && arranged(column.validity) },
+  ])
+  return { ...table, segments: arranged(table.segments), columns: new Map(columns) }
+}
+
 /** A flat column as a vector, to gather from. */
 export const wholeVector = (program: Program, column: StoredColumn): Vector => ({
   ...encodingOf(column),

@@ -3,14 +3,14 @@ import { Storage } from '../../generated/kernels'
 import { evaluateKey } from '../../keys/comparable'
 import { KeyIndex } from '../../keys/key-index'
 import { recalling, unreadCodes } from '../../keys/piece-codes'
-import type { Address } from '../../memory/heap'
 import type { Region } from '../../memory/region'
-import type { ColumnId, Definition } from '../../plan/column'
+import type { Definition } from '../../plan/column'
 import type { AggregateNode } from '../../plan/nodes'
 import type { Query } from '../../program/query'
 import type { Scope } from '../../program/scope'
+import { type Blocks, fillBlocks, tableOfBlocks } from '../../tables/blocks'
 import { lasting } from '../../tables/materialise'
-import { flatColumn, type StoredColumn } from '../../tables/table'
+import type { Table } from '../../tables/table'
 import { isTrue } from '../../vectors/masks'
 import type { Span, Vector } from '../../vectors/vector'
 import { type Finisher, runningForm } from './running'
@@ -45,7 +45,7 @@ export class LaneGroups {
   readonly finishers: readonly Finisher[]
   /** The morsel in which each group first appeared. */
   readonly morsels: Span
-  private readonly keys: readonly { readonly vector: Vector; readonly values: Span; readonly validity?: Span }[]
+  private readonly keyBlocks: Blocks
 
   /**
    * The index has only the `deciding` keys, and the others are read from each group's first row. It is needed only until
@@ -53,7 +53,7 @@ export class LaneGroups {
    */
   constructor(
     private readonly query: Query,
-    private readonly node: AggregateNode,
+    node: AggregateNode,
     readonly deciding: readonly Definition[],
     scope: Scope,
     regions: { readonly index: Region; readonly groups: Region },
@@ -70,20 +70,12 @@ export class LaneGroups {
     const [rows, positions] = [program.region.rows(), program.span(Storage.Int32)]
     program.call('selectFirsts', keyed.rows, ids, this.index.distinct, program.region.rows(), positions, rows)
     const firsts = keyed.select(rows, { positions, subsetOf: keyed.rows })
-    const append = (storage: Storage, span: Span): Span => {
-      const list = regions.groups.list(storage)
-      program.call('append', rows, span, list)
-      return list
-    }
-    this.keys = node.keys.map(key => {
+    const columns = node.keys.map(key => {
       const known = keys[deciding.indexOf(key)]
-      const vector = lasting(firsts, known ? firsts.inherit(known) : evaluateKey(firsts, key.expression))
-      return {
-        vector,
-        values: append(vector.storage, vector.values),
-        validity: vector.validity && append(Storage.Byte, vector.validity),
-      }
+      const vector = known ? firsts.inherit(known) : evaluateKey(firsts, key.expression)
+      return [key.column.id, lasting(firsts, vector)] as const
     })
+    this.keyBlocks = fillBlocks(firsts, regions.groups, columns)
     this.morsels = regions.groups.list(Storage.Int32)
     program.call('appendMorsel', rows, program.scan, this.morsels)
 
@@ -98,11 +90,8 @@ export class LaneGroups {
     return this.query.heap.kernels.lengthOf(this.morsels)
   }
 
-  get keyColumns(): [ColumnId, StoredColumn][] {
-    const dataOf = (list: Span): Address => this.query.heap.dataOf(list)
-    return this.keys.map(({ vector, values, validity }, key) => [
-      this.node.keys[key]!.column.id,
-      flatColumn(vector, dataOf(values), validity && dataOf(validity)),
-    ])
+  /** The groups' keys, with a new segment at each morsel. */
+  get keys(): Table {
+    return tableOfBlocks(this.query.heap, [this.keyBlocks])
   }
 }

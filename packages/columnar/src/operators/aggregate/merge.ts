@@ -1,8 +1,6 @@
 // Lanes are merged in place: a group lives on in the lane that saw it first, and is marked dead in the others. Each
 // lane's groups are in order of first appearance, so taking them morsel by morsel gives that order for all, with no sort.
-import { spread } from '../../expressions/branches'
 import { Storage } from '../../generated/kernels'
-import { NO_ROW } from '../../keys/key-index'
 import type { Address } from '../../memory/heap'
 import type { Region } from '../../memory/region'
 import { type ColumnId, newId } from '../../plan/column'
@@ -10,9 +8,17 @@ import { pipelineOver } from '../../program/pipeline'
 import type { Query } from '../../program/query'
 import { drain } from '../../program/run'
 import type { Scope } from '../../program/scope'
-import { concatenated, flatColumn, flatTable, sliced, type StoredColumn, type Table } from '../../tables/table'
-import { filled } from '../../vectors/convert'
-import type { Span, Vector } from '../../vectors/vector'
+import {
+  beside,
+  bySegment,
+  concatenated,
+  flatColumn,
+  flatTable,
+  type StoredColumn,
+  type Table,
+} from '../../tables/table'
+import { keep } from '../row-wise'
+import { placesOf } from '../sort/sort-rows'
 import type { LaneGroups } from './lane-groups'
 
 /** The column that says which groups are not dead. */
@@ -23,6 +29,7 @@ const MERGE_COST = 8
 
 interface Lane {
   readonly groups: LaneGroups
+  readonly keys: Table
   readonly lives: Address
 }
 
@@ -47,67 +54,41 @@ async function suspects(
 async function mergePair(query: Query, ours: Lane, theirs: Lane): Promise<void> {
   // Where groups are few, the first lane has them all, and most pairs of lanes have nothing left to merge.
   if ([ours, theirs].some(({ lives, groups }) => query.heap.kernels.countSet(lives, groups.count) === 0)) return
-  const { keyColumns, deciding, count, states } = ours.groups
+  const { deciding, count, states } = ours.groups
   const morsels = [query.heap.dataOf(ours.groups.morsels), query.heap.dataOf(theirs.groups.morsels)] as const
   const { morselSize, parallelRows } = query.settings
   const schedule = count * MERGE_COST < parallelRows ? {} : { morselSize: Math.ceil(morselSize / MERGE_COST) }
   const region = query.createRegion()
   const marks = await suspects(query, ours.groups, theirs.groups, region)
-  const columns = marks ? [...keyColumns, [SUSPECT, flatColumn({ storage: Storage.Byte }, marks)] as const] : keyColumns
-  const lookUp = (scope: Scope): Vector => {
-    const keys = deciding.map(key => scope.get(key.column.id))
-    return { storage: Storage.Int32, values: theirs.groups.index.lookup(scope, keys, () => true) }
-  }
-  const lookUpSuspects = (scope: Scope): Span => {
-    const validity = scope.get(SUSPECT).values
-    const some = scope.where(validity)
-    return filled(scope, { ...spread(scope, some, lookUp(some)), validity }, NO_ROW)
-  }
+  const table = beside(ours.keys, marks ? [[SUSPECT, flatColumn({ storage: Storage.Byte }, marks)]] : [])
   // Keys are distinct within a lane, so no two threads touch one state.
-  await drain(
-    query,
-    pipelineOver(flatTable(count, columns, [region])),
-    scope => {
-      const { program } = scope
-      const ids = marks ? lookUpSuspects(scope) : lookUp(scope).values
-      const survivors = scope.produce(
-        Storage.Byte,
-        'resolveDuplicates',
-        program.scan,
-        ids,
-        ...morsels,
-        ours.lives,
-        theirs.lives,
-      )
-      states.columns.forEach(({ accumulator, list }, state) =>
-        program.call(
-          'mergeStates',
-          accumulator,
-          program.scan,
-          ids,
-          survivors,
-          list,
-          theirs.groups.states.columns[state]!.list,
-        ),
-      )
-    },
-    schedule,
-  )
+  const merge = (all: Scope): void => {
+    const scope = marks ? keep(all, all.get(SUSPECT).values) : all
+    const ourIds = marks ? scope.inheritSpan(Storage.Int32, placesOf(all)) : placesOf(all)
+    const keys = deciding.map(key => scope.get(key.column.id))
+    const ids = [ourIds, theirs.groups.index.lookup(scope, keys, () => true)] as const
+    const survivors = scope.produce(
+      Storage.Byte,
+      'resolveDuplicates',
+      scope.rows,
+      ...ids,
+      ...morsels,
+      ours.lives,
+      theirs.lives,
+    )
+    states.columns.forEach(({ accumulator, list }, state) => {
+      const other = theirs.groups.states.columns[state]!.list
+      scope.program.call('mergeStates', accumulator, scope.rows, ...ids, survivors, list, other)
+    })
+  }
+  await drain(query, pipelineOver({ ...table, regions: [region] }), merge, schedule)
 }
 
-/** The runs of a lane's groups that first appeared in one morsel. */
-function runsOf(query: Query, { morsels, count }: LaneGroups): { morsel: number; start: number; end: number }[] {
-  const numbers = query.heap.view(Uint32Array, query.heap.dataOf(morsels), count)
-  const runs = []
-  for (let start = 0, end = 0; start < count; start = end) {
-    for (let beyond = count; end < beyond;) {
-      const middle = (end + beyond) >>> 1
-      if (numbers[middle] === numbers[start]) end = middle + 1
-      else beyond = middle
-    }
-    runs.push({ morsel: numbers[start]!, start, end })
-  }
-  return runs
+/** The morsel that each segment of a lane's groups came from. */
+function morselsOf({ heap }: Query, { groups, keys }: Lane): number[] {
+  const morsels = heap.view(Uint32Array, heap.dataOf(groups.morsels), keys.rows)
+  let end = 0
+  return keys.segments.map(rows => morsels[(end += rows) - 1]!)
 }
 
 /** All the lanes' groups in order, with their keys, their states as `stateIds`, and `ALIVE` if there are several lanes. */
@@ -117,21 +98,20 @@ export async function mergeLanes(
   stateIds: readonly ColumnId[],
   region: Region,
 ): Promise<Table> {
-  const lanes = all.map(groups => ({ groups, lives: region.allocate(all.length > 1 ? groups.count : 0, 1) }))
+  const lanes = all.map(groups => ({
+    groups,
+    keys: groups.keys,
+    lives: region.allocate(all.length > 1 ? groups.count : 0, 1),
+  }))
   for (const [index, ours] of lanes.entries())
     for (const theirs of lanes.slice(0, index)) await mergePair(query, ours, theirs)
-  const tables = lanes.map(({ groups, lives }) => {
+  const tables = lanes.map(({ groups, keys, lives }) => {
     const states = groups.states.columns.map((state, index): [ColumnId, StoredColumn] => [
       stateIds[index]!,
       flatColumn(state, query.heap.dataOf(state.list)),
     ])
-    return flatTable(groups.count, [
-      ...groups.keyColumns,
-      ...states,
-      [ALIVE, flatColumn({ storage: Storage.Byte }, lives)],
-    ])
+    return beside(keys, [...states, [ALIVE, flatColumn({ storage: Storage.Byte }, lives)]])
   })
-  const runs = all.flatMap((groups, lane) => runsOf(query, groups).map(run => ({ ...run, table: tables[lane]! })))
-  const parts = runs.sort((a, b) => a.morsel - b.morsel).map(({ table, start, end }) => sliced(table, start, end))
-  return { ...(all.length === 1 || parts.length === 0 ? tables[0]! : concatenated(parts)), regions: [region] }
+  const morsels = lanes.flatMap(lane => morselsOf(query, lane))
+  return { ...bySegment(concatenated(tables), morsels), regions: [region] }
 }

@@ -4,6 +4,7 @@ import { borrowing, pipelineOver } from '../../program/pipeline'
 import type { Query } from '../../program/query'
 import { drain } from '../../program/run'
 import type { Scope } from '../../program/scope'
+import type { Settings } from '../../settings'
 import { Filling } from '../../tables/filling'
 import { picked } from '../../tables/picked'
 import { flatTable, type Table } from '../../tables/table'
@@ -22,7 +23,16 @@ export interface Clustered {
   readonly rangesOf: (scope: Scope, groups: Span) => Ranges
 }
 
-const MORSELS_PER_THREAD = 2
+const MORSELS_PER_THREAD = { fewest: 2, most: 8 }
+/** With this many rows of each group in a morsel, its counts cost nothing to speak of. */
+const AMPLE_ROWS = 32
+
+/** More morsels keep the threads evenly busy. But each counts every group, so it should have a row of each at least. */
+function morselsFor({ threads, parallelRows }: Settings, rows: number, groups: number): number {
+  if (rows < parallelRows) return 1
+  const wanted = Math.max(MORSELS_PER_THREAD.fewest * threads, rows / groups / AMPLE_ROWS)
+  return Math.max(Math.floor(Math.min(wanted, MORSELS_PER_THREAD.most * threads, rows / groups)), 1)
+}
 
 /** Some columns of a flat table, sorted by a column of group ids below `count` and then by keys. The table is freed. */
 export async function cluster(
@@ -35,9 +45,7 @@ export async function cluster(
   const { heap, settings } = query
   const { rows } = table
   const [region, temporary] = [query.createRegion(), query.createRegion()]
-  // Each morsel counts every group, so there are no more morsels than a group has rows on average.
-  const shares = rows < settings.parallelRows ? 1 : Math.min(MORSELS_PER_THREAD * settings.threads, rows / groups.count)
-  const morselSize = Math.max(Math.ceil(rows / Math.max(Math.floor(shares), 1)), 1)
+  const morselSize = Math.max(Math.ceil(rows / morselsFor(settings, rows, groups.count)), 1)
   const [morsels, digits] = [Math.max(Math.ceil(rows / morselSize), 1), groups.count + 1]
   const counts = temporary.allocate(morsels * digits * widthOf(Storage.Int32), 0)
   const all = borrowing(pipelineOver(table))
