@@ -43,7 +43,7 @@ export { claimKeys, expectKeys, findKeys, keysOf, markSharedHashes, newHashTable
 
 export { markMatched, memberRanges, newPairs, nextPairs, settlePairs } from './join/matches'
 
-export { accumulate, appendMorsel, mergeStates, resolveDuplicates } from './aggregate/states'
+export { accumulate, appendMorsel, mergeStates, notePresence, resolveDuplicates } from './aggregate/states'
 export { finishMoments } from './aggregate/moments'
 export { finishSums } from './aggregate/sums'
 

@@ -40,11 +40,6 @@ function isSum(accumulator: Accumulator): bool {
   return accumulator == Accumulator.Sum || accumulator == Accumulator.Presence
 }
 
-function hasNoZero(counts: usize, groups: u32): bool {
-  for (let id: u32 = 0; id < groups; id++) if (get<i64>(counts, id) == 0) return false
-  return true
-}
-
 function accumulateIntegers<T>(accumulator: Accumulator, count: u32, ids: usize, values: usize, states: usize): void {
   if (isSum(accumulator)) sumIntegers<T>(count, ids, values, states)
   else if (accumulator == Accumulator.WideSum) sumWide<T>(count, ids, values, states)
@@ -67,7 +62,6 @@ export function accumulate(
   const ids = isGiven(groupIds) ? groupIds.data : 0
   const states = list.data
   if (count == 0) return
-  if (accumulator == Accumulator.Presence && list.count < count && hasNoZero(states, list.count)) return
   if (!isGiven(values)) countRows(count, ids, states)
   else if (accumulator == Accumulator.Moments) sumMoments(count, ids, values.data, others.data, states)
   else if (values.storage == Storage.Double) sumDoubles(count, ids, values.data, states)
@@ -75,6 +69,12 @@ export function accumulate(
   else if (values.storage == Storage.Int64) accumulateIntegers<i64>(accumulator, count, ids, values.data, states)
   else if (values.storage == Storage.Int32) accumulateIntegers<i32>(accumulator, count, ids, values.data, states)
   else accumulateIntegers<u8>(accumulator, count, ids, values.data, states)
+}
+
+/** `accumulate` for a presence, which has nothing to do while no group's is 0. Those before `settled` are known not to be. */
+export function notePresence(rows: Rows, groupIds: Span, mask: Span, groups: Rows, list: List, settled: Rows): void {
+  while (settled.count < list.count && get<i64>(list.data, settled.count) != 0) settled.count++
+  if (settled.count < groups.count) accumulate(Accumulator.Presence, rows, groupIds, mask, mask, groups, list)
 }
 
 /** Notes the morsel in which each new group was first seen. */

@@ -63,7 +63,10 @@ export class States {
     if (!this.known.has(key)) {
       const storage = STORAGES[accumulator]
       const list = this.region.list(storage)
-      scope.program.call('accumulate', accumulator, scope.rows, ids, values, others, this.groups, list)
+      const { program, rows } = scope
+      if (accumulator === Accumulator.Presence)
+        program.call('notePresence', rows, ids, values, this.groups, list, program.region.rows())
+      else program.call('accumulate', accumulator, rows, ids, values, others, this.groups, list)
       this.known.set(key, this.columns.push({ accumulator, list, storage, bounds }) - 1)
     }
     return this.known.get(key)!
