@@ -66,12 +66,17 @@ function table(header: readonly string[], rows: readonly (readonly string[])[]):
   return rows.length === 0 ? '' : [top, line(rule), ...body].join('\n')
 }
 
-const find = (
+/** A query's time, or the median of its times if its workload has several rounds. */
+function find(
   timings: readonly Timing[],
   { workload, query }: Pick<Timing, 'workload' | 'query'>,
   engine: Engine,
-): number | undefined =>
-  timings.find(other => other.workload === workload && other.query === query && other.engine === engine)?.milliseconds
+): number | undefined {
+  const rounds = timings.filter(
+    other => other.workload === workload && other.query === query && other.engine === engine,
+  )
+  return rounds.map(round => round.milliseconds).sort((a, b) => a - b)[(rounds.length - 1) >> 1]
+}
 
 /** A peer's time over ours, in geometric mean and at our worst. */
 function speedUp(

@@ -41,6 +41,8 @@ const BOUNDARY = [
   'objects in, groups out',
 ]
 const GROWTH = ['100 strings', '100 integers', 'filter and sum', 'six keys', 'sort']
+/** A growth is one time over another, with no mean over queries to steady it. */
+const GROWTH_ROUNDS = 5
 
 /** For these, the first rows are checked as well as the whole. */
 export const ORDERED = new Set(['sort', 'sort by two', 'top 100', ...TPCH])
@@ -95,7 +97,9 @@ export function workloads(rows: number): Workload[] {
     },
     { ...groups, ...basics, name: 'basics', queries: ['filter and sum', '100,000 integers', 'row number'] },
     { ...groups, ...basics, name: 'basic-join', shape: 'joins', tables: ['x', 'medium'], queries: ['join 10,000'] },
-    { ...growth, name: 'growth-tenth', rows: rows / 10 },
-    { ...growth, name: 'growth-whole' },
+    ...Array.from({ length: GROWTH_ROUNDS }).flatMap(() => [
+      { ...growth, name: 'growth-tenth', rows: rows / 10 },
+      { ...growth, name: 'growth-whole' },
+    ]),
   ]
 }
