@@ -1,6 +1,6 @@
 // Where the engine saves work in a way that is right only under some condition, and random inputs seldom test it.
 import * as t from 'io-ts'
-import { count, from, int, lit, nullable, range, rowNumber, struct } from 'twinframe'
+import { count, from, int, lit, nullable, range, rowNumber, struct, when } from 'twinframe'
 import { createEngine } from '../src/engine'
 
 const Row = t.type({ a: int, b: int })
@@ -134,6 +134,18 @@ describe('on all threads', () => {
       const held = await side(numbers).cache()
       const groups = held.groupBy('key').aggregate(() => ({ size: count() }))
       expect(await groups.collect()).toEqual([...sizes].map(([n, size]) => ({ key: keyOf(n), size })))
+      await held.release()
+    })
+
+    test('tells the groups without a value from those whose only one comes first or last', async () => {
+      const held = await side(Array.from({ length: 3000 }, (_, row) => (row < 2990 ? row % 100 : row))).cache()
+      const totals = held.groupBy('key').aggregate(r => ({
+        early: when(r.row.lt(2995), r.row).otherwise(null).min(),
+        late: when(r.row.gte(2940), r.row).otherwise(null).min(),
+      }))
+      const early = Array.from({ length: 100 }, (_, n) => ({ early: n, late: n >= 40 && n < 90 ? 2900 + n : null }))
+      const late = Array.from({ length: 10 }, (_, n) => ({ early: n < 5 ? 2990 + n : null, late: 2990 + n }))
+      expect(await totals.select('early', 'late').collect()).toEqual([...early, ...late])
       await held.release()
     })
 

@@ -34,6 +34,13 @@ const holding = (content: string | Uint8Array, extension = 'csv') => {
   return path
 }
 
+test('a year is looked for as a range of its column', async () => {
+  const path = holding('day\n2023-12-31\n2024-02-29\n')
+  const leap = (await readCsv(engine(), path, { schema: t.type({ day: date }) })).where(r => r.day.year().eq(2024))
+  expect(leap.explain()).toMatch(/>= DATE '2024-01-01'.*<= DATE '2024-12-31'/)
+  expect(await leap.collect()).toEqual([{ day: '2024-02-29' }])
+})
+
 test('the flights example gives its 122 rows', async () => {
   const data = resolve('node_modules/vega-datasets/data')
   const result = mostDelayed.run({

@@ -9,6 +9,7 @@ import { literalOf } from './literals'
 import type { Projection } from './projection'
 import type { Query } from './query'
 import { fieldOf, sqlOf, wholeOf, type Term, type Whole } from './term'
+import { asYearRange } from './year-range'
 
 /** What an expression can refer to. */
 export interface Scope {
@@ -116,8 +117,10 @@ const translate = (expression: Expression, scope: Scope): Term => {
       return fieldOf(translate(expression.struct, scope), expression.index)
     case 'struct':
       return { schema, fields: expression.fields.map(field => translate(field, scope)) }
-    case 'call':
-      return { schema, sql: callSql(expression, scope) }
+    case 'call': {
+      const range = asYearRange(expression)
+      return range ? translate(range, scope) : { schema, sql: callSql(expression, scope) }
+    }
     case 'and':
     case 'or':
       return {

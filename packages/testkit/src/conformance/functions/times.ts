@@ -1,5 +1,5 @@
 import * as t from 'io-ts'
-import { date, fromEpochMilliseconds, int, makeDate, timestamp } from '@twinframe/core/index'
+import { date, fromEpochMilliseconds, int, lit, makeDate, nullable, timestamp } from '@twinframe/core/index'
 import { test, type Case } from '../case'
 import { is, table } from './table'
 
@@ -36,6 +36,37 @@ export const timeFunctions: readonly Case[] = [
         "Sun 3 January '21 day 003",
         "Mon 29 December '69 day 363",
       ),
+    }),
+  ),
+
+  table(
+    'can compare the year of a date, on either side of a constant',
+    nullable(date),
+    ['2023-12-31', '2024-01-01', '2024-12-31', '2025-01-01', null],
+    day => ({
+      eq: is(day.year().eq(2024), false, true, true, false, null),
+      lt: is(day.year().lt(2024), true, false, false, false, null),
+      lte: is(day.year().lte(2024), true, true, true, false, null),
+      gt: is(day.year().gt(2024), false, false, false, true, null),
+      gte: is(day.year().gte(2024), false, true, true, true, null),
+      mirroredLt: is(lit(2024).lt(day.year()), false, false, false, true, null),
+      mirroredLte: is(lit(2024).lte(day.year()), false, true, true, true, null),
+      mirroredGt: is(lit(2024).gt(day.year()), true, false, false, false, null),
+      mirroredGte: is(lit(2024).gte(day.year()), true, true, true, false, null),
+      fraction: is(day.year().lt(2024.5), true, true, true, false, null),
+    }),
+  ),
+
+  table(
+    'can compare the year of a timestamp, to the ends of the calendar',
+    timestamp,
+    instants('0001-01-01T00:00', '1969-12-31T23:59:59.999', '1970-01-01T00:00', '9999-12-31T23:59:59.999'),
+    at => ({
+      first: is(at.year().eq(1), true, false, false, false),
+      before: is(at.year().lte(1969), true, true, false, false),
+      last: is(at.year().eq(9999), false, false, false, true),
+      beforeAll: is(at.year().gt(0), true, true, true, true),
+      afterAll: is(at.year().lt(10_000), true, true, true, true),
     }),
   ),
 

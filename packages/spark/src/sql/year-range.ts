@@ -1,0 +1,38 @@
+import { literal, logical } from '@twinframe/core/expression/build'
+import type { Call, Expression } from '@twinframe/core/expression/expression'
+import { startOfDay } from '@twinframe/core/functions/clock'
+import type { FunctionName } from '@twinframe/core/functions/scalars'
+import { resolutionOf } from '@twinframe/core/functions/times'
+
+const YEARS = { min: 1, max: 9999 }
+
+/** Each comparison, with its operands the other way round. */
+const MIRRORED: Partial<Record<FunctionName, FunctionName>> = { eq: 'eq', lt: 'gt', lte: 'gte', gt: 'lt', gte: 'lte' }
+
+const isColumn = (expression: Expression): boolean =>
+  expression.kind === 'input' || (expression.kind === 'field' && isColumn(expression.struct))
+
+const rangeOf = (call: Call, name: FunctionName, part: Expression, constant: Expression): Expression | undefined => {
+  if (part.kind !== 'call' || part.name !== 'timePart' || part.options.part !== 'year') return undefined
+  const [time, year] = [part.operands[0]!, constant.kind === 'literal' && constant.value]
+  if (!isColumn(time) || typeof year !== 'number' || year < YEARS.min || year > YEARS.max) return undefined
+  const startOf = (one: number): number => startOfDay(one, 1, 1) / resolutionOf(time.schema)
+  const [first, last] = [startOf(year), startOf(year + 1) - 1]
+  const is = (comparison: FunctionName, edge: number): Call => ({
+    ...call,
+    name: comparison,
+    operands: [time, literal(edge, time.schema)],
+  })
+  if (name === 'eq') return logical('and', is('gte', first), is('lte', last))
+  return is(name, name === 'lt' || name === 'gte' ? first : last)
+}
+
+/**
+ * A comparison of a column's year with a constant, as one of the column itself. Spark does not see that for itself: it
+ * works out every row's year, where a range lets it skip whole files and row groups.
+ */
+export const asYearRange = (call: Call): Expression | undefined => {
+  const mirrored = MIRRORED[call.name]
+  const [left, right] = call.operands
+  return mirrored && (rangeOf(call, call.name, left!, right!) ?? rangeOf(call, mirrored, right!, left!))
+}
