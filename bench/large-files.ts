@@ -10,6 +10,7 @@ import { count, from, int } from 'twinframe'
 import { columnarEngine } from 'twinframe/columnar'
 import { readFile } from 'twinframe/io'
 import { CACHE, prepareData } from './data'
+import { peakBytes } from './peak-memory'
 import { Group } from './twinframe/db-benchmark'
 import { workloads } from './workloads'
 
@@ -33,7 +34,7 @@ async function answer(file: string): Promise<void> {
     .orderBy('id1', 'band')
     .collect()
   const seconds = (performance.now() - start) / 1000
-  console.log(JSON.stringify({ rows, seconds, peakBytes: process.resourceUsage().maxRSS * 1024 }))
+  console.log(JSON.stringify({ rows, seconds, peakBytes: peakBytes() }))
 }
 
 async function main(): Promise<void> {

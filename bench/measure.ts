@@ -2,6 +2,7 @@
 import { createRequire } from 'node:module'
 import { availableParallelism } from 'node:os'
 import type { Contender, Digest, Queries } from './contender'
+import { peakBytes } from './peak-memory'
 import { type Engine, ORDERED, type Workload } from './workloads'
 
 export interface Assignment {
@@ -46,7 +47,7 @@ async function measure(query: string, run: Queries[string]): Promise<Measurement
   while (times.length < REPETITIONS && times.reduce((a, b) => a + b, 0) < BUDGET_MILLISECONDS)
     times.push(await once(false))
   const milliseconds = times.sort((a, b) => a - b)[(times.length - 1) >> 1]!
-  return { query, milliseconds, digests, peakBytes: process.resourceUsage().maxRSS * 1024 }
+  return { query, milliseconds, digests, peakBytes: peakBytes() }
 }
 
 const send = (message: Message): Promise<unknown> => new Promise(resolve => process.send!(message, resolve))
