@@ -17,12 +17,17 @@ export const REQUIRED_SETTINGS: Readonly<Record<string, string>> = {
   'spark.sql.execution.arrow.useLargeVarTypes': 'false',
   // Otherwise a row with too many or too few fields passes if the query needs only some.
   'spark.sql.csv.parser.columnPruning.enabled': 'false',
+  // Otherwise the parser drops the rows that a filter rules out, bad values and all.
+  'spark.sql.csv.filterPushdown.enabled': 'false',
+  'spark.sql.json.filterPushdown.enabled': 'false',
 }
 
 /** Settings that users may have reason to change. */
 export const DEFAULT_SETTINGS: Readonly<Record<string, string>> = {
   // The analyser takes a round or more for each table of a query, and stops at a hundred.
   'spark.sql.analyzer.maxIterations': '10000',
+  // Otherwise a filter or a join drops its columns' nulls first, even those that a codec would have refused.
+  'spark.sql.constraintPropagation.enabled': 'false',
   // Below this limit, Spark allocates room for all of a sorted limit's rows before it has seen one.
   'spark.sql.execution.topKSortFallbackThreshold': '1000000',
   'spark.sql.parquet.outputTimestampType': 'TIMESTAMP_MILLIS',

@@ -22,7 +22,7 @@ import { describeSchema } from '@twinframe/core/schema/describe'
 import fc from 'fast-check'
 import mostDelayed, { Airport, Flight } from '../../../examples/flights/pipeline'
 import { SEED } from './examples'
-import { useDirectory, useEngine } from './server/connection'
+import { connect, useDirectory, useEngine } from './server/connection'
 
 const engine = useEngine()
 const file = useDirectory()
@@ -129,11 +129,13 @@ describe('reading', () => {
     expect(error.message).toContain(path)
   })
 
-  test("does not hold one side of a join to the other's codec", async () => {
+  test("does not hold one side of a join to the other's codec, even where Spark infers filters", async () => {
     const Known = t.type({ size: t.keyof({ small: null }) })
-    const known = await readCsv(engine(), holding('size\nsmall\n'), { schema: Known })
-    const all = await readCsv(engine(), holding('size\nsmall\nhuge\n'), { schema: t.type({ size: t.string }) })
-    expect(await all.innerJoin(known, (a, b) => a.size.eq(b.size)).count()).toBe(1)
+    const inferring = await connect({ settings: { 'spark.sql.constraintPropagation.enabled': 'true' } })
+    const known = await readCsv(inferring, holding('size\nsmall\n'), { schema: Known })
+    const all = await readCsv(inferring, holding('size\nsmall\nhuge\n'), { schema: t.type({ size: t.string }) })
+    const matches = all.innerJoin(known, (a, b) => a.size.eq(b.size))
+    expect(await matches.count().finally(() => inferring.close())).toBe(1)
     const wrong = await readCsv(engine(), holding('size\nhuge\n'), { schema: Known })
     await expect(wrong.collect()).rejects.toThrow(/found "huge"/)
   })

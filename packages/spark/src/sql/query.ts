@@ -4,6 +4,7 @@ import type { Value } from '@twinframe/core/schema/value'
 import type { RelationMessage } from '../connect/protocol'
 import type { Task } from '../script/task'
 import { fromWire, toWireSql } from '../script/wire'
+import type { Knowledge } from './knowledge'
 import type { OrderKey } from './ordering'
 import { tupleOf, type Term, type Whole } from './term'
 
@@ -30,6 +31,7 @@ export interface Relation {
   readonly row: Term
   /** The order that an `orderBy` gave. Spark forgets it at the next step, so it is sorted by only where it shows. */
   readonly order: readonly OrderKey[]
+  readonly known?: Knowledge
 }
 
 /** Whether anything further on uses a column. */

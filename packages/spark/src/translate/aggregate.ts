@@ -49,7 +49,7 @@ export const aggregate = (query: Query, input: Relation, { keys, aggregates, sch
       return `${selectList(items.length > 0 ? items : ['count(*) AS nothing'])}\nFROM ${source.table}`
     return `${selectList([...names, ...items])}\nFROM ${source.table}\nGROUP BY ${names.join(', ')}`
   })
-  const grouped = { table, columns: [...columns, ...results.values()], row: key, order }
+  const grouped = { table, columns: [...columns, ...results.values()], row: key, order, known: source.known }
   const finished = finishCalls(query, grouped, key, calls)
   return { ...finished, row: { schema, fields: fieldsOf(finished.row).flatMap(fieldsOf) } }
 }

@@ -4,20 +4,20 @@ import { windowClauses } from '../sql/ordering'
 import { Projection, restricted } from '../sql/projection'
 import type { Query, Relation } from '../sql/query'
 import { sqlOf, tupleOf, wholesOf } from '../sql/term'
-import type { Side } from './join'
+import { matchable, type Side } from './join'
 import { stack } from './union'
 
 /**
  * Sorts both sides' rows into one line in time for each key, where a left row takes the last right row before it.
  * That costs one sort, where a join on the inequality would make every pair. Each side's last key is its time.
  */
-export const asOfJoin = (query: Query, left: Side, right: Side, { keys, asOf }: op.Join): Relation => {
-  const needed = right.keys.filter((_, index) => !keys[index]?.nullsMatch).map(key => `${key.sql} IS NOT NULL`)
-  const candidates = restricted(query, right.relation, 'candidates', `\nWHERE ${needed.join(' AND ')}`)
+export const asOfJoin = (query: Query, left: Side, right: Side, operation: op.Join): Relation => {
+  const needed = matchable(right, operation).map(({ sql }) => sql)
+  const candidates = restricted(query, right.relation, 'candidates', `\nWHERE ${needed.join(' AND ') || 'true'}`)
   const { relation, side } = stack(query, [left.relation, candidates], [tupleOf(left.keys), tupleOf(right.keys)])
 
   const shared = wholesOf(relation.row)
-  const { comparison } = asOf!
+  const { comparison } = operation.asOf!
   const clauses = windowClauses(shared.slice(0, -1), [
     { value: shared.at(-1)!, descending: comparison.startsWith('l'), nullsFirst: true },
     { value: side, descending: comparison.endsWith('e'), nullsFirst: false },

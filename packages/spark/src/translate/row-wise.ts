@@ -3,6 +3,7 @@ import { input as inputOf, logical } from '@twinframe/core/expression/build'
 import type { Expression } from '@twinframe/core/expression/expression'
 import { elementOf, orNull, type ArrayType } from '@twinframe/core/schema/schema'
 import { termFor } from '../sql/expression'
+import { consequences, given, together } from '../sql/knowledge'
 import { ascending } from '../sql/ordering'
 import { Projection, restricted } from '../sql/projection'
 import { neededNames, selectList, type Query, type Relation } from '../sql/query'
@@ -29,9 +30,17 @@ export const splitCondition = (query: Query, inputs: readonly Term[], condition:
   return { free, rest }
 }
 
+/** The rows for which some conditions hold, none of which can fail. */
+const satisfying = (query: Query, input: Relation, conditions: readonly string[]): Relation => {
+  const known = together(input.known, given(conditions, input.columns))
+  const facts = consequences(known, input.columns)
+  const clause = `\nWHERE ${[...conditions, ...facts.map(fact => fact.sql)].join(' AND ')}`
+  return { ...restricted(query, input, 'filtered', clause), known: together(known, { facts }) }
+}
+
 export const where = (query: Query, input: Relation, condition: Expression): Relation => {
   const { free, rest } = splitCondition(query, [input.row], condition)
-  const narrowed = free.length > 0 ? restricted(query, input, 'filtered', `\nWHERE ${free.join(' AND ')}`) : input
+  const narrowed = free.length > 0 ? satisfying(query, input, free) : input
   if (!rest) return narrowed
   const { projection, terms } = compute(query, narrowed, [rest])
   const keep = projection.pinned(wholeOf(terms[0]!), 'keep')

@@ -7,12 +7,12 @@ import { tupleSchema } from '@twinframe/core/schema/schema'
 import { Projection, selectFrom } from '../sql/projection'
 import type { Query, Relation } from '../sql/query'
 import { fieldOf, fieldsOf, sqlOf, tupleOf, type Term, type Whole } from '../sql/term'
-import { joinOn, keyConditions, type Side } from './join'
+import { joinOn, joinOnKeys, type Side } from './join'
 import { where } from './row-wise'
 
 /** The pairs whose keys are equal and for which the residual holds. */
 const matchingPairs = (query: Query, left: Side, right: Side, operation: op.Join): Relation => {
-  const pairs = joinOn(query, 'inner', [left.relation, right.relation], keyConditions(left, right, operation))
+  const pairs = joinOnKeys(query, [left, right], { ...operation, type: 'inner' })
   const pair = inputOf(tupleSchema([left.relation.row.schema, right.relation.row.schema]))
   const overPair = (part: Expression) => (part.kind === 'input' ? field(pair, part.index) : undefined)
   return where(query, pairs, rewrite(operation.residual!, overPair))
