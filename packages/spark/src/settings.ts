@@ -30,6 +30,8 @@ export const DEFAULT_SETTINGS: Readonly<Record<string, string>> = {
   'spark.sql.constraintPropagation.enabled': 'false',
   // Below this limit, Spark allocates room for all of a sorted limit's rows before it has seen one.
   'spark.sql.execution.topKSortFallbackThreshold': '1000000',
+  // Otherwise the first file speaks for all: later columns are lost, and a decimal 1.55 can be read as the integer 155.
+  'spark.sql.parquet.mergeSchema': 'true',
   'spark.sql.parquet.outputTimestampType': 'TIMESTAMP_MILLIS',
   'spark.sql.legacy.javaCharsets': 'true',
 }

@@ -10,12 +10,13 @@ message UserContext { string user_id = 1; }
 message Plan { oneof kind { Relation root = 1; Command command = 2; } }
 
 message Relation {
-  oneof kind { Read read = 2; Project project = 3; Limit limit = 8;
+  oneof kind { Read read = 2; Project project = 3; Filter filter = 4; Limit limit = 8;
     Sql sql = 10; LocalRelation local_relation = 11; SubqueryAlias subquery_alias = 16;
     WithRelations with_relations = 41; Catalog catalog = 200; }
 }
 message SubqueryAlias { Relation input = 1; string alias = 2; }
 message WithRelations { Relation root = 1; repeated Relation references = 2; }
+message Filter { Relation input = 1; Expression condition = 2; }
 message Limit { Relation input = 1; int32 limit = 2; }
 message Project { Relation input = 1; repeated Expression expressions = 3; }
 message Expression { ExpressionString expression_string = 4; }
@@ -133,9 +134,14 @@ export interface DataSource {
   readonly options: Readonly<Record<string, string>>
 }
 
+interface ExpressionMessage {
+  readonly expressionString: { readonly expression: string }
+}
+
 export type RelationMessage =
   | { readonly sql: { readonly query: string } }
-  | { readonly project: { input: RelationMessage; expressions: { expressionString: { expression: string } }[] } }
+  | { readonly project: { input: RelationMessage; expressions: ExpressionMessage[] } }
+  | { readonly filter: { readonly input: RelationMessage; readonly condition: ExpressionMessage } }
   | { readonly limit: { readonly input: RelationMessage; readonly limit: number } }
   | { readonly subqueryAlias: { readonly input: RelationMessage; readonly alias: string } }
   | { readonly withRelations: { readonly root: RelationMessage; readonly references: readonly RelationMessage[] } }

@@ -4,12 +4,13 @@ import type { MapType, Schema, StructType } from '@twinframe/core/schema/schema'
 import { fieldSources, isMoment, isNumber, RANGES } from '@twinframe/io/table/convert'
 import { storedTime } from '../sql/functions/times'
 import { beyondInt, outside } from '../sql/functions/translation'
-import { identifier, literalOf, nullOf, quote, structOf } from '../sql/literals'
+import { identifier, literalOf, nullOf, structOf } from '../sql/literals'
 import { asKey, sortable } from '../sql/ordering'
 import type { Whole } from '../sql/term'
 import { contentsOf, isFloating, sqlType } from '../sql/types'
 import { jsonShape, namedType, TEXT } from './data-types'
-import { isNullText, parsed } from './text'
+import { underAnySpelling } from './spellings'
+import { isNotOneValue, isNullText, parsed, parsedJson } from './text'
 
 /** A file's value as a schema wants it. The value is left as plain as can be, so that filters reach the file's index. */
 export interface Adapted {
@@ -93,6 +94,7 @@ const struct = ({ schema: from, sql }: Whole, to: StructType, context: Adapting)
   if (from.kind !== 'struct' && !isListed) return undefined
   const partAt = (index: number): Whole | undefined => {
     if (from.kind !== 'struct') return { schema: TEXT, sql: `get(${sql}, ${index})` }
+    if (context.decimalMark !== undefined) return underAnySpelling(from, to, to.fields[index]!.name, `${sql}.`)
     const field = from.fields[fieldSources(from, to)[index] ?? -1]
     return field && { schema: field.schema, sql: `${sql}.${identifier(field.name)}` }
   }
@@ -129,8 +131,9 @@ const present = (value: Whole, to: Schema, context: Adapting): Adapted | undefin
   if (from.kind === 'string' && context.decimalMark !== undefined) {
     if (!isNested) return textScalar(sql, to, context.decimalMark)
     const schema = jsonShape(to)
-    const json = `from_json(${sql}, ${quote(namedType(schema))}, map('mode', 'FAILFAST'))`
-    return present({ schema, sql: json }, to, { ...context, decimalMark: '.' })
+    const json = parsedJson(sql, namedType(schema))
+    const adapted = present({ schema, sql: json }, to, { ...context, decimalMark: '.' })
+    return adapted && { ...adapted, faults: [isNotOneValue(sql), ...adapted.faults] }
   }
   if (to.kind === 'struct') return struct(value, to, context)
   if (to.kind === 'map') return from.kind === 'map' ? map(sql, from, to, context) : undefined

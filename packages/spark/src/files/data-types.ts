@@ -4,6 +4,7 @@ import type { Field, Schema, SimpleKind } from '@twinframe/core/schema/schema'
 import type { DataType, StructField } from '../connect/protocol'
 import { identifier } from '../sql/literals'
 import { scalarType } from '../sql/types'
+import { spellingsOf } from './spellings'
 
 // Files and tables have Spark's types proper, with named fields and MAP. They are described by schemas all the same.
 
@@ -89,11 +90,18 @@ export const columnList = (fields: readonly StructField[]): string =>
 
 export const TEXT = simple('string', true)
 
-/** How JSON for a schema is read: with every scalar as its text, which Spark's own conversions would round or guess at. */
-export const jsonShape = (schema: Schema): Schema => {
-  if (schema.kind === 'array') return arraySchema(jsonShape(schema.element), true)
-  if (schema.kind === 'map') return orNull(mapSchema(TEXT, jsonShape(schema.value)))
+/**
+ * How JSON for a schema is read: with every scalar as its text, which Spark's own conversions would round or guess at.
+ * A record also has a field for each of `keys` that is another spelling of one of its own.
+ */
+export const jsonShape = (schema: Schema, keys: readonly string[] = []): Schema => {
+  if (schema.kind === 'array') return arraySchema(jsonShape(schema.element, keys), true)
+  if (schema.kind === 'map') return orNull(mapSchema(TEXT, jsonShape(schema.value, keys)))
   if (schema.kind !== 'struct') return TEXT
   if (schema.form !== 'record') return arraySchema(TEXT, true)
-  return orNull(recordSchema(schema.fields.map(field => ({ name: field.name, schema: jsonShape(field.schema) }))))
+  const fields = schema.fields.flatMap(field => {
+    const shape = jsonShape(field.schema, keys)
+    return [...new Set([field.name, ...spellingsOf(field.name, schema, keys)])].map(name => ({ name, schema: shape }))
+  })
+  return orNull(recordSchema(fields))
 }

@@ -14,12 +14,19 @@ import { selectList, type Query, type Relation } from '../sql/query'
 import { spread, type Term } from '../sql/term'
 import { adapt, anyOf, isCheckedInSql, type Adapted } from './adapt'
 
+interface RawColumn {
+  readonly name: string
+  /** Undefined for a type that twinframe does not have. */
+  readonly schema: Schema | undefined
+  /** Set where it is more than the relation's column of that name. */
+  readonly sql?: string
+}
+
 /** Files or a table as Spark reads them, before anything is checked. */
 export interface RawTable {
   readonly relation: RelationMessage
   readonly description: string
-  /** A column of a type that twinframe does not have is without a schema. */
-  readonly columns: readonly { readonly name: string; readonly schema: Schema | undefined }[]
+  readonly columns: readonly RawColumn[]
   readonly match: Header['match']
   /** SQL for the name of a row's file. */
   readonly file: string
@@ -84,7 +91,7 @@ const scan = (
   const bound = fileFieldsOf(schema).map((field, index) => {
     const [column, name] = [columns[index], query.name(field.name)]
     if (!column) return { name, schema: field.schema, sql: nullOf(field.schema) }
-    const given = query.name(field.name)
+    const [given, found] = [query.name(field.name), raw.columns[column.position]!]
     const { sql, faults } = adaptColumn(raw, column.position, field.schema, given, () => query.name('item'))!
     const raise = query.raiseWithTexts([file, `string(${given})`], ([path, text]) =>
       misfitIn(raw, field, origin, text ?? null, path!),
@@ -93,7 +100,7 @@ const scan = (
       name,
       schema: field.schema,
       sql,
-      source: { given, item: `${identifier(raw.columns[column.position]!.name)} AS ${given}` },
+      source: { given, item: `${found.sql ?? identifier(found.name)} AS ${given}` },
       check: faults.length > 0 && `if(${anyOf(faults)}, ${raise}, true)`,
     }
   })

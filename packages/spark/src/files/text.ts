@@ -41,6 +41,22 @@ const bytesOf = (sql: string): string => {
 
 export const bytesAsText = (sql: string): string => `regexp_replace(hex(${sql}), '..', ${quote('\\\\x$0')})`
 
+/** Whether a text is more than one JSON value, or is not JSON. Spark's parser would take the first, and drop the rest. */
+export const isNotOneValue = (sql: string): string => {
+  // The parser allows these three, but the function that counts does not.
+  const strict = `replace(replace(replace(${sql}, ${quote('\ufeff')}, ''), 'NaN', '0'), 'Infinity', '0')`
+  return `coalesce(json_array_length(concat('[', ${strict}, ']')) > 1, ${sql} IS NOT NULL)`
+}
+
+/** All that comes before JSON's next number, and the number. */
+const NEXT_NUMBER = String.raw`\G((?:"(?:[^"\\]++|\\.)*+"|[^"0-9-]++|-(?![0-9]))*+)(-?[0-9][0-9.eE+-]*+)`
+
+/** JSON inside a field. Its numbers are first made strings, or Spark would pass each through a double. */
+export const parsedJson = (sql: string, type: string): string => {
+  const quoted = `regexp_replace(${sql}, ${quote(NEXT_NUMBER)}, ${quote('$1"$2"')})`
+  return `from_json(${quoted}, ${quote(type)}, map('mode', 'FAILFAST', 'allowSingleQuotes', 'false'))`
+}
+
 /** The scalar that a text spells, or null. It is of the widest type of its family: a long, a double, a timestamp. */
 export const parsed = (sql: string, to: Schema, decimalMark: string): string => {
   const text = `trim(${sql})`

@@ -13,7 +13,7 @@ import type { Relation } from '../sql/query'
 import { fieldOf, fieldsOf, wholeOf, type Term } from '../sql/term'
 import type { Cluster } from '../submission'
 import { sparkOptions, WRITE_OPTIONS } from './options'
-import { reading, stringsIn } from './read'
+import { reading, stringsIn } from './source'
 import { selecting } from './scan'
 import { bytesAsText } from './text'
 

@@ -1,0 +1,37 @@
+import { toValues } from '@twinframe/core/engine/column-data'
+import type { RemoteRead } from '@twinframe/io/remote-files'
+import { fromArrow } from '../arrow'
+import type { DataSource, RelationMessage, StructField } from '../connect/protocol'
+import type { Session } from '../connect/session'
+import type { SparkPlan } from '../plan'
+import { columnList, schemaOfType, TEXT } from './data-types'
+import type { RawTable } from './scan'
+
+// What the readers of all formats share.
+
+export const FILE_PATH = '_metadata.file_path'
+
+export const reading = (dataSource: DataSource): RelationMessage => ({ read: { dataSource } })
+
+/** The strings in a relation of one column. */
+export const stringsIn = async (session: Session, relation: RelationMessage): Promise<string[]> => {
+  const strings: string[] = []
+  for await (const stream of session.query(relation)) {
+    for (const { data, length } of fromArrow(stream)) strings.push(...(toValues(data, TEXT, length) as string[]))
+  }
+  return strings
+}
+
+export const columnsOf = (fields: readonly StructField[], long?: 'int'): RawTable['columns'] =>
+  fields.map(({ name, dataType, nullable }) => ({ name, schema: schemaOfType(dataType, nullable, long) }))
+
+/** Files with the columns that Spark finds in them. It is told those from then on, so that no action looks again. */
+export const open = async (session: Session, source: DataSource, long?: 'int'): Promise<RawTable> => {
+  const fields = await session.columnsOf(reading(source))
+  const columns = columnsOf(fields, long)
+  const schema = columnList(fields.filter((_, position) => columns[position]!.schema))
+  const description = source.paths.join(', ')
+  return { relation: reading({ ...source, schema }), description, columns, match: 'name', file: FILE_PATH }
+}
+
+export type Reader = (session: Session, source: DataSource, request: RemoteRead) => Promise<SparkPlan>
