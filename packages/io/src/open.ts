@@ -96,6 +96,8 @@ export const openDataset = async <F extends URIS, A>(
       schema: schemaFor(opening),
       options: own,
       origin,
+      signal: options.signal,
+      onProgress: options.onProgress,
     })
     return datasetOf(engine, read.schema, read.data)
   }

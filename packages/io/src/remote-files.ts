@@ -3,7 +3,7 @@ import type { Origin } from '@twinframe/core/errors'
 import type { Schema } from '@twinframe/core/schema/schema'
 import type { Kind, URIS } from 'fp-ts/HKT'
 
-interface RemoteRequest {
+interface RemoteRequest extends RunOptions {
   /** For `json`, `options.lines` is set where the user or the file's name says which layout it has. */
   readonly format: 'csv' | 'json' | 'parquet'
   /** The format's options that the user gave, under their public names. The engine refuses those it cannot honour. */
@@ -18,7 +18,7 @@ export interface RemoteRead extends RemoteRequest {
   readonly schema?: Schema
 }
 
-export interface RemoteWrite extends RemoteRequest, RunOptions {
+export interface RemoteWrite extends RemoteRequest {
   readonly path: string
   readonly schema: Schema
 }

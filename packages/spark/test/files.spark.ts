@@ -142,6 +142,15 @@ describe('reading', () => {
     await expect(wrong.collect()).rejects.toThrow(/found "huge"/)
   })
 
+  test.each([
+    ['csv', readCsv, 'n\n1\n'],
+    ['jsonl', readJson, '{"n":1}\n'],
+  ] as const)('stops opening %s at its signal', async (format, read, text) => {
+    const [controller, reason] = [new AbortController(), new Error('enough')]
+    const options = { signal: controller.signal, onProgress: () => controller.abort(reason) }
+    await expect(read(engine(), holding(text, format), options)).rejects.toBe(reason)
+  })
+
   test('gives the whole of a file that has grown since the last action', async () => {
     const path = holding('{"n":1}\n', 'jsonl')
     const numbers = await readJson(engine(), path, { schema: t.type({ n: int }) })

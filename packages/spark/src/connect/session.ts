@@ -83,10 +83,12 @@ export class Session {
     await this.#finish({ root: { catalog: { dropTempView: { viewName } } } }, {}).catch(() => undefined)
   }
 
-  async columnsOf(root: RelationMessage): Promise<readonly StructField[]> {
-    const { schema } = await this.#call<{ schema: { schema: DataType } }>('AnalyzePlan', [
-      { schema: { plan: { root } } },
-    ])
+  async columnsOf(root: RelationMessage, { signal }: RunOptions = {}): Promise<readonly StructField[]> {
+    const { schema } = await this.#call<{ schema: { schema: DataType } }>(
+      'AnalyzePlan',
+      [{ schema: { plan: { root } } }],
+      signal,
+    )
     return schema.schema.struct!.fields
   }
 
@@ -142,9 +144,9 @@ export class Session {
     }
   }
 
-  async #call<Response>(method: string, requests: readonly object[]): Promise<Response> {
+  async #call<Response>(method: string, requests: readonly object[], signal?: AbortSignal): Promise<Response> {
     try {
-      return await this.#link.call<Response>(method, requests)
+      return await this.#link.call<Response>(method, requests, signal)
     } catch (failure) {
       throw await this.#errorFor(failure)
     }

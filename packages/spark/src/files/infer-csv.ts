@@ -2,9 +2,9 @@ import { toValues } from '@twinframe/core/engine/column-data'
 import { BOOLEAN } from '@twinframe/core/functions/declaration'
 import { arraySchema, orNull, recordSchema, simple, type Schema, type SimpleKind } from '@twinframe/core/schema/schema'
 import { fromArrow } from '../arrow'
-import type { Session } from '../connect/session'
 import { identifier } from '../sql/literals'
 import { selecting, type RawTable } from './scan'
+import type { Inquiry } from './source'
 import { isNullText, matches, SYNTAX } from './text'
 
 /** The first that fits every value is a column's type. A leading zero or too many digits make a code, which is text. */
@@ -18,7 +18,7 @@ const CANDIDATES: readonly (readonly [SimpleKind, string])[] = [
 ]
 
 /** Finds the types of a CSV file's columns from all its values. Spark's own inference would read 0042 as 42. */
-export const inferCsv = async (session: Session, { relation, columns, decimalMark }: RawTable): Promise<Schema> => {
+export const inferCsv = async (session: Inquiry, { relation, columns, decimalMark }: RawTable): Promise<Schema> => {
   const findings = columns.map(({ name }) => {
     const text = identifier(name)
     const spelling = decimalMark === ',' ? `translate(trim(${text}), ',.', '.,')` : `trim(${text})`

@@ -3,11 +3,10 @@ import type { Schema, StructType } from '@twinframe/core/schema/schema'
 import { describeValue } from '@twinframe/core/schema/user-value'
 import { isSpread } from '@twinframe/io/table/layout'
 import type { DataSource, RelationMessage } from '../connect/protocol'
-import type { Session } from '../connect/session'
 import { identifier } from '../sql/literals'
 import { jsonShape, namedType } from './data-types'
 import { ownSchema, scanPlan, selecting } from './scan'
-import { FILE_PATH, open, reading, stringsIn, type Reader } from './source'
+import { FILE_PATH, open, reading, stringsIn, type Inquiry, type Reader } from './source'
 import { underAnySpelling } from './spellings'
 import { isNotOneValue } from './text'
 
@@ -18,13 +17,13 @@ const KEY = /"([^"\\]*)"\s*:/g
 const asText = ({ paths }: DataSource, wholeFiles = false): RelationMessage =>
   reading({ format: 'text', paths, options: { wholetext: String(wholeFiles) } })
 
-const sampleOf = async (session: Session, source: DataSource): Promise<string> => {
+const sampleOf = async (session: Inquiry, source: DataSource): Promise<string> => {
   const input = selecting(asText(source), [`left(ltrim(value), ${SAMPLE.characters})`])
   return (await stringsIn(session, { limit: { input, limit: SAMPLE.lines } })).join('\n')
 }
 
 const requireSingleValues = async (
-  session: Session,
+  session: Inquiry,
   source: DataSource,
   isArray: boolean,
   origin: Origin,

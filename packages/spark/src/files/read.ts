@@ -8,7 +8,7 @@ import { json } from './json'
 import { READ_OPTIONS, sparkOptions } from './options'
 import { parquet } from './parquet'
 import { ownSchema, scanPlan, selecting, type RawTable } from './scan'
-import { columnsOf, FILE_PATH, open, type Reader } from './source'
+import { columnsOf, FILE_PATH, inquiryOf, open, type Reader } from './source'
 
 const CSV_OPTIONS = {
   header: 'true',
@@ -38,7 +38,7 @@ const csv: Reader = async (session, source, { schema, options, origin }) => {
 export const readFiles = (session: Session, request: RemoteRead): Promise<SparkPlan> => {
   const { format, paths, origin } = request
   const options = sparkOptions(request.options, READ_OPTIONS[format]!, origin)
-  return { csv, json, parquet }[format](session, { format, paths, options }, request)
+  return { csv, json, parquet }[format](inquiryOf(session, request), { format, paths, options }, request)
 }
 
 export const readTable = async (

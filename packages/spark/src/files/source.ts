@@ -1,4 +1,5 @@
 import { toValues } from '@twinframe/core/engine/column-data'
+import type { RunOptions } from '@twinframe/core/engine/computation-engine'
 import type { RemoteRead } from '@twinframe/io/remote-files'
 import { fromArrow } from '../arrow'
 import type { DataSource, RelationMessage, StructField } from '../connect/protocol'
@@ -9,12 +10,21 @@ import type { RawTable } from './scan'
 
 // What the readers of all formats share.
 
+/** What can be asked of a session about some files. */
+export type Inquiry = Pick<Session, 'query' | 'columnsOf'>
+
+/** A session whose every question takes these options. */
+export const inquiryOf = (session: Session, options: RunOptions): Inquiry => ({
+  query: root => session.query(root, options),
+  columnsOf: root => session.columnsOf(root, options),
+})
+
 export const FILE_PATH = '_metadata.file_path'
 
 export const reading = (dataSource: DataSource): RelationMessage => ({ read: { dataSource } })
 
 /** The strings in a relation of one column. */
-export const stringsIn = async (session: Session, relation: RelationMessage): Promise<string[]> => {
+export const stringsIn = async (session: Inquiry, relation: RelationMessage): Promise<string[]> => {
   const strings: string[] = []
   for await (const stream of session.query(relation)) {
     for (const { data, length } of fromArrow(stream)) strings.push(...(toValues(data, TEXT, length) as string[]))
@@ -26,7 +36,7 @@ export const columnsOf = (fields: readonly StructField[], long?: 'int'): RawTabl
   fields.map(({ name, dataType, nullable }) => ({ name, schema: schemaOfType(dataType, nullable, long) }))
 
 /** Files with the columns that Spark finds in them. It is told those from then on, so that no action looks again. */
-export const open = async (session: Session, source: DataSource, long?: 'int'): Promise<RawTable> => {
+export const open = async (session: Inquiry, source: DataSource, long?: 'int'): Promise<RawTable> => {
   const fields = await session.columnsOf(reading(source))
   const columns = columnsOf(fields, long)
   const schema = columnList(fields.filter((_, position) => columns[position]!.schema))
@@ -34,4 +44,4 @@ export const open = async (session: Session, source: DataSource, long?: 'int'): 
   return { relation: reading({ ...source, schema }), description, columns, match: 'name', file: FILE_PATH }
 }
 
-export type Reader = (session: Session, source: DataSource, request: RemoteRead) => Promise<SparkPlan>
+export type Reader = (session: Inquiry, source: DataSource, request: RemoteRead) => Promise<SparkPlan>
