@@ -316,6 +316,20 @@ describe('writing', () => {
     expect(readFileSync(file('precious/notes.txt'), 'utf8')).toBe('keep')
   })
 
+  test.each([
+    ['as they are', '', rows => rows],
+    ['through a glob', '/part-*', rows => rows],
+    ['twice', '', rows => rows.unionByName(rows.where(n => n.gt(1)))],
+    ['on the right of a join', '', rows => range(engine(), 0, 9).leftSemiJoin(rows, (a, b) => a.eq(b))],
+    ['into a cache', '', rows => rows.cache()],
+  ])('does not destroy the files that it reads %s', async (_, glob, use) => {
+    const path = file(`in place ${files++}`)
+    await writeParquet(range(engine(), 0, 3), path)
+    const rows = await use(await readParquet(engine(), path + glob, { schema: int }))
+    await expect(writeParquet(rows, `${path}/`)).rejects.toThrow(/would delete .*part-.* before reading it/)
+    expect(await readParquet(arrayEngine, path, { schema: int })).toContainExactlyRows([0, 1, 2])
+  })
+
   test('can keep text from becoming a formula', async () => {
     await writeCsv(from(engine(), t.string, ['=1+1', "'-2", 'a=b']), file('escaped'), { escapeFormulas: true })
     const written = await readCsv(arrayEngine, file('escaped/part-*'), { schema: t.string })
@@ -330,6 +344,8 @@ describe('writing', () => {
     await expect(engine().writeTable(from(engine(), Item, []), name)).rejects.toThrow(/already exists/)
     await engine().writeTable(from(engine(), Item, [item(2)]), name, { mode: 'append' })
     await expect(await engine().readTable(name, { schema: Item })).toContainExactlyRows([item(1), item(2)])
+    const itself = engine().writeTable(await engine().readTable(name, { schema: Item }), name, { mode: 'overwrite' })
+    await expect(itself).rejects.toThrow(/also being read/)
     await engine().writeTable(from(engine(), Item, [item(3)]), name, { mode: 'overwrite' })
     expect(await (await engine().readTable(name)).collect()).toEqual([{ id: 3n, tags: new Map([['a', 3n]]) }])
     await expect(engine().readTable(`${name}; DROP TABLE ${name}`)).rejects.toThrow(/PARSE_SYNTAX_ERROR/)

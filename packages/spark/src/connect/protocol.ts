@@ -94,11 +94,12 @@ message ConfigResponse { string server_side_session_id = 4; }
 
 message AnalyzePlanRequest {
   string session_id = 1; UserContext user_context = 2; string client_type = 3; string observed_session_id = 17;
-  oneof analysis { AnalyzeSchema schema = 4; Empty spark_version = 10; }
+  oneof analysis { Analysis schema = 4; Analysis input_files = 9; Empty spark_version = 10; }
 }
-message AnalyzeSchema { Plan plan = 1; }
-message AnalyzePlanResponse { SchemaResult schema = 2; VersionResult spark_version = 8; }
+message Analysis { Plan plan = 1; }
+message AnalyzePlanResponse { SchemaResult schema = 2; FilesResult input_files = 7; VersionResult spark_version = 8; }
 message SchemaResult { DataType schema = 1; }
+message FilesResult { repeated string files = 1; }
 message VersionResult { string version = 1; }
 
 message AddArtifactsRequest {

@@ -92,6 +92,12 @@ export class Session {
     return schema.schema.struct!.fields
   }
 
+  /** The URLs of the files that a relation reads. */
+  async filesOf(root: RelationMessage, { signal }: RunOptions = {}): Promise<readonly string[]> {
+    const requests = [{ inputFiles: { plan: { root } } }]
+    return (await this.#call<{ inputFiles: { files: string[] } }>('AnalyzePlan', requests, signal)).inputFiles.files
+  }
+
   /** Sends a file to the executors, once, and gives its path from where their scripts start. */
   async ship(content: string, extension: string): Promise<string> {
     const name = `${createHash('sha256').update(content).digest('hex').slice(0, 32)}.${extension}`

@@ -1,20 +1,17 @@
 import type { RunOptions } from '@twinframe/core/engine/computation-engine'
-import { describeOrigin, ResourceError, type Origin } from '@twinframe/core/errors'
 import type { Schema } from '@twinframe/core/schema/schema'
 import type { RemoteWrite } from '@twinframe/io/remote-files'
 import { fileFieldsOf, isSpread } from '@twinframe/io/table/layout'
 import { isNested } from '@twinframe/io/text/print'
 import { statementFor, submit } from '../actions'
-import type { WriteOperation } from '../connect/protocol'
-import type { Session } from '../connect/session'
+import type { RelationMessage, WriteOperation } from '../connect/protocol'
 import type { SparkPlan } from '../plan'
 import { identifier, quote } from '../sql/literals'
 import type { Relation } from '../sql/query'
 import { fieldOf, fieldsOf, wholeOf, type Term } from '../sql/term'
 import type { Cluster } from '../submission'
 import { sparkOptions, WRITE_OPTIONS } from './options'
-import { reading, stringsIn } from './source'
-import { selecting } from './scan'
+import { checkReplaceable } from './replace'
 import { bytesAsText } from './text'
 
 export type WriteMode = 'append' | 'overwrite' | 'error'
@@ -79,6 +76,7 @@ const write = (
   columnOf: (term: Term) => string,
   operation: Omit<WriteOperation, 'input'>,
   options: RunOptions,
+  check?: (input: RelationMessage) => Promise<void>,
 ): Promise<void> => {
   const { schema } = plan.operation
   const statementOf = (relation: Relation): string => {
@@ -91,37 +89,20 @@ const write = (
     )
     return `SELECT ${names.map((name, index) => `column${index} AS ${name}`).join(', ')} FROM (${sorted})`
   }
-  return submit(cluster, plan, options, statementOf, input =>
-    cluster.session.command({ writeOperation: { ...operation, input } }, options),
-  )
-}
-
-/** Spark writes a directory, and replaces one by deleting all that it holds. So that must be only its own output. */
-const checkReplaceable = async (session: Session, path: string, origin: Origin): Promise<void> => {
-  const files = reading({
-    format: 'binaryFile',
-    paths: [path.replace(/[\\*?[\]{}]/g, '\\$&')],
-    options: { recursiveFileLookup: 'true' },
+  return submit(cluster, plan, options, statementOf, async input => {
+    await check?.(input)
+    await cluster.session.command({ writeOperation: { ...operation, input } }, options)
   })
-  const foreign = `max(if(path RLIKE ${quote('/part-[0-9]+-[^/]*\\z')}, NULL, path))`
-  const [found] = await stringsIn(session, selecting(files, [foreign])).catch((error: Error) => {
-    if (error.message.includes('PATH_NOT_FOUND')) return []
-    throw error
-  })
-  if (!found) return
-  throw new ResourceError(
-    `${describeOrigin(origin)}: Spark replaces ${path} with a directory of its own files, and would delete ${found}. ` +
-      'Choose another path, or remove what is there.',
-  )
 }
 
 export const writeFiles = async (cluster: Cluster, plan: SparkPlan, request: RemoteWrite): Promise<void> => {
   const { format, path, origin } = request
   const options = { ...FORMAT_OPTIONS[format], ...sparkOptions(request.options, WRITE_OPTIONS[format]!, origin) }
-  await checkReplaceable(cluster.session, path, origin)
   const columnOf = (term: Term): string =>
     format === 'csv' ? csvField(term, request.options.escapeFormulas === true) : saved(term, format === 'json')
-  await write(cluster, plan, columnOf, { source: format, path, mode: 'overwrite', options }, request)
+  await write(cluster, plan, columnOf, { source: format, path, mode: 'overwrite', options }, request, input =>
+    checkReplaceable(cluster.session, input, request),
+  )
 }
 
 export const writeTable = (
