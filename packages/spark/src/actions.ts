@@ -25,13 +25,13 @@ export const submit = async <Result>(
   cluster: Cluster,
   plan: SparkPlan,
   options: SubmissionOptions,
-  statementOf: (relation: Relation) => string,
+  statementOf: (relation: Relation, query: Query) => string,
   act: (relation: RelationMessage) => Promise<Result>,
 ): Promise<Result> => {
   const query = new Query()
   const submission = new Submission(cluster, query, options)
   try {
-    return await act(await submission.prepare(statementOf(translate(query, plan))))
+    return await act(await submission.prepare(statementOf(translate(query, plan), query)))
   } catch (error) {
     throw submission.explainFailure(error)
   } finally {

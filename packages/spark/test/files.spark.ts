@@ -330,6 +330,13 @@ describe('writing', () => {
     expect(await readParquet(arrayEngine, path, { schema: int })).toContainExactlyRows([0, 1, 2])
   })
 
+  test('does not leave out the nulls of a CSV file of one column', async () => {
+    const writing = (rows: (string | null)[]) => writeCsv(from(engine(), nullable(t.string), rows), file('alone'))
+    await expect(writing(['a', null])).rejects.toThrow(/cannot write a null in CSV of one column/)
+    await writing(['a', ''])
+    expect(await readCsv(arrayEngine, file('alone'), { schema: nullable(t.string) })).toContainExactlyRows(['a', ''])
+  })
+
   test('can keep text from becoming a formula', async () => {
     await writeCsv(from(engine(), t.string, ['=1+1', "'-2", 'a=b']), file('escaped'), { escapeFormulas: true })
     const written = await readCsv(arrayEngine, file('escaped/part-*'), { schema: t.string })

@@ -1,4 +1,5 @@
 import type { RunOptions } from '@twinframe/core/engine/computation-engine'
+import { DataError, describeOrigin, type Origin } from '@twinframe/core/errors'
 import type { Schema } from '@twinframe/core/schema/schema'
 import type { RemoteWrite } from '@twinframe/io/remote-files'
 import { fileFieldsOf, isSpread } from '@twinframe/io/table/layout'
@@ -7,7 +8,7 @@ import { statementFor, submit } from '../actions'
 import type { RelationMessage, WriteOperation } from '../connect/protocol'
 import type { SparkPlan } from '../plan'
 import { identifier, quote } from '../sql/literals'
-import type { Relation } from '../sql/query'
+import type { Query, Relation } from '../sql/query'
 import { fieldOf, fieldsOf, wholeOf, type Term } from '../sql/term'
 import type { Cluster } from '../submission'
 import { sparkOptions, WRITE_OPTIONS } from './options'
@@ -70,22 +71,28 @@ const csvField = (term: Term, escapeFormulas: boolean): string => {
   return `if(${value} RLIKE ${quote("^'*[=+@\\t\\r-]")}, concat(${quote("'")}, ${value}), ${value})`
 }
 
+/** A null in the only column is an empty line, which Spark's writer would leave out. */
+const onlyCsvField = (field: string, query: Query, origin: Origin): string => {
+  const problem = 'Spark cannot write a null in CSV of one column; fill it with orElse, or add a column'
+  return `coalesce(${field}, ${query.raise([], () => new DataError(`${describeOrigin(origin)}: ${problem}`))})`
+}
+
 const write = (
   cluster: Cluster,
   plan: SparkPlan,
-  columnOf: (term: Term) => string,
+  columnOf: (term: Term, query: Query) => string,
   operation: Omit<WriteOperation, 'input'>,
   options: RunOptions,
   check?: (input: RelationMessage) => Promise<void>,
 ): Promise<void> => {
   const { schema } = plan.operation
-  const statementOf = (relation: Relation): string => {
+  const statementOf = (relation: Relation, query: Query): string => {
     const terms = isSpread(schema) ? fieldsOf(relation.row) : [relation.row]
     const names = fileFieldsOf(schema).map(({ name }) => identifier(name))
     // Sorted first, since the user's names could hide those of the sort keys.
     const sorted = statementFor(
       relation,
-      terms.map((term, index) => `${columnOf(term)} AS column${index}`),
+      terms.map((term, index) => `${columnOf(term, query)} AS column${index}`),
     )
     return `SELECT ${names.map((name, index) => `column${index} AS ${name}`).join(', ')} FROM (${sorted})`
   }
@@ -98,8 +105,11 @@ const write = (
 export const writeFiles = async (cluster: Cluster, plan: SparkPlan, request: RemoteWrite): Promise<void> => {
   const { format, path, origin } = request
   const options = { ...FORMAT_OPTIONS[format], ...sparkOptions(request.options, WRITE_OPTIONS[format]!, origin) }
-  const columnOf = (term: Term): string =>
-    format === 'csv' ? csvField(term, request.options.escapeFormulas === true) : saved(term, format === 'json')
+  const columnOf = (term: Term, query: Query): string => {
+    if (format !== 'csv') return saved(term, format === 'json')
+    const field = csvField(term, request.options.escapeFormulas === true)
+    return fileFieldsOf(request.schema).length === 1 ? onlyCsvField(field, query, origin) : field
+  }
   await write(cluster, plan, columnOf, { source: format, path, mode: 'overwrite', options }, request, input =>
     checkReplaceable(cluster.session, input, request),
   )
