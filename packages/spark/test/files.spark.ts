@@ -1,12 +1,10 @@
 import * as t from 'io-ts'
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { writeFileSync } from 'node:fs'
 import { resolve } from 'node:path'
-import { gzipSync } from 'node:zlib'
 import {
   binary,
   DataError,
   date,
-  Decimal,
   decimal,
   float,
   from,
@@ -14,7 +12,6 @@ import {
   long,
   mapOf,
   nullable,
-  range,
   SchemaError,
   timestamp,
 } from 'twinframe'
@@ -24,17 +21,12 @@ import { describeSchema } from '@twinframe/core/schema/describe'
 import fc from 'fast-check'
 import mostDelayed, { Airport, Flight } from '../../../examples/flights/pipeline'
 import { SEED } from './examples'
-import { connect, useDirectory, useEngine } from './server/connection'
+import { connect, holderIn, useDirectory, useEngine } from './server/connection'
 
 const engine = useEngine()
 const file = useDirectory()
 
-let files = 0
-const holding = (content: string | Uint8Array, extension = 'csv') => {
-  const path = file(`${files++}.${extension}`)
-  writeFileSync(path, content)
-  return path
-}
+const holding = holderIn(file)
 
 test('a year is looked for as a range of its column', async () => {
   const path = holding('day\n2023-12-31\n2024-02-29\n')
@@ -187,174 +179,5 @@ describe('reading', () => {
       { a: 1, b: { c: 'x' } },
       { a: 2, b: null },
     ])
-  })
-})
-
-describe('JSON', () => {
-  const schema = t.type({ id: int })
-
-  test.each([
-    ['two objects on a line', '{"id":1}\n{"id":2}{"id":3}\n', /one JSON object on each line/],
-    ['a list of objects on a line', '{"id":1},{"id":2}\n', /one JSON object on each line/],
-    ['text after an object', '{"id":1} and so on\n', /and so on/],
-    ['a second array', '[{"id":1}]\n[{"id":2}]\n', /one JSON array/],
-    ['lines after an array', '[\n{"id":1}\n]\n{"id":2}\n', /one JSON array/],
-  ])('with %s is refused, not cut short', async (_, text, message) => {
-    const path = holding(text, 'json')
-    const error = await readJson(engine(), path, { schema }).catch(error => error)
-    expect(error).toBeInstanceOf(DataError)
-    expect(error.message).toMatch(message)
-    expect(error.message).toContain(path)
-  })
-
-  test.each([
-    ['lines', '\ufeff{"x":NaN}\r\n\r\n{"x":-Infinity}'],
-    ['an array', '\ufeff[{"x":NaN},\r\n{"x":-Infinity}]\r\n'],
-  ])('as %s may have a byte order mark, empty lines and bare NaN', async (_, text) => {
-    const rows = await readJson(engine(), holding(text, 'json'), { schema: t.type({ x: t.number }) })
-    await expect(rows).toContainExactlyRows([{ x: NaN }, { x: -Infinity }])
-  })
-
-  test('has its keys found under any spelling, at any depth', async () => {
-    const Stop = t.type({ shipTo: nullable(t.string) })
-    const Order = t.type({ id: int, ID: nullable(int), shipTo: nullable(t.string), stops: t.array(Stop) })
-    const text = '{"id":1,"ship_to":"a","stops":[{"Ship To":"b"}]}\n{"id":2,"ID":3,"shipTo":"c","stops":[]}\n'
-    await expect(await readJson(engine(), holding(text, 'jsonl'), { schema: Order })).toContainExactlyRows([
-      { id: 1, ID: null, shipTo: 'a', stops: [{ shipTo: 'b' }] },
-      { id: 2, ID: 3, shipTo: 'c', stops: [] },
-    ])
-  })
-
-  test('keeps every digit of a bare number, in a file and in a field of CSV', async () => {
-    const Prices = t.type({ all: t.array(t.type({ note: t.string, price: decimal(38, 2) })) })
-    const all = String.raw`[{"note":"1.50 \" 2","price":-12345678901234567890.12},{"note":"-","price":2E23}]`
-    for (const rows of [
-      await readJson(engine(), holding(`{"all":${all}}`, 'jsonl'), { schema: Prices }),
-      await readCsv(engine(), holding(`all\n"${all.replaceAll('"', '""')}"\n`), { schema: Prices }),
-    ]) {
-      const [row] = await rows.collect()
-      expect(row!.all.map(({ note, price }) => [note, price.toFixed()])).toEqual([
-        ['1.50 " 2', '-12345678901234567890.12'],
-        ['-', '200000000000000000000000'],
-      ])
-    }
-  })
-
-  test('in a field of CSV is one value, of any length', async () => {
-    const options = { schema: t.type({ all: t.array(t.string) }) }
-    const long = '"1'.repeat(100_000)
-    const path = holding(`all\n"${JSON.stringify([long]).replaceAll('"', '""')}"\n`)
-    expect(await (await readCsv(engine(), path, options)).collect()).toEqual([{ all: [long] }])
-    const twice = await readCsv(engine(), holding('all\n[][]\n'), options)
-    await expect(twice.collect()).rejects.toThrow(/column all: .* found "\[\]\[\]"/)
-  })
-
-  test('may be compressed', async () => {
-    const path = holding(gzipSync('[\n{"id":1}\n]'), 'json.gz')
-    await expect(await readJson(engine(), path, { schema })).toContainExactlyRows([{ id: 1 }])
-  })
-
-  test("takes a field from its folder's name", async () => {
-    mkdirSync(file('by-code/code=007'), { recursive: true })
-    writeFileSync(file('by-code/code=007/part.jsonl'), '{"id":1}\n')
-    const rows = await readJson(engine(), file('by-code'), { schema: t.type({ id: int, code: t.string }) })
-    await expect(rows).toContainExactlyRows([{ id: 1, code: '007' }])
-  })
-})
-
-describe('Parquet files that differ', () => {
-  const folderOf = async (...parts: [t.Mixed, unknown][]) => {
-    const folder = file(String(files++))
-    mkdirSync(folder)
-    for (const [index, [codec, row]] of parts.entries()) {
-      await writeParquet(from(arrayEngine, codec, [row]), `${folder}/${index}.parquet`)
-    }
-    return folder
-  }
-
-  test('keep the columns and fields that only a later one has', async () => {
-    const folder = await folderOf(
-      [t.type({ at: t.type({ x: t.number }) }), { at: { x: 1 } }],
-      [t.type({ at: t.type({ x: t.number, y: t.number }), note: t.string }), { at: { x: 2, y: 3 }, note: 'a' }],
-    )
-    await expect(await readParquet(engine(), folder)).toContainExactlyRows([
-      { at: { x: 1, y: null }, note: null },
-      { at: { x: 2, y: 3 }, note: 'a' },
-    ])
-  })
-
-  test.each([
-    ['a decimal', decimal(5, 2), new Decimal('1.55')],
-    ['a date', date, '2024-01-01'],
-    ['a timestamp', timestamp, new Date(5000)],
-  ])('never have %s taken for the integer that stores it', async (_, codec, v) => {
-    const schema = t.type({ v: int })
-    const reading = readParquet(engine(), await folderOf([schema, { v: 5 }], [t.type({ v: codec }), { v }]), { schema })
-    await expect(reading).rejects.toThrow(SchemaError)
-    await expect(reading).rejects.toThrow(/type differs between the files.*unionByName/)
-  })
-
-  test('are refused where a second spelling would pass for nulls', async () => {
-    const schema = t.type({ shipTo: nullable(t.string) })
-    const folder = await folderOf([schema, { shipTo: 'a' }], [t.type({ ship_to: t.string }), { ship_to: 'b' }])
-    await expect(readParquet(engine(), folder, { schema })).rejects.toThrow(/spelled shipTo and ship_to/)
-  })
-})
-
-describe('writing', () => {
-  test('keeps the order of orderBy, and replaces its own earlier output', async () => {
-    const descending = (size: number) => range(engine(), 0, size).orderBy(n => n.desc())
-    await writeCsv(descending(9), file('sorted'))
-    await writeCsv(descending(5), file('sorted'))
-    expect(collectSync(await readCsv(arrayEngine, file('sorted/part-*'), { schema: int }))).toEqual([4, 3, 2, 1, 0])
-  })
-
-  test('refuses to delete files that it did not write', async () => {
-    mkdirSync(file('precious'))
-    writeFileSync(file('precious/notes.txt'), 'keep')
-    await expect(writeParquet(range(engine(), 0, 1), file('precious'))).rejects.toThrow(/would delete .*notes\.txt/)
-    expect(readFileSync(file('precious/notes.txt'), 'utf8')).toBe('keep')
-  })
-
-  test.each([
-    ['as they are', '', rows => rows],
-    ['through a glob', '/part-*', rows => rows],
-    ['twice', '', rows => rows.unionByName(rows.where(n => n.gt(1)))],
-    ['on the right of a join', '', rows => range(engine(), 0, 9).leftSemiJoin(rows, (a, b) => a.eq(b))],
-    ['into a cache', '', rows => rows.cache()],
-  ])('does not destroy the files that it reads %s', async (_, glob, use) => {
-    const path = file(`in place ${files++}`)
-    await writeParquet(range(engine(), 0, 3), path)
-    const rows = await use(await readParquet(engine(), path + glob, { schema: int }))
-    await expect(writeParquet(rows, `${path}/`)).rejects.toThrow(/would delete .*part-.* before reading it/)
-    expect(await readParquet(arrayEngine, path, { schema: int })).toContainExactlyRows([0, 1, 2])
-  })
-
-  test('does not leave out the nulls of a CSV file of one column', async () => {
-    const writing = (rows: (string | null)[]) => writeCsv(from(engine(), nullable(t.string), rows), file('alone'))
-    await expect(writing(['a', null])).rejects.toThrow(/cannot write a null in CSV of one column/)
-    await writing(['a', ''])
-    expect(await readCsv(arrayEngine, file('alone'), { schema: nullable(t.string) })).toContainExactlyRows(['a', ''])
-  })
-
-  test('can keep text from becoming a formula', async () => {
-    await writeCsv(from(engine(), t.string, ['=1+1', "'-2", 'a=b']), file('escaped'), { escapeFormulas: true })
-    const written = await readCsv(arrayEngine, file('escaped/part-*'), { schema: t.string })
-    expect(written).toContainExactlyRows(["'=1+1", "''-2", 'a=b'])
-  })
-
-  test('can save, add to, replace and read a table of the catalogue', async () => {
-    const Item = t.type({ id: int, tags: mapOf(t.string, int) })
-    const item = (id: number) => ({ id, tags: new Map([['a', id]]) })
-    const name = `items_${Date.now()}`
-    await engine().writeTable(from(engine(), Item, [item(1)]), name)
-    await expect(engine().writeTable(from(engine(), Item, []), name)).rejects.toThrow(/already exists/)
-    await engine().writeTable(from(engine(), Item, [item(2)]), name, { mode: 'append' })
-    await expect(await engine().readTable(name, { schema: Item })).toContainExactlyRows([item(1), item(2)])
-    const itself = engine().writeTable(await engine().readTable(name, { schema: Item }), name, { mode: 'overwrite' })
-    await expect(itself).rejects.toThrow(/also being read/)
-    await engine().writeTable(from(engine(), Item, [item(3)]), name, { mode: 'overwrite' })
-    expect(await (await engine().readTable(name)).collect()).toEqual([{ id: 3n, tags: new Map([['a', 3n]]) }])
-    await expect(engine().readTable(`${name}; DROP TABLE ${name}`)).rejects.toThrow(/PARSE_SYNTAX_ERROR/)
   })
 })

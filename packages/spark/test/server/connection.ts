@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs'
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { sparkEngine, type SparkEngine, type SparkOptions } from 'twinframe/spark'
@@ -27,4 +27,14 @@ export const useDirectory = (): ((name: string) => string) => {
   const directory = mkdtempSync(join(tmpdir(), 'twinframe-spark-'))
   afterAll(() => rmSync(directory, { recursive: true }))
   return name => join(directory, name)
+}
+
+/** Makes a new file in such a directory for each content, and gives its path. */
+export const holderIn = (file: (name: string) => string) => {
+  let files = 0
+  return (content: string | Uint8Array, extension = 'csv') => {
+    const path = file(`${files++}.${extension}`)
+    writeFileSync(path, content)
+    return path
+  }
 }
