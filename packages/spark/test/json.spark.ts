@@ -46,6 +46,12 @@ describe('JSON', () => {
     ])
   })
 
+  test('gives a key to the field that it is closest to', async () => {
+    const Alike = t.type({ ab: nullable(int), a_b: nullable(int) })
+    const path = holding('{"A_B":1}\n', 'jsonl')
+    await expect(await readJson(engine(), path, { schema: Alike })).toContainExactlyRows([{ ab: null, a_b: 1 }])
+  })
+
   test('keeps every digit of a bare number, in a file and in a field of CSV', async () => {
     const Prices = t.type({ all: t.array(t.type({ note: t.string, price: decimal(38, 2) })) })
     const all = String.raw`[{"note":"1.50 \" 2","price":-12345678901234567890.12},{"note":"-","price":2E23}]`

@@ -89,18 +89,23 @@ const together = (parts: readonly (Adapted | undefined)[]): Adapted | undefined 
     ? { sql: structOf(parts.map(part => part.sql)), faults: parts.flatMap(part => part.faults) }
     : undefined
 
+/** The part of a file's value for each field, if it has one. JSON lists a tuple's parts in an array. */
+const partsOf = ({ schema: from, sql }: Whole, to: StructType, context: Adapting): (Whole | undefined)[] => {
+  if (from.kind !== 'struct') return to.fields.map((_, index) => ({ schema: TEXT, sql: `get(${sql}, ${index})` }))
+  if (context.decimalMark !== undefined) return underAnySpelling(from, to, `${sql}.`)
+  return fieldSources(from, to).map(source => {
+    const field = from.fields[source ?? -1]
+    return field && { schema: field.schema, sql: `${sql}.${identifier(field.name)}` }
+  })
+}
+
 const struct = ({ schema: from, sql }: Whole, to: StructType, context: Adapting): Adapted | undefined => {
   const isListed = from.kind === 'array' && to.form !== 'record' && context.decimalMark !== undefined
   if (from.kind !== 'struct' && !isListed) return undefined
-  const partAt = (index: number): Whole | undefined => {
-    if (from.kind !== 'struct') return { schema: TEXT, sql: `get(${sql}, ${index})` }
-    if (context.decimalMark !== undefined) return underAnySpelling(from, to, to.fields[index]!.name, `${sql}.`)
-    const field = from.fields[fieldSources(from, to)[index] ?? -1]
-    return field && { schema: field.schema, sql: `${sql}.${identifier(field.name)}` }
-  }
+  const parts = partsOf({ schema: from, sql }, to, context)
   const fields = together(
     to.fields.map(({ schema }, index) => {
-      const part = partAt(index)
+      const part = parts[index]
       return part ? adapt(part, schema, context) : schema.nullable ? { sql: nullOf(schema), faults: [] } : undefined
     }),
   )

@@ -4,7 +4,7 @@ import type { Field, Schema, SimpleKind } from '@twinframe/core/schema/schema'
 import type { DataType, StructField } from '../connect/protocol'
 import { identifier } from '../sql/literals'
 import { scalarType } from '../sql/types'
-import { spellingsOf } from './spellings'
+import { namesOf, spellingsOf } from './spellings'
 
 // Files and tables have Spark's types proper, with named fields and MAP. They are described by schemas all the same.
 
@@ -99,9 +99,10 @@ export const jsonShape = (schema: Schema, keys: readonly string[] = []): Schema 
   if (schema.kind === 'map') return orNull(mapSchema(TEXT, jsonShape(schema.value, keys)))
   if (schema.kind !== 'struct') return TEXT
   if (schema.form !== 'record') return arraySchema(TEXT, true)
-  const fields = schema.fields.flatMap(field => {
-    const shape = jsonShape(field.schema, keys)
-    return [...new Set([field.name, ...spellingsOf(field.name, schema, keys)])].map(name => ({ name, schema: shape }))
+  const names = namesOf(schema.fields)
+  const fields = spellingsOf(names, [...new Set([...names, ...keys])]).flatMap((spellings, index) => {
+    const shape = jsonShape(schema.fields[index]!.schema, keys)
+    return spellings.map(name => ({ name, schema: shape }))
   })
   return orNull(recordSchema(fields))
 }

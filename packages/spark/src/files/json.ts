@@ -56,6 +56,9 @@ export const json: Reader = async (session, files, { schema: given, options, ori
   const shape = jsonShape(schema, [...keys]) as StructType
   const declared = shape.fields.map(field => `${identifier(field.name)} ${namedType(field.schema)}`)
   const raw = await open(session, { ...source, schema: declared.join(', ') })
-  const columns = schema.fields.map(({ name }) => ({ name, ...underAnySpelling(shape, schema, name) }))
+  const columns = underAnySpelling(shape, schema).map((column, index) => ({
+    ...column,
+    name: schema.fields[index]!.name,
+  }))
   return scanPlan({ ...raw, columns, decimalMark: '.' }, schema, origin)
 }

@@ -4,17 +4,16 @@ import { describeName } from '@twinframe/core/schema/user-value'
 import { isSpread } from '@twinframe/io/table/layout'
 import { ownSchema, scanPlan, type RawTable } from './scan'
 import { open, type Reader } from './source'
-import { spellingsOf } from './spellings'
+import { namesOf, spellingsOf } from './spellings'
 
 const ADVICE = 'Read each kind of file by itself, and put them together with unionByName'
 
 /** To Spark, each spelling is a column of its own, which is null in the files that have another. */
 const spellingIssues = ({ columns }: RawTable, schema: Schema): SchemaIssue[] => {
   if (!isSpread(schema)) return []
-  const found = columns.map(({ name }) => name)
-  return schema.fields.flatMap(({ name, schema: { nullable } }) => {
-    const spellings = spellingsOf(name, schema, found)
-    if (!nullable || spellings.length < 2) return []
+  return spellingsOf(namesOf(schema.fields), namesOf(columns)).flatMap((spellings, index) => {
+    const { name, schema: field } = schema.fields[index]!
+    if (!field.nullable || spellings.length < 2) return []
     const message = `the column is spelled ${spellings.map(describeName).join(' and ')}; give the schema a field for each`
     return [{ column: name, message }]
   })

@@ -1,21 +1,24 @@
 import type { StructType } from '@twinframe/core/schema/schema'
-import { looseName } from '@twinframe/io/table/names'
+import { matchNames } from '@twinframe/io/table/names'
 import { identifier } from '../sql/literals'
 import type { Whole } from '../sql/term'
 
-/** The found names that spell a record's field, as `ship_to` does `shipTo`, its own first. None serves two fields. */
-export const spellingsOf = (name: string, { fields }: StructType, found: readonly string[]): string[] => {
-  const ownerOf = (one: string) =>
-    fields.find(field => field.name === one) ?? fields.find(field => looseName(field.name) === looseName(one))
-  return [...found.filter(one => one === name), ...found.filter(one => one !== name && ownerOf(one)?.name === name)]
+export const namesOf = (named: readonly { readonly name: string }[]): string[] => named.map(({ name }) => name)
+
+/** For each wanted name, all the found ones that spell it, as `ship_to` does `shipTo`, the closest first. */
+export const spellingsOf = (wanted: readonly string[], found: readonly string[]): string[][] => {
+  const closest = matchNames(wanted, found).map(positions => positions.map(position => found[position]!))
+  const claimed = new Set(closest.flat())
+  if (claimed.size === 0) return closest
+  const left = found.filter(name => !claimed.has(name))
+  return spellingsOf(wanted, left).map((further, index) => [...closest[index]!, ...further])
 }
 
-/** A field of a JSON object that was read under each spelling. `path` leads to the object, unless that is the row. */
-export const underAnySpelling = ({ fields }: StructType, to: StructType, name: string, path = ''): Whole => {
-  const found = fields.map(field => field.name)
-  const parts = spellingsOf(name, to, found).map(spelling => path + identifier(spelling))
-  return {
-    schema: fields[found.indexOf(name)]!.schema,
-    sql: parts.length > 1 ? `coalesce(${parts.join(', ')})` : parts[0]!,
-  }
+/** The fields of a JSON object that was read under each spelling. `path` leads to the object, unless that is the row. */
+export const underAnySpelling = (from: StructType, to: StructType, path = ''): Whole[] => {
+  const schemas = new Map(from.fields.map(({ name, schema }) => [name, schema]))
+  return spellingsOf(namesOf(to.fields), namesOf(from.fields)).map(spellings => {
+    const parts = spellings.map(spelling => path + identifier(spelling))
+    return { schema: schemas.get(spellings[0]!)!, sql: parts.length > 1 ? `coalesce(${parts.join(', ')})` : parts[0]! }
+  })
 }
