@@ -2,7 +2,7 @@ import { SchemaError, type Origin, type SchemaIssue } from '../errors'
 import { convert, field, input, record, type NamedExpression } from '../expression/build'
 import { describeExpression } from '../expression/describe'
 import type { AggregateCall, Expression, SortKey, WindowCall } from '../expression/expression'
-import { rewrite, sameExpression, someExpression } from '../expression/traverse'
+import { isPath, rewrite, sameExpression, someExpression } from '../expression/traverse'
 import { widens } from '../functions/coercion'
 import { BOOLEAN } from '../functions/declaration'
 import { describeSchema } from '../schema/describe'
@@ -22,9 +22,6 @@ const schemasOf = (typed: readonly (Expression | WindowCall)[]) => tupleSchema(t
 const readsRowOnly = (expression: Expression): boolean =>
   someExpression(expression, part => part.kind === 'input') &&
   !someExpression(expression, part => callIndexOf(part) !== undefined)
-
-const isPath = (expression: Expression): boolean =>
-  expression.kind === 'input' || (expression.kind === 'field' && isPath(expression.struct))
 
 /**
  * Turns what users pass to one call of a verb into expressions. An argument may be a callback, a column, or a record or

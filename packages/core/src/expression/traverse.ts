@@ -63,6 +63,10 @@ export const rewrite = (expression: Expression, replace: (part: Expression) => E
 export const someExpression = (expression: Expression, test: (part: Expression) => boolean): boolean =>
   test(expression) || children(expression).some(child => someExpression(child, test))
 
+/** Whether the expression is a row, or a field of one at any depth. */
+export const isPath = (expression: Expression): boolean =>
+  expression.kind === 'input' || (expression.kind === 'field' && isPath(expression.struct))
+
 /** Whether evaluating the expression can throw. A plain function always can. */
 export const canFail = (expression: Expression): boolean =>
   someExpression(

@@ -1,5 +1,6 @@
 import { literal, logical } from '@twinframe/core/expression/build'
 import type { Call, Expression } from '@twinframe/core/expression/expression'
+import { isPath } from '@twinframe/core/expression/traverse'
 import { startOfDay } from '@twinframe/core/functions/clock'
 import type { FunctionName } from '@twinframe/core/functions/scalars'
 import { resolutionOf } from '@twinframe/core/functions/times'
@@ -9,13 +10,10 @@ const YEARS = { min: 1, max: 9999 }
 /** Each comparison, with its operands the other way round. */
 const MIRRORED: Partial<Record<FunctionName, FunctionName>> = { eq: 'eq', lt: 'gt', lte: 'gte', gt: 'lt', gte: 'lte' }
 
-const isColumn = (expression: Expression): boolean =>
-  expression.kind === 'input' || (expression.kind === 'field' && isColumn(expression.struct))
-
 const rangeOf = (call: Call, name: FunctionName, part: Expression, constant: Expression): Expression | undefined => {
   if (part.kind !== 'call' || part.name !== 'timePart' || part.options.part !== 'year') return undefined
   const [time, year] = [part.operands[0]!, constant.kind === 'literal' && constant.value]
-  if (!isColumn(time) || typeof year !== 'number' || year < YEARS.min || year > YEARS.max) return undefined
+  if (!isPath(time) || typeof year !== 'number' || year < YEARS.min || year > YEARS.max) return undefined
   const startOf = (one: number): number => startOfDay(one, 1, 1) / resolutionOf(time.schema)
   const [first, last] = [startOf(year), startOf(year + 1) - 1]
   const is = (comparison: FunctionName, edge: number): Call => ({

@@ -1,6 +1,6 @@
 import { field, input as inputOf, tuple } from '@twinframe/core/expression/build'
 import type { Expression } from '@twinframe/core/expression/expression'
-import { rewrite } from '@twinframe/core/expression/traverse'
+import { isPath, rewrite } from '@twinframe/core/expression/traverse'
 import { tupleSchema } from '@twinframe/core/schema/schema'
 import { termFor } from '../sql/expression'
 import { Projection } from '../sql/projection'
@@ -14,9 +14,6 @@ export interface Computed {
   readonly terms: Term[]
 }
 
-const isPartOfRow = (expression: Expression): boolean =>
-  expression.kind === 'input' || (expression.kind === 'field' && isPartOfRow(expression.struct))
-
 const leavesOf = (expression: Expression): readonly Expression[] =>
   expression.kind === 'struct' ? expression.fields.flatMap(leavesOf) : [expression]
 
@@ -26,7 +23,7 @@ const inJavaScript = (query: Query, input: Relation, expressions: readonly Expre
   const termOf = (part: Expression): Term => termFor(part, { query, inputs: [input.row] })!
   const operands = new Map<string, Term>()
   rewrite(whole, part => {
-    if (!isPartOfRow(part)) return undefined
+    if (!isPath(part)) return undefined
     const term = { ...termOf(part), schema: part.schema }
     operands.set(sqlOf(term), term)
     return part
@@ -34,7 +31,7 @@ const inJavaScript = (query: Query, input: Relation, expressions: readonly Expre
   const names = [...operands.keys()]
   const line = inputOf(tupleSchema([...operands.values()].map(operand => operand.schema)))
   const expression = rewrite(whole, part =>
-    isPartOfRow(part) ? field(line, names.indexOf(sqlOf(termOf(part)))) : undefined,
+    isPath(part) ? field(line, names.indexOf(sqlOf(termOf(part)))) : undefined,
   )
   const work = { kind: 'compute', expression } as const
   return throughScript(query, input, { work, operands: [...operands.values()], result: whole.schema })
