@@ -12,7 +12,7 @@ import { storedRows } from '@twinframe/testkit/plans/replay'
 import { toCode } from '@twinframe/testkit/rows/code'
 import fc from 'fast-check'
 import * as t from 'io-ts'
-import { Decimal, decimal, from, int, nullable, range } from 'twinframe'
+import { DataError, Decimal, decimal, from, int, long, nullable, range } from 'twinframe'
 import { arrayEngine, collectSync } from 'twinframe/testkit'
 import type { SparkPlan } from '../src/plan'
 import { inChunks, origin, SEED, sourceOf, storedValues } from './examples'
@@ -110,6 +110,48 @@ test('a sum of doubles has the same bits as on the array engine, however Spark s
       .orderBy('group')
   const expected = collectSync(totals(range(arrayEngine, 0, 100_000) as never))
   expect(await totals(range(engine(), 0, 100_000) as never).collect()).toEqual(expected)
+})
+
+test('a sum of doubles keeps what each addition would round away', async () => {
+  const groups = [
+    [2 ** 53, 1, 2 ** -20],
+    [2 ** 53, 1, 2 ** -40],
+    [2 ** 53, 1, -(2 ** -40)],
+    [2 ** 27, 2 ** -26, 2 ** -70],
+    [2 ** 26, -(2 ** 25) + 1, -(2 ** 25) + 1, -2, 0.1],
+    [1e308, -1e308, 5.25],
+    [1e308, 1e308, 1],
+    [-Infinity, 1.5],
+    [Infinity, -Infinity],
+  ]
+  const rows = groups.flatMap((values, group) => values.map(x => ({ group, x })))
+  const totals = from(engine(), t.type({ group: int, x: t.number }), rows)
+    .groupBy('group')
+    .aggregate(r => ({ total: r.x.sum() }))
+    .orderBy('group')
+    .select(r => r.total)
+  const rounded = [2 ** 53 + 2, 2 ** 53 + 2, 2 ** 53, 2 ** 27 + 2 ** -25]
+  expect(await totals.collect()).toEqual([...rounded, 0.1, 5.25, Infinity, -Infinity, NaN])
+})
+
+describe.each([
+  ['ints', int, Number, 2n ** 53n - 1n, -(2n ** 53n) + 1n],
+  ['longs', long, BigInt, 2n ** 63n - 1n, -(2n ** 63n)],
+] as const)('a sum of %s', (_, codec, make, max, min) => {
+  const sum = (...values: bigint[]) =>
+    from(engine(), codec as never, values.map(value => make(value)) as never)
+      .aggregate((n: any) => ({ total: n.sum() }))
+      .collect()
+
+  test.each([max, min])('reaches %s from either side', async limit => {
+    const step = limit > 0n ? 2n ** 32n - 1n : 1n - 2n ** 32n
+    expect(await sum(limit - 2n * step, step, step)).toEqual([{ total: make(limit) }])
+    expect(await sum(limit, 2n * step, -step, -step)).toEqual([{ total: make(limit) }])
+  })
+
+  test.each([max, min])('fails one beyond %s', async limit => {
+    await expect(sum(limit, limit > 0n ? 1n : -1n)).rejects.toThrow(DataError)
+  })
 })
 
 test('totals can be joined with themselves', async () => {

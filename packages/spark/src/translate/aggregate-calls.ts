@@ -22,33 +22,18 @@ export interface Stages extends Pick<AggregateContext, 'over' | 'inWindow' | 'po
   readonly before: Projection
 }
 
-/** A value that is complete once the table of Spark's aggregates is there, and a projection over it. */
-export type Pending = (after: Projection) => Term
-
 const resultSchema = (call: AggregateCall): Schema =>
   call.monoid ? arraySchema(call.operands[0]!.schema) : call.schema
 
-export const aggregated = (call: AggregateCall, operands: readonly Whole[], stages: Stages): Pending => {
-  const { query } = stages.before
-  const later: [name: string, value: Whole][] = []
-  const sql = aggregateTable[call.name](
-    {
-      ...stages,
-      call,
-      before: (sql, schema) => stages.before.column({ schema, sql }, 'part').sql,
-      after: (sql, schema) => {
-        const name = query.column('part', sql)
-        later.push([name, { schema, sql }])
-        return name
-      },
-      fail: () => query.raise([], () => failure(call, [], doesNotFit(call))),
-    },
-    ...operands,
-  )
-  return after => {
-    later.forEach(([name, value]) => after.define(name, value))
-    return { schema: resultSchema(call), sql }
+/** A call's value, over the table of Spark's aggregates that `stages` is gathering. */
+export const aggregated = (call: AggregateCall, operands: readonly Whole[], stages: Stages): Whole => {
+  const context: AggregateContext = {
+    ...stages,
+    call,
+    before: (sql, schema) => stages.before.column({ schema, sql }, 'part').sql,
+    fail: () => stages.before.query.raise([], () => failure(call, [], doesNotFit(call))),
   }
+  return { schema: resultSchema(call), sql: aggregateTable[call.name](context, ...operands) }
 }
 
 const folded = (values: Expression, { monoid, schema, site }: AggregateCall): Expression => {
@@ -69,10 +54,10 @@ export const finishCalls = (
   query: Query,
   input: Relation,
   head: Term,
-  calls: readonly { readonly call: { readonly kind: string }; readonly value: Pending }[],
+  calls: readonly { readonly call: { readonly kind: string }; readonly value: Term }[],
 ): Relation => {
   const after = new Projection(query, input)
-  const relation = after.finish('finished', tupleOf([head, tupleOf(calls.map(({ value }) => value(after)))]))
+  const relation = after.finish('finished', tupleOf([head, tupleOf(calls.map(({ value }) => value))]))
   const row = inputOf(relation.row.schema)
   const values = calls.map(({ call }, index) => {
     const value = field(field(row, 1), index)

@@ -7,7 +7,7 @@ import { Projection } from '../sql/projection'
 import type { Query, Relation } from '../sql/query'
 import { intTerm, tupleOf, wholeOf, wholesOf, type Term, type Whole } from '../sql/term'
 import { keyColumns } from './aggregate'
-import { aggregated, finishCalls, operandsOf, type Pending } from './aggregate-calls'
+import { aggregated, finishCalls, operandsOf } from './aggregate-calls'
 import { compute } from './compute'
 import { clampRows, framedWindow, goesByValue } from './frame'
 import { orderKeys } from './order'
@@ -120,14 +120,12 @@ export const window = (query: Query, input: Relation, operation: op.Window): Rel
       }
     }
   }
-  const valueOf = (call: WindowCall): Pending => {
+  const valueOf = (call: WindowCall): Term => {
     if (call.kind === 'aggregate')
       return aggregated(call, operands.get(call)!, { before, over, position, inWindow: true })
-    const term =
-      call.kind === 'custom'
-        ? custom.results[customCalls.indexOf(call)]!
-        : { schema: call.schema, sql: sqlFor(call, operands.get(call)!) }
-    return () => term
+    return call.kind === 'custom'
+      ? custom.results[customCalls.indexOf(call)]!
+      : { schema: call.schema, sql: sqlFor(call, operands.get(call)!) }
   }
   const calls = operation.calls.map(call => ({ call, value: valueOf(call) }))
 

@@ -8,15 +8,13 @@ import type { Whole } from '../term'
 import { contentsOf, isFloating, sqlType } from '../types'
 import { isShortDecimal, sumOfDoubles, sumOfIntegers, sumOfShortDecimals } from './sums'
 
-/** Each of `before`, `over` and `after` names some SQL, and gives the name. */
+/** Each of `before` and `over` names some SQL, and gives the name. */
 export interface AggregateContext {
   readonly call: AggregateCall
   /** A value for each row. */
   readonly before: (sql: string, schema: Schema) => string
   /** One of Spark's aggregates, over the group or the frame. */
   readonly over: (sql: string, schema: Schema) => string
-  /** A value made of those. */
-  readonly after: (sql: string, schema: Schema) => string
   readonly inWindow: boolean
   /** Each row's place in the order, where there is one and Spark would not meet the rows in it, or not keep to it. */
   readonly position?: string

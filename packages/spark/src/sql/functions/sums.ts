@@ -3,55 +3,53 @@ import { decimalSchema, type DecimalType } from '@twinframe/core/schema/schema'
 import { doubleLiteral } from '../literals'
 import { sqlType } from '../types'
 import type { AggregateContext } from './aggregates'
-import { beyondInt } from './translation'
+import { outside } from './translation'
+
+const CUT = 2 ** 26
+
+const roundedTo = (unit: number, value: string): string =>
+  `rint(${value} * ${doubleLiteral(1 / unit)}) * ${doubleLiteral(unit)}`
+
+/** A rounded sum, and what it lacks. That is exact where `a` is a multiple of the last digit of `b`. */
+const twoSum = (a: string, b: string): [sum: string, error: string] => [
+  `(${a} + ${b})`,
+  `(${b} - (${a} + ${b} - ${a}))`,
+]
 
 /**
- * Spark adds doubles plainly, so its total depends on how the rows are split. Here each value is cut, at these powers
- * of two, into parts with so few digits that their plain sums are exact, for 2^27 rows at the least. The total is then
+ * Spark adds doubles plainly, so its total depends on how the rows are split. Here each value is cut, at 2^26, 1 and
+ * 2^-26, into parts with so few digits that their plain sums are exact, for 2^27 rows at the least. The total is then
  * rounded once, as a compensated sum is. Only digits below 2^-79 or totals above 2^79 are left to plain addition.
  */
-const CUTS = [2 ** 26, 1, 2 ** -26]
-
-export const sumOfDoubles = ({ before, over, after, call }: AggregateContext, value: string): string => {
+export const sumOfDoubles = ({ before, over, call }: AggregateContext, value: string): string => {
+  const sum = (part: string): string => over(`sum(${part})`, DOUBLE)
+  const top = sum(roundedTo(CUT, value))
+  const rest = before(`${value} - ${roundedTo(CUT, value)}`, DOUBLE)
   const [operand] = call.operands
   const isWhole = operand?.kind === 'call' && operand.name === 'cast' && operand.operands[0]!.schema.kind === 'int'
-  const sums: string[] = []
-  let rest = value
-  for (const cut of isWhole ? CUTS.slice(0, 1) : CUTS) {
-    const rounded = `rint(${rest} * ${doubleLiteral(1 / cut)}) * ${doubleLiteral(cut)}`
-    const part = before(cut === 1 ? `rint(${rest})` : rounded, DOUBLE)
-    sums.push(over(`sum(${part})`, DOUBLE))
-    rest = before(`${rest} - ${part}`, DOUBLE)
-  }
-  sums.push(over(`sum(${rest})`, DOUBLE))
-  if (isWhole) return `(${sums.join(' + ')})`
+  if (isWhole) return `(${top} + ${sum(rest)})`
 
-  let high = sums[0]!
-  const roundedAway = sums.slice(1).map(sum => {
-    const previous = high
-    high = after(`${previous} + ${sum}`, DOUBLE)
-    return `((${previous} - (${high} - (${high} - ${previous}))) + (${sum} - (${high} - ${previous})))`
-  })
+  const [coarse, fine] = [`rint(${rest})`, roundedTo(1 / CUT, rest)]
+  const [whole, lostUnits] = twoSum(top, sum(coarse))
+  const [total, lostFraction] = twoSum(whole, sum(`${fine} - ${coarse}`))
   // An infinity makes every part after the first NaN.
-  return `nanvl(${high} + (${roundedAway.join(' + ')}), ${sums[0]})`
+  return `nanvl(${total} + (${lostUnits} + ${lostFraction} + ${sum(`${rest} - ${fine}`)}), ${top})`
 }
 
-/** Whole numbers are added in halves, cut at `unit`, so that only their total can overflow. `wide` is a decimal. */
-const sumInHalves = ({ over }: AggregateContext, value: string, unit: number) => {
-  const [high, low] = [over(`sum(${value} DIV ${unit}L)`, LONG), over(`sum(${value} % ${unit}L)`, LONG)]
-  return { high, low, wide: `CAST(${high} AS DECIMAL(19, 0)) * ${unit} + ${low}` }
-}
+/** Whole numbers are added in halves, cut at `unit`, so that only their total can overflow. */
+const sumInHalves = ({ over }: AggregateContext, value: string, unit: number) => ({
+  high: over(`sum(${value} DIV ${unit}L)`, LONG),
+  low: over(`sum(${value} % ${unit}L)`, LONG),
+})
 
 export const sumOfIntegers = (context: AggregateContext, value: string): string => {
-  const {
-    after,
-    fail,
-    call: { schema },
-  } = context
-  const { high, low, wide } = sumInHalves(context, value, 2 ** 32)
-  const total = after(`if(${high} = 0L, ${low}, try_cast(${wide} AS BIGINT))`, schema)
-  const overflow = `${total} IS NULL AND ${low} IS NOT NULL`
-  return `if(${schema.kind === 'int' ? `${overflow} OR ${beyondInt(total)}` : overflow}, ${fail()}, ${total})`
+  const { high, low } = sumInHalves(context, value, 2 ** 32)
+  const [upper, lower] = [`(${high} + shiftright(${low}, 32))`, `(${low} & ${2 ** 32 - 1}L)`]
+  const overflow =
+    context.call.schema.kind === 'int'
+      ? `abs(double(${upper}) * ${doubleLiteral(2 ** 32)} + double(${lower})) >= ${doubleLiteral(2 ** 53)}`
+      : outside(upper, -(2 ** 31), 2 ** 31 - 1)
+  return `if(${overflow}, ${context.fail()}, shiftleft(${upper}, 32) + ${lower})`
 }
 
 /** Up to 15 digits come back whole from a double. With more than 27 digits and places, Spark would round the total. */
@@ -62,7 +60,8 @@ export const sumOfShortDecimals = (context: AggregateContext, value: string): st
   const { before, fail, call } = context
   const { precision, scale } = call.schema as DecimalType
   const units = before(`bigint(rint(double(${value}) * ${doubleLiteral(10 ** scale)}))`, LONG)
-  const { low, wide } = sumInHalves(context, units, 2 ** 25)
+  const { high, low } = sumInHalves(context, units, 2 ** 25)
+  const wide = `CAST(${high} AS DECIMAL(19, 0)) * ${2 ** 25} + ${low}`
   const total = `try_cast(${wide} AS ${sqlType(decimalSchema(precision, 0))}) * 1E-${scale}BD`
   return `coalesce(CAST(${total} AS ${sqlType(call.schema)}), if(${low} IS NULL, NULL, ${fail()}))`
 }
