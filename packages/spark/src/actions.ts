@@ -7,25 +7,28 @@ import type { RelationMessage } from './connect/protocol'
 import type { SparkPlan } from './plan'
 import { functionsIn } from './script/plain-functions'
 import type { Task } from './script/task'
-import { orderClause } from './sql/ordering'
 import { selectFrom } from './sql/projection'
-import { Query, selectList, withTables, type Body, type Relation } from './sql/query'
+import { Query, withTables, type Body, type Relation } from './sql/query'
+import { selectSql, type Select } from './sql/select'
 import { mapTerm, sqlOf, type Whole } from './sql/term'
 import { Submission, transformSql, type Cluster, type SubmissionOptions } from './submission'
 import { translate } from './translate/translate'
 
 /** The statement that gives some columns of a relation, in whatever order it has. */
-export const statementFor = ({ table, order }: Relation, items: readonly string[]): string =>
-  `${selectList(items)}\nFROM ${table}${orderClause(order)}`
+export const statementFor = ({ table, order }: Relation, items: readonly string[]): Select => ({
+  items,
+  from: table,
+  orderBy: order,
+})
 
-const rowsOf = (relation: Relation): string => statementFor(relation, [`${sqlOf(relation.row)} AS data`])
+const rowsOf = (relation: Relation): Select => statementFor(relation, [`${sqlOf(relation.row)} AS data`])
 
 /** Has the server do something with a statement over a plan's rows. */
 export const submit = async <Result>(
   cluster: Cluster,
   plan: SparkPlan,
   options: SubmissionOptions,
-  statementOf: (relation: Relation, query: Query) => string,
+  statementOf: (relation: Relation, query: Query) => Select,
   act: (relation: RelationMessage) => Promise<Result>,
 ): Promise<Result> => {
   const query = new Query()
@@ -56,14 +59,14 @@ export async function* batches(cluster: Cluster, plan: SparkPlan, options: RunOp
 export const cache = async (cluster: Cluster, plan: SparkPlan, options: RunOptions): Promise<Cached<SparkPlan>> => {
   const { session } = cluster
   let kept: Pick<Relation, 'row' | 'order'>
-  const statementOf = ({ table, row, order }: Relation): string => {
+  const statementOf = ({ table, row, order }: Relation): Select => {
     const items: string[] = []
     const keep = ({ schema, sql }: Whole): Whole => ({
       schema,
       sql: `kept${items.push(`${sql} AS kept${items.length + 1}`)}`,
     })
     kept = { row: mapTerm(row, keep), order: order.map(key => ({ ...key, value: keep(key.value) })) }
-    return `${selectList(items)}\nFROM ${table}`
+    return { items, from: table }
   }
   return submit(cluster, plan, { ...options, asViews: true }, statementOf, async relation => {
     const view = await session.createView(relation, options)
@@ -75,7 +78,11 @@ export const cache = async (cluster: Cluster, plan: SparkPlan, options: RunOptio
       throw error
     }
     const held = (query: Query): Relation =>
-      selectFrom(query, { ...kept, table: query.table('cached', () => `SELECT * FROM ${view}`) }, 'rows')
+      selectFrom(
+        query,
+        { ...kept, table: query.table('cached', () => ({ kind: 'sql', sql: `SELECT * FROM ${view}` })) },
+        'rows',
+      )
     const { schema, origin } = plan.operation
     return { data: { step: 'held', operation: { schema, origin, held }, inputs: [] }, release }
   })
@@ -88,6 +95,8 @@ const describeTask = (task: Task): string =>
 const describeBody = ({ placement }: Cluster, body: Body): string => {
   const comment = (text: string): string => `-- ${text.replace(/[\r\n'`]/g, ' ')}`
   switch (body.kind) {
+    case 'select':
+      return selectSql(body.select)
     case 'sql':
       return body.sql
     case 'read':
@@ -106,5 +115,5 @@ export const explain = (cluster: Cluster, plan: SparkPlan): string => {
   const query = new Query()
   const statement = rowsOf(translate(query, plan))
   const tables = query.tablesFor(statement).map(({ name, body }) => ({ name, sql: describeBody(cluster, body) }))
-  return withTables(tables, statement)
+  return withTables(tables, selectSql(statement))
 }

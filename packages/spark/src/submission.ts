@@ -8,13 +8,15 @@ import { STRING } from '@twinframe/core/functions/declaration'
 import { tupleSchema, type Schema } from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
 import { fromArrow, holdsTimestamps, toArrow } from './arrow'
+import { Assembly } from './assembly'
 import type { RelationMessage } from './connect/protocol'
 import type { Session } from './connect/session'
 import { scriptFailureIn } from './script/failure'
 import type { Placement } from './script/placement'
 import { runTask } from './script/run-task'
 import { nullOf, quote, structOf } from './sql/literals'
-import { renaming, withTables, wordsIn, type Body, type Query } from './sql/query'
+import type { Body, Query } from './sql/query'
+import type { Select } from './sql/select'
 import { sqlType } from './sql/types'
 
 /** What an engine's actions work with. */
@@ -47,10 +49,7 @@ export interface SubmissionOptions extends RunOptions {
 /** One action's use of the server. It sends ahead what a query needs, and takes it away again at the end. */
 export class Submission {
   readonly #views: string[] = []
-  readonly #viewNames = new Map<string, string>()
-  /** Files and tables go with each statement, which lists them anew: by an old list, Spark reads a grown file short. */
-  readonly #reads = new Map<string, RelationMessage>()
-  readonly #tables: { name: string; sql: string }[] = []
+  readonly #assembly = new Assembly()
 
   constructor(
     private readonly cluster: Cluster,
@@ -59,19 +58,17 @@ export class Submission {
   ) {}
 
   /** A statement over the query's tables, ready to run. */
-  async prepare(statement: string): Promise<RelationMessage> {
+  async prepare(statement: Select): Promise<RelationMessage> {
+    const assembly = this.#assembly
     for (const { name, body } of this.query.tablesFor(statement)) {
       this.options.signal?.throwIfAborted()
       if (this.options.asViews) {
-        const relation = body.kind === 'read' ? body.relation : this.#relationFor(await this.#sqlFor(body))
-        this.#viewNames.set(name, await this.#view(relation))
-      } else if (body.kind === 'read') {
-        const alias = this.cluster.session.viewName()
-        this.#viewNames.set(name, alias)
-        this.#reads.set(alias, body.relation)
-      } else this.#tables.push({ name, sql: await this.#sqlFor(body) })
+        const relation = body.kind === 'read' ? body.relation : assembly.message(await this.#statementFor(body))
+        assembly.addView(name, await this.#view(relation))
+      } else if (body.kind === 'read') assembly.addRead(name, this.cluster.session.viewName(), body.relation)
+      else assembly.add(name, await this.#statementFor(body))
     }
-    return this.#relationFor(statement)
+    return assembly.message(statement)
   }
 
   /** The error that users see for one that the action met. */
@@ -84,18 +81,10 @@ export class Submission {
     this.#views.splice(0).forEach(view => void this.cluster.session.dropView(view))
   }
 
-  #relationFor(statement: string): RelationMessage {
-    const query = renaming(withTables(this.#tables, statement), this.#viewNames)
-    const references = [...new Set(wordsIn(query))].flatMap(alias => {
-      const input = this.#reads.get(alias)
-      return input ? [{ subqueryAlias: { input, alias } }] : []
-    })
-    const root = { sql: { query } }
-    return references.length > 0 ? { withRelations: { root, references } } : root
-  }
-
-  async #sqlFor(body: Exclude<Body, { kind: 'read' }>): Promise<string> {
+  async #statementFor(body: Exclude<Body, { kind: 'read' }>): Promise<Select | string> {
     switch (body.kind) {
+      case 'select':
+        return body.select
       case 'sql':
         return body.sql
       case 'upload':
@@ -157,10 +146,10 @@ export class Submission {
     )
     const results: Value[] = []
     const { take, end } = runTask(task, (carried, result) => results.push([carried, result]))
-    const limit = localRowLimit < 2 ** 31 - 1 ? ` LIMIT ${localRowLimit + 1}` : ''
-    const statement = `SELECT ${structOf(['carried', 'operands'])} AS data FROM ${input}${limit}`
+    const limit = localRowLimit < 2 ** 31 - 1 ? localRowLimit + 1 : undefined
+    const statement = { items: [`${structOf(['carried', 'operands'])} AS data`], from: input, limit }
     let rows = 0
-    for await (const stream of session.query(this.#relationFor(statement), this.options)) {
+    for await (const stream of session.query(this.#assembly.message(statement), this.options)) {
       for (const { data, length } of fromArrow(stream)) {
         if ((rows += length) > localRowLimit) {
           throw new ResourceError(

@@ -10,8 +10,8 @@ message UserContext { string user_id = 1; }
 message Plan { oneof kind { Relation root = 1; Command command = 2; } }
 
 message Relation {
-  oneof kind { Read read = 2; Project project = 3; Filter filter = 4; Limit limit = 8;
-    Sql sql = 10; LocalRelation local_relation = 11; SubqueryAlias subquery_alias = 16;
+  oneof kind { Read read = 2; Project project = 3; Filter filter = 4; Join join = 5; Sort sort = 7; Limit limit = 8;
+    Aggregate aggregate = 9; Sql sql = 10; LocalRelation local_relation = 11; SubqueryAlias subquery_alias = 16;
     WithRelations with_relations = 41; Catalog catalog = 200; }
 }
 message SubqueryAlias { Relation input = 1; string alias = 2; }
@@ -19,6 +19,20 @@ message WithRelations { Relation root = 1; repeated Relation references = 2; }
 message Filter { Relation input = 1; Expression condition = 2; }
 message Limit { Relation input = 1; int32 limit = 2; }
 message Project { Relation input = 1; repeated Expression expressions = 3; }
+message Join {
+  enum Type { unspecified = 0; inner = 1; full = 2; left = 3; right = 4; anti = 5; semi = 6; }
+  Relation left = 1; Relation right = 2; Expression on = 3; Type type = 4;
+}
+message Aggregate {
+  enum Type { unspecified = 0; groupBy = 1; }
+  Relation input = 1; Type type = 2; repeated Expression keys = 3; repeated Expression items = 4;
+}
+message Sort { Relation input = 1; repeated SortOrder order = 2; bool is_global = 3; }
+message SortOrder {
+  enum Direction { noDirection = 0; ascending = 1; descending = 2; }
+  enum Nulls { noPlace = 0; first = 1; last = 2; }
+  Expression child = 1; Direction direction = 2; Nulls nulls = 3;
+}
 message Expression { ExpressionString expression_string = 4; }
 message ExpressionString { string expression = 1; }
 message Catalog { DropTempView drop_temp_view = 15; }
@@ -135,14 +149,39 @@ export interface DataSource {
   readonly options: Readonly<Record<string, string>>
 }
 
-interface ExpressionMessage {
+export interface ExpressionMessage {
   readonly expressionString: { readonly expression: string }
+}
+
+interface JoinMessage {
+  readonly left: RelationMessage
+  readonly right: RelationMessage
+  readonly on: ExpressionMessage
+  readonly type: 'inner' | 'full' | 'left' | 'right' | 'anti' | 'semi'
+}
+
+interface AggregateMessage {
+  readonly input: RelationMessage
+  readonly type: 'groupBy'
+  readonly keys: readonly ExpressionMessage[]
+  readonly items: readonly ExpressionMessage[]
+}
+
+interface SortOrder {
+  readonly child: ExpressionMessage
+  readonly direction: 'ascending' | 'descending'
+  readonly nulls: 'first' | 'last'
 }
 
 export type RelationMessage =
   | { readonly sql: { readonly query: string } }
   | { readonly project: { input: RelationMessage; expressions: ExpressionMessage[] } }
   | { readonly filter: { readonly input: RelationMessage; readonly condition: ExpressionMessage } }
+  | { readonly join: JoinMessage }
+  | { readonly aggregate: AggregateMessage }
+  | {
+      readonly sort: { readonly input: RelationMessage; readonly order: readonly SortOrder[]; readonly isGlobal: true }
+    }
   | { readonly limit: { readonly input: RelationMessage; readonly limit: number } }
   | { readonly subqueryAlias: { readonly input: RelationMessage; readonly alias: string } }
   | { readonly withRelations: { readonly root: RelationMessage; readonly references: readonly RelationMessage[] } }

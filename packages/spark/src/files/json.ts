@@ -3,10 +3,11 @@ import type { Schema, StructType } from '@twinframe/core/schema/schema'
 import { describeValue } from '@twinframe/core/schema/user-value'
 import { isSpread } from '@twinframe/io/table/layout'
 import type { DataSource, RelationMessage } from '../connect/protocol'
+import { filtering, limiting, reading, selecting } from '../relations'
 import { identifier } from '../sql/literals'
 import { jsonShape, namedType } from './data-types'
-import { ownSchema, scanPlan, selecting } from './scan'
-import { FILE_PATH, open, reading, stringsIn, type Inquiry, type Reader } from './source'
+import { ownSchema, scanPlan } from './scan'
+import { FILE_PATH, open, stringsIn, type Inquiry, type Reader } from './source'
 import { underAnySpelling } from './spellings'
 import { isNotOneValue } from './text'
 
@@ -19,7 +20,7 @@ const asText = ({ paths }: DataSource, wholeFiles = false): RelationMessage =>
 
 const sampleOf = async (session: Inquiry, source: DataSource): Promise<string> => {
   const input = selecting(asText(source), [`left(ltrim(value), ${SAMPLE.characters})`])
-  return (await stringsIn(session, { limit: { input, limit: SAMPLE.lines } })).join('\n')
+  return (await stringsIn(session, limiting(input, SAMPLE.lines))).join('\n')
 }
 
 const requireSingleValues = async (
@@ -28,10 +29,9 @@ const requireSingleValues = async (
   isArray: boolean,
   origin: Origin,
 ): Promise<void> => {
-  const expression = isNotOneValue('value')
-  const faulty = { filter: { input: asText(source, isArray), condition: { expressionString: { expression } } } }
+  const faulty = filtering(asText(source, isArray), isNotOneValue('value'))
   const input = selecting(faulty, [`to_json(array(${FILE_PATH}, left(value, ${QUOTED_CHARACTERS})))`])
-  const [found] = await stringsIn(session, { limit: { input, limit: 1 } })
+  const [found] = await stringsIn(session, limiting(input, 1))
   if (found === undefined) return
   const [file, value] = JSON.parse(found) as [string, string]
   const expected = isArray ? 'one JSON array' : 'one JSON object on each line'

@@ -3,11 +3,12 @@ import type { Schema } from '@twinframe/core/schema/schema'
 import type { RemoteRead } from '@twinframe/io/remote-files'
 import type { Session } from '../connect/session'
 import type { SparkPlan } from '../plan'
+import { readingTable, selecting } from '../relations'
 import { inferCsv } from './infer-csv'
 import { json } from './json'
 import { READ_OPTIONS, sparkOptions } from './options'
 import { parquet } from './parquet'
-import { ownSchema, scanPlan, selecting, type RawTable } from './scan'
+import { ownSchema, scanPlan, type RawTable } from './scan'
 import { columnsOf, FILE_PATH, inquiryOf, open, type Reader } from './source'
 
 const CSV_OPTIONS = {
@@ -47,7 +48,7 @@ export const readTable = async (
   schema: Schema | undefined,
   origin: Origin,
 ): Promise<SparkPlan> => {
-  const relation = { read: { namedTable: { unparsedIdentifier: name } } }
+  const relation = readingTable(name)
   const columns = columnsOf(await session.columnsOf(relation))
   // Only a table that is made of files has their names. `input_file_name` does for any, but stops filters reaching it.
   const file = await session.columnsOf(selecting(relation, [FILE_PATH])).then(

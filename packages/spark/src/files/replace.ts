@@ -2,7 +2,7 @@ import { describeOrigin, ResourceError } from '@twinframe/core/errors'
 import type { RemoteWrite } from '@twinframe/io/remote-files'
 import type { RelationMessage } from '../connect/protocol'
 import type { Session } from '../connect/session'
-import { reading } from './source'
+import { reading } from '../relations'
 
 const PART_FILE = /\/part-\d+-[^/]*$/
 

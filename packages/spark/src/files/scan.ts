@@ -7,10 +7,11 @@ import { matchHeader } from '@twinframe/io/table/header'
 import { fileFieldsOf, isSpread, someLevel } from '@twinframe/io/table/layout'
 import type { RelationMessage } from '../connect/protocol'
 import type { SparkPlan } from '../plan'
+import { selecting } from '../relations'
 import { withEntryCheck } from '../script/entry-check'
 import { identifier, nullOf } from '../sql/literals'
 import { Projection } from '../sql/projection'
-import { selectList, type Query, type Relation } from '../sql/query'
+import type { Query, Relation } from '../sql/query'
 import { spread, type Term } from '../sql/term'
 import { adapt, anyOf, isCheckedInSql, type Adapted } from './adapt'
 
@@ -37,10 +38,6 @@ export interface RawTable {
   /** Whether the text was taken for UTF-8 without the user's word for it. */
   readonly assumesUtf8?: boolean
 }
-
-export const selecting = (input: RelationMessage, expressions: readonly string[]): RelationMessage => ({
-  project: { input, expressions: expressions.map(expression => ({ expressionString: { expression } })) },
-})
 
 const REPLACEMENT = '\ufffd'
 
@@ -112,9 +109,8 @@ const scan = (
   })
   const table = query.table('checked', isNeeded => {
     const used = bound.filter(({ name }) => isNeeded(name))
-    const checks = used.flatMap(({ check }) => check || [])
-    const where = checks.length > 0 ? `\nWHERE ${checks.join('\n  AND ')}` : ''
-    return `${selectList(used.map(({ name, sql }) => `${sql} AS ${name}`))}\nFROM ${read}${where}`
+    const where = used.flatMap(({ check }) => check || []).join('\n  AND ')
+    return { items: used.map(({ name, sql }) => `${sql} AS ${name}`), from: read, where }
   })
   const checked = bound.map(({ name, schema }) => ({ schema, sql: name }))
   const fields = checked.map(column => spread(column))

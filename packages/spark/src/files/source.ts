@@ -5,6 +5,7 @@ import { fromArrow } from '../arrow'
 import type { DataSource, RelationMessage, StructField } from '../connect/protocol'
 import type { Session } from '../connect/session'
 import type { SparkPlan } from '../plan'
+import { reading } from '../relations'
 import { columnList, schemaOfType, TEXT } from './data-types'
 import type { RawTable } from './scan'
 
@@ -20,8 +21,6 @@ export const inquiryOf = (session: Session, options: RunOptions): Inquiry => ({
 })
 
 export const FILE_PATH = '_metadata.file_path'
-
-export const reading = (dataSource: DataSource): RelationMessage => ({ read: { dataSource } })
 
 /** The strings in a relation of one column. */
 export const stringsIn = async (session: Inquiry, relation: RelationMessage): Promise<string[]> => {

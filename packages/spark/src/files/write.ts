@@ -7,8 +7,10 @@ import { isNested } from '@twinframe/io/text/print'
 import { statementFor, submit } from '../actions'
 import type { RelationMessage, WriteOperation } from '../connect/protocol'
 import type { SparkPlan } from '../plan'
+import { selecting } from '../relations'
 import { identifier, quote } from '../sql/literals'
 import type { Query, Relation } from '../sql/query'
+import type { Select } from '../sql/select'
 import { fieldOf, fieldsOf, wholeOf, type Term } from '../sql/term'
 import type { Cluster } from '../submission'
 import { sparkOptions, WRITE_OPTIONS } from './options'
@@ -86,17 +88,17 @@ const write = (
   check?: (input: RelationMessage) => Promise<void>,
 ): Promise<void> => {
   const { schema } = plan.operation
-  const statementOf = (relation: Relation, query: Query): string => {
+  const statementOf = (relation: Relation, query: Query): Select => {
     const terms = isSpread(schema) ? fieldsOf(relation.row) : [relation.row]
-    const names = fileFieldsOf(schema).map(({ name }) => identifier(name))
-    // Sorted first, since the user's names could hide those of the sort keys.
-    const sorted = statementFor(
+    return statementFor(
       relation,
       terms.map((term, index) => `${columnOf(term, query)} AS column${index}`),
     )
-    return `SELECT ${names.map((name, index) => `column${index} AS ${name}`).join(', ')} FROM (${sorted})`
   }
-  return submit(cluster, plan, options, statementOf, async input => {
+  // Named only once they are sorted, since the user's names could hide those of the sort keys.
+  const named = fileFieldsOf(schema).map(({ name }, index) => `column${index} AS ${identifier(name)}`)
+  return submit(cluster, plan, options, statementOf, async sorted => {
+    const input = selecting(sorted, named)
     await check?.(input)
     await cluster.session.command({ writeOperation: { ...operation, input } }, options)
   })

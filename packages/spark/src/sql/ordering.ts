@@ -36,9 +36,6 @@ export const orderList = (keys: readonly OrderKey[]): string =>
     .map(key => `${sortable(key.value)} ${key.descending ? 'DESC' : 'ASC'} NULLS ${key.nullsFirst ? 'FIRST' : 'LAST'}`)
     .join(', ')
 
-export const orderClause = (keys: readonly OrderKey[]): string =>
-  keys.length === 0 ? '' : `\nORDER BY ${orderList(keys)}`
-
 /** A window's `PARTITION BY` and `ORDER BY`. Spark ranks only in an order, so without keys all rows are made to tie. */
 export const windowClauses = (partitionBy: readonly Whole[], keys: readonly OrderKey[]): string => {
   const partitions = partitionBy.length === 0 ? '' : `PARTITION BY ${partitionBy.map(key => key.sql).join(', ')} `

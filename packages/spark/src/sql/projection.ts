@@ -1,4 +1,5 @@
-import { neededNames, selectList, wordsIn, type Query, type Relation } from './query'
+import { neededNames, wordsIn, type Query, type Relation } from './query'
+import type { Clauses } from './select'
 import { mapTerm, type Term, type Whole } from './term'
 
 /**
@@ -47,13 +48,13 @@ export class Projection {
     this.#holders.set(sql, name).set(name, name)
   }
 
-  /** The relation with these rows. `clauses` follow its `FROM`, and use only the input's columns. */
-  finish(hint: string, row: Term = this.input.row, clauses = ''): Relation {
+  /** The relation with these rows. */
+  finish(hint: string, row: Term = this.input.row, clauses?: Clauses): Relation {
     const { input } = this
     const named = this.columns(row)
     const added = [...this.#added].map(([name, { schema }]) => ({ schema, sql: name }))
     const result = { ...input, row: named, columns: [...input.columns, ...added] }
-    if (this.#added.size === 0 && clauses === '') return result
+    if (this.#added.size === 0 && !clauses) return result
     const table = this.query.table(hint, isNeeded => {
       const usedHere = new Set<string>()
       const items: string[] = []
@@ -62,7 +63,7 @@ export class Projection {
         wordsIn(sql).forEach(word => usedHere.add(word))
         items.unshift(`${sql} AS ${name}`)
       }
-      return `${selectList([...neededNames(input.columns, isNeeded), ...items])}\nFROM ${input.table}${clauses}`
+      return { items: [...neededNames(input.columns, isNeeded), ...items], from: input.table, ...clauses }
     })
     return { ...result, table }
   }
@@ -74,7 +75,7 @@ export class Projection {
 }
 
 /** The same relation, with clauses such as a `WHERE`. */
-export const restricted = (query: Query, input: Relation, hint: string, clauses: string): Relation =>
+export const restricted = (query: Query, input: Relation, hint: string, clauses: Clauses): Relation =>
   new Projection(query, input).finish(hint, input.row, clauses)
 
 /** The rows of a table that is outside the query or used before, as new columns. `row` and `order` are over it. */

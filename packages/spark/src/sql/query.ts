@@ -6,10 +6,13 @@ import type { Task } from '../script/task'
 import { fromWire, toWireSql } from '../script/wire'
 import type { Knowledge } from './knowledge'
 import type { OrderKey } from './ordering'
+import { selectSql, type Select } from './select'
 import { tupleOf, type Term, type Whole } from './term'
 
 /** Where a table's rows come from. */
 export type Body =
+  | { readonly kind: 'select'; readonly select: Select }
+  /** What a `Select` cannot say. */
   | { readonly kind: 'sql'; readonly sql: string }
   /** Rows that pass through this process. They arrive in the one column `data`. */
   | { readonly kind: 'upload'; readonly source: Source | ExternalSource }
@@ -43,12 +46,6 @@ const RAISED = /twinframe-check-(\d+)-([\dA-F-]*)\./
 /** The names that some SQL mentions, among its other words. */
 export const wordsIn = (sql: string): readonly string[] => sql.match(WORD_OR_QUOTED) ?? []
 
-/** A `SELECT` needs a column even where only the number of rows matters. */
-export const selectList = (items: readonly string[]): string => {
-  const line = items.join(', ') || 'true AS nothing'
-  return line.length <= 100 ? `SELECT ${line}` : `SELECT\n  ${items.join(',\n  ')}`
-}
-
 /** The names of those columns that are needed. */
 export const neededNames = (columns: readonly Whole[], isNeeded: IsNeeded): string[] =>
   columns.map(column => column.sql).filter(isNeeded)
@@ -58,7 +55,7 @@ export const neededNames = (columns: readonly Whole[], isNeeded: IsNeeded): stri
  * column is needed exactly if a later table mentions it. That is why tables are written last to first.
  */
 export class Query {
-  readonly #tables: { name: string; write: (isNeeded: IsNeeded) => string | Body }[] = []
+  readonly #tables: { name: string; write: (isNeeded: IsNeeded) => Select | Body }[] = []
   readonly #checks: ((texts: readonly string[]) => PipelineError | undefined)[] = []
   readonly #fallible = new Set(['raise_error'])
   #names = 0
@@ -80,7 +77,7 @@ export class Query {
     return wordsIn(sql).some(word => this.#fallible.has(word))
   }
 
-  table(hint: string, write: (isNeeded: IsNeeded) => string | Body): string {
+  table(hint: string, write: (isNeeded: IsNeeded) => Select | Body): string {
     const name = this.name(hint)
     this.#tables.push({ name, write })
     return name
@@ -107,13 +104,14 @@ export class Query {
   }
 
   /** The tables that a statement needs, in order, each with only the columns that are needed. */
-  tablesFor(statement: string): Table[] {
-    const mentioned = new Set(wordsIn(statement))
+  tablesFor(statement: Select): Table[] {
+    const mentioned = new Set(wordsIn(selectSql(statement)))
     const tables: Table[] = []
     for (const { name, write } of this.#tables.toReversed()) {
       if (!mentioned.has(name)) continue
       const written = write(column => mentioned.has(column))
-      const body: Body = typeof written === 'string' ? { kind: 'sql', sql: written } : written
+      const body: Body = 'kind' in written ? written : { kind: 'select', select: written }
+      if (body.kind === 'select') wordsIn(selectSql(body.select)).forEach(word => mentioned.add(word))
       if (body.kind === 'sql') wordsIn(body.sql).forEach(word => mentioned.add(word))
       if (body.kind === 'script') mentioned.add(body.input)
       tables.push({ name, body })
@@ -126,17 +124,29 @@ export class Query {
 export const renaming = (sql: string, names: ReadonlyMap<string, string>): string =>
   sql.replace(WORD_OR_QUOTED, word => names.get(word) ?? word)
 
-/** A statement, after those of the named tables that it uses. */
-export const withTables = (tables: readonly { name: string; sql: string }[], statement: string): string => {
+/** A table as SQL. */
+export interface WrittenTable {
+  readonly name: string
+  readonly sql: string
+}
+
+/** Those of some tables that a statement uses, directly or not, in order. */
+export const tablesUsedBy = (tables: readonly WrittenTable[], statement: string): WrittenTable[] => {
   const mentioned = new Set(wordsIn(statement))
-  const definitions: string[] = []
-  for (const { name, sql } of tables.toReversed()) {
-    if (!mentioned.has(name)) continue
-    wordsIn(sql).forEach(word => mentioned.add(word))
-    // A file's column may have a line end in its name, which must not be indented.
-    definitions.push(
-      `${name} AS (\n  ${sql.replace(/`[^`]*`|'[^']*'|\n/g, part => (part === '\n' ? '\n  ' : part))}\n)`,
-    )
+  const used: WrittenTable[] = []
+  for (const table of tables.toReversed()) {
+    if (!mentioned.has(table.name)) continue
+    wordsIn(table.sql).forEach(word => mentioned.add(word))
+    used.push(table)
   }
-  return definitions.length > 0 ? `WITH ${definitions.reverse().join(', ')}\n${statement}` : statement
+  return used.reverse()
+}
+
+/** A file's column may have a line end in its name, which must not be indented. */
+const indented = (sql: string): string => sql.replace(/`[^`]*`|'[^']*'|\n/g, part => (part === '\n' ? '\n  ' : part))
+
+/** A statement, after those of the named tables that it uses. */
+export const withTables = (tables: readonly WrittenTable[], statement: string): string => {
+  const definitions = tablesUsedBy(tables, statement).map(({ name, sql }) => `${name} AS (\n  ${indented(sql)}\n)`)
+  return definitions.length > 0 ? `WITH ${definitions.join(', ')}\n${statement}` : statement
 }

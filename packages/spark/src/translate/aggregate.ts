@@ -2,7 +2,7 @@ import type * as op from '@twinframe/core/engine/operations'
 import type { Schema } from '@twinframe/core/schema/schema'
 import { asKey, windowClauses } from '../sql/ordering'
 import { Projection } from '../sql/projection'
-import { selectList, type Query, type Relation } from '../sql/query'
+import type { Query, Relation } from '../sql/query'
 import { booleanTerm, fieldsOf, intTerm, mapTerm, sqlOf, tupleOf, wholeOf, wholesOf, type Term } from '../sql/term'
 import { aggregated, finishCalls, operandsOf } from './aggregate-calls'
 import { compute } from './compute'
@@ -44,10 +44,9 @@ export const aggregate = (query: Query, input: Relation, { keys, aggregates, sch
   const columns = [...new Map(grouping.map(column => [column.sql, column])).values()]
   const names = columns.map(sqlOf)
   const table = query.table('grouped', isNeeded => {
-    const items = [...results].filter(([, { sql }]) => isNeeded(sql)).map(([sql, column]) => `${sql} AS ${column.sql}`)
-    if (names.length === 0)
-      return `${selectList(items.length > 0 ? items : ['count(*) AS nothing'])}\nFROM ${source.table}`
-    return `${selectList([...names, ...items])}\nFROM ${source.table}\nGROUP BY ${names.join(', ')}`
+    const needed = [...results].filter(([, { sql }]) => isNeeded(sql))
+    const items = [...names, ...needed.map(([sql, column]) => `${sql} AS ${column.sql}`)]
+    return { items: items.length > 0 ? items : ['count(*) AS nothing'], from: source.table, groupBy: names }
   })
   const grouped = { table, columns: [...columns, ...results.values()], row: key, order, known: source.known }
   const finished = finishCalls(query, grouped, key, calls)

@@ -13,7 +13,7 @@ import { stack } from './union'
  */
 export const asOfJoin = (query: Query, left: Side, right: Side, operation: op.Join): Relation => {
   const needed = matchable(right, operation).map(({ sql }) => sql)
-  const candidates = restricted(query, right.relation, 'candidates', `\nWHERE ${needed.join(' AND ') || 'true'}`)
+  const candidates = restricted(query, right.relation, 'candidates', { where: needed.join(' AND ') })
   const { relation, side } = stack(query, [left.relation, candidates], [tupleOf(left.keys), tupleOf(right.keys)])
 
   const shared = wholesOf(relation.row)
@@ -32,5 +32,5 @@ export const asOfJoin = (query: Query, left: Side, right: Side, operation: op.Jo
     'nearest',
   )
   const matched = projection.finish('matched', tupleOf([left.relation.row, nearest]))
-  return { ...restricted(query, matched, 'joined', `\nWHERE ${side.sql} = 0`), order: left.relation.order }
+  return { ...restricted(query, matched, 'joined', { where: `${side.sql} = 0` }), order: left.relation.order }
 }

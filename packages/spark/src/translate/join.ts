@@ -4,19 +4,10 @@ import { termFor } from '../sql/expression'
 import { consequences, given, together, type Fact } from '../sql/knowledge'
 import { ascending, type OrderKey } from '../sql/ordering'
 import { Projection, UNMOVABLE } from '../sql/projection'
-import { neededNames, selectList, type Query, type Relation } from '../sql/query'
+import { neededNames, type Query, type Relation } from '../sql/query'
 import { booleanTerm, sqlOf, tupleOf, type Whole } from '../sql/term'
 import { compute } from './compute'
 import { splitCondition } from './row-wise'
-
-const KEYWORDS: Readonly<Record<op.Join['type'], string>> = {
-  inner: 'JOIN',
-  left: 'LEFT JOIN',
-  right: 'RIGHT JOIN',
-  full: 'FULL JOIN',
-  semi: 'LEFT SEMI JOIN',
-  anti: 'LEFT ANTI JOIN',
-}
 
 /** A side of a join, with a column for each of its keys. */
 export interface Side {
@@ -58,11 +49,8 @@ export const joinOn = (
   const [right] = type === 'left' || type === 'full' ? optional(query, sides[1]) : [sides[1]]
   const isFilter = type === 'semi' || type === 'anti'
   const columns = isFilter ? left.columns : [...left.columns, ...right.columns]
-  const clause = `${KEYWORDS[type]} ${right.table} ON ${conditions.join(' AND ') || 'true'}`
-  const table = query.table(
-    'joined',
-    isNeeded => `${selectList(neededNames(columns, isNeeded))}\nFROM ${left.table}\n${clause}`,
-  )
+  const join = { type, table: right.table, on: conditions.join(' AND ') || 'true' }
+  const table = query.table('joined', isNeeded => ({ items: neededNames(columns, isNeeded), from: left.table, join }))
   if (isFilter) return { ...left, table }
   const keys: OrderKey[] = [...left.order, ...right.order]
   const order = leftPresent && keys.length > 0 ? [ascending(leftPresent), ...keys] : keys

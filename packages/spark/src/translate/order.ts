@@ -1,6 +1,6 @@
 import type * as op from '@twinframe/core/engine/operations'
 import type { SortKey } from '@twinframe/core/expression/expression'
-import { orderClause, type OrderKey } from '../sql/ordering'
+import type { OrderKey } from '../sql/ordering'
 import { restricted, type Projection } from '../sql/projection'
 import type { Query, Relation } from '../sql/query'
 import { wholeOf, type Term } from '../sql/term'
@@ -29,4 +29,4 @@ export const orderBy = (query: Query, input: Relation, { keys }: op.OrderBy): Re
 }
 
 export const limit = (query: Query, input: Relation, { count }: op.Limit): Relation =>
-  count > LARGEST_LIMIT ? input : restricted(query, input, 'limited', `${orderClause(input.order)}\nLIMIT ${count}`)
+  count > LARGEST_LIMIT ? input : restricted(query, input, 'limited', { orderBy: input.order, limit: count })

@@ -6,7 +6,8 @@ import { termFor } from '../sql/expression'
 import { consequences, given, together } from '../sql/knowledge'
 import { ascending } from '../sql/ordering'
 import { Projection, restricted } from '../sql/projection'
-import { neededNames, selectList, type Query, type Relation } from '../sql/query'
+import { neededNames, type Query, type Relation } from '../sql/query'
+import { selectSql } from '../sql/select'
 import { intTerm, spread, sqlOf, wholeOf, type Term } from '../sql/term'
 import { compute } from './compute'
 
@@ -34,8 +35,8 @@ export const splitCondition = (query: Query, inputs: readonly Term[], condition:
 const satisfying = (query: Query, input: Relation, conditions: readonly string[]): Relation => {
   const known = together(input.known, given(conditions, input.columns))
   const facts = consequences(known, input.columns)
-  const clause = `\nWHERE ${[...conditions, ...facts.map(fact => fact.sql)].join(' AND ')}`
-  return { ...restricted(query, input, 'filtered', clause), known: together(known, { facts }) }
+  const where = [...conditions, ...facts.map(fact => fact.sql)].join(' AND ')
+  return { ...restricted(query, input, 'filtered', { where }), known: together(known, { facts }) }
 }
 
 export const where = (query: Query, input: Relation, condition: Expression): Relation => {
@@ -44,7 +45,7 @@ export const where = (query: Query, input: Relation, condition: Expression): Rel
   if (!rest) return narrowed
   const { projection, terms } = compute(query, narrowed, [rest])
   const keep = projection.pinned(wholeOf(terms[0]!), 'keep')
-  return restricted(query, projection.finish('tested'), 'filtered', `\nWHERE ${keep.sql}`)
+  return restricted(query, projection.finish('tested'), 'filtered', { where: keep.sql })
 }
 
 const applied = (input: Relation, { fn }: op.Apply): Expression => ({
@@ -66,10 +67,10 @@ export const unnest = (projection: Projection, collection: Term, outer = false) 
   const element = { schema: orNull(elementOf(collection.schema as ArrayType), outer), sql: query.name('element') }
   const columns = [...input.columns, position, element]
   const view = `LATERAL VIEW ${outer ? 'OUTER ' : ''}posexplode(${array.sql}) AS ${position.sql}, ${element.sql}`
-  const table = query.table(
-    'exploded',
-    isNeeded => `${selectList(neededNames(columns, isNeeded))}\nFROM ${input.table}\n${view}`,
-  )
+  const table = query.table('exploded', isNeeded => ({
+    kind: 'sql',
+    sql: `${selectSql({ items: neededNames(columns, isNeeded), from: input.table })}\n${view}`,
+  }))
   const order = input.order.length > 0 ? [...input.order, ascending(position)] : []
   const relation: Relation = { table, columns, row: input.row, order }
   return {

@@ -4,7 +4,8 @@ import type { Task } from '../script/task'
 import { fromWireSql, toWireSql } from '../script/wire'
 import { ascending, orderList, type OrderKey } from '../sql/ordering'
 import { Projection, UNMOVABLE } from '../sql/projection'
-import { selectList, type Query, type Relation } from '../sql/query'
+import type { Query, Relation } from '../sql/query'
+import { selectSql } from '../sql/select'
 import { booleanTerm, fieldOf, fieldsOf, spread, sqlOf, tupleOf, wholesOf, type Term, type Whole } from '../sql/term'
 
 type Distributed<T> = T extends unknown ? Omit<T, 'operands' | 'result'> : never
@@ -41,7 +42,7 @@ export const throughScript = (
 
   const sent = query.table('sent', () => {
     const items = [`to_json(${sqlOf(carried)}) AS carried`, `${toWireSql(tuple)} AS operands`]
-    return `${selectList(items)}\nFROM ${source.table}${clauses}`
+    return { kind: 'sql', sql: selectSql({ items, from: source.table }) + clauses }
   })
   const script = query.table('script', () => ({ kind: 'script', input: sent, task }))
   const [kept, computed] = [query.name('carried'), query.name('result')]
@@ -53,7 +54,7 @@ export const throughScript = (
       ...(columns.length > 0 ? [`${fromWireSql('carried', carried.schema)} AS ${kept}`, ...columns] : []),
       `${fromWireSql('result', result)} AS ${computed}`,
     ]
-    return `${selectList(items)}\nFROM ${script}\nWHERE ${raiseIfFailure('result', UNMOVABLE)}`
+    return { items, from: script, where: raiseIfFailure('result', UNMOVABLE) }
   })
 
   const whole = { schema: result, sql: computed }

@@ -44,7 +44,8 @@ export const scriptedJoin = (query: Query, left: Side, right: Side, operation: o
   const [rightAgain, rightMatch] = secondReading(query, rightRows, right.keys, rightName)
   const pairs = matchingPairs(query, leftAgain, rightAgain, operation)
   const columns = [leftMatch, rightMatch] as Whole[]
-  const table = query.table('matches', () => `SELECT DISTINCT ${columns.map(sqlOf).join(', ')}\nFROM ${pairs.table}`)
+  const names = columns.map(sqlOf)
+  const table = query.table('matches', () => ({ items: names, from: pairs.table, groupBy: names }))
   const matches: Relation = { table, columns, row: tupleOf([]), order: [] }
 
   const matchesLeft = [`${leftName.sql} = ${sqlOf(leftMatch)}`]

@@ -16,7 +16,7 @@ import { window } from './window'
 const source = (query: Query, operation: op.Source | op.ExternalSource): Relation => {
   const table = query.table('source', () =>
     'kind' in operation && operation.kind === 'range'
-      ? `SELECT id AS data FROM range(${operation.start}L, ${operation.end}L)`
+      ? { kind: 'sql', sql: `SELECT id AS data FROM range(${operation.start}L, ${operation.end}L)` }
       : { kind: 'upload', source: operation },
   )
   return selectFrom(query, { table, row: spread({ schema: operation.schema, sql: 'data' }), order: [] }, 'rows')

@@ -2,7 +2,8 @@ import type * as op from '@twinframe/core/engine/operations'
 import { orNull } from '@twinframe/core/schema/schema'
 import { nullOf } from '../sql/literals'
 import { ascending } from '../sql/ordering'
-import { selectList, type Query, type Relation } from '../sql/query'
+import type { Query, Relation } from '../sql/query'
+import { selectSql } from '../sql/select'
 import { intTerm, mapTerm, spread, tupleOf, wholesOf, type Term, type Whole } from '../sql/term'
 
 /**
@@ -28,9 +29,9 @@ export const stack = (query: Query, sides: readonly [Relation, Relation], common
           .filter(({ sql }) => isNeeded(sql))
           .map(({ schema, sql }) => (owner === input ? sql : `${nullOf(schema)} AS ${sql}`)),
       )
-      return `${selectList([...shared, ...own])}\nFROM ${input.table}`
+      return selectSql({ items: [...shared, ...own], from: input.table })
     })
-    return selects.join('\nUNION ALL\n')
+    return { kind: 'sql', sql: selects.join('\nUNION ALL\n') }
   })
   const keys = sides.flatMap(input => input.order)
   const relation: Relation = {
