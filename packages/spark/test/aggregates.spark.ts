@@ -140,7 +140,7 @@ describe.each([
 ] as const)('a sum of %s', (_, codec, make, max, min) => {
   const sum = (...values: bigint[]) =>
     from(engine(), codec as never, values.map(value => make(value)) as never)
-      .aggregate((n: any) => ({ total: n.sum() }))
+      .aggregate(n => ({ total: n.sum() }))
       .collect()
 
   test.each([max, min])('reaches %s from either side', async limit => {

@@ -43,7 +43,7 @@ test('filters, sorts and groups of files are sent as relations alone', async () 
 test('what both sides of a join use is sent once', async () => {
   const pipeline = rows => {
     const kept = rows.where(r => r.n.gt(41))
-    return kept.innerJoin(kept, (a, b) => a.n.eq(b.n.add(1)))
+    return kept.innerJoin(kept, (a, b) => a.n.lt(b.n))
   }
   expect((await statementsOf(pipeline)).join().match(/> 41L/g)).toHaveLength(1)
 })
