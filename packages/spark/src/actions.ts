@@ -4,6 +4,7 @@ import { describeOrigin } from '@twinframe/core/errors'
 import { describeExpression } from '@twinframe/core/expression/describe'
 import { fromArrow } from './arrow'
 import type { RelationMessage } from './connect/protocol'
+import type { Session } from './connect/session'
 import type { SparkPlan } from './plan'
 import { functionsIn } from './script/plain-functions'
 import type { Task } from './script/task'
@@ -55,6 +56,18 @@ export async function* batches(cluster: Cluster, plan: SparkPlan, options: RunOp
   }
 }
 
+/** Has Spark compute the rows now, and keep them on its executors until the view is dropped. They must be of views. */
+export const cachedView = async (session: Session, rows: RelationMessage, options: RunOptions): Promise<string> => {
+  const view = await session.createView(rows, options)
+  try {
+    await session.command({ sqlCommand: { input: { sql: { query: `CACHE TABLE ${view}` } } } }, options)
+  } catch (error) {
+    void session.dropView(view)
+    throw error
+  }
+  return view
+}
+
 /** Spark keeps the rows on its executors, and computes again any that it loses. */
 export const cache = async (cluster: Cluster, plan: SparkPlan, options: RunOptions): Promise<Cached<SparkPlan>> => {
   const { session } = cluster
@@ -69,14 +82,8 @@ export const cache = async (cluster: Cluster, plan: SparkPlan, options: RunOptio
     return { items, from: table }
   }
   return submit(cluster, plan, { ...options, asViews: true }, statementOf, async relation => {
-    const view = await session.createView(relation, options)
+    const view = await cachedView(session, relation, options)
     const release = (): Promise<void> => session.dropView(view)
-    try {
-      await session.command({ sqlCommand: { input: { sql: { query: `CACHE TABLE ${view}` } } } }, options)
-    } catch (error) {
-      void release()
-      throw error
-    }
     const held = (query: Query): Relation =>
       selectFrom(
         query,

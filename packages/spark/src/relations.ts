@@ -20,6 +20,15 @@ export const filtering = (input: RelationMessage, condition: string): RelationMe
 
 export const limiting = (input: RelationMessage, limit: number): RelationMessage => ({ limit: { input, limit } })
 
+/** `items` are keys and aggregates. Without keys, all the rows are one group. */
+export const grouping = (
+  input: RelationMessage,
+  keys: readonly string[],
+  items: readonly string[],
+): RelationMessage => ({
+  aggregate: { input, type: 'groupBy', keys: keys.map(parsing), items: items.map(parsing) },
+})
+
 const sorting = (input: RelationMessage, keys: readonly OrderKey[]): RelationMessage => ({
   sort: {
     input,
@@ -38,7 +47,7 @@ export const relationOf = (select: Select, tableNamed: (name: string) => Relatio
   let input = tableNamed(from)
   if (join) input = { join: { left: input, right: tableNamed(join.table), type: join.type, on: parsing(join.on) } }
   if (where) input = filtering(input, where)
-  if (groupBy) return { aggregate: { input, type: 'groupBy', keys: groupBy.map(parsing), items: items.map(parsing) } }
+  if (groupBy) return grouping(input, groupBy, items)
   if (orderBy.length > 0) input = sorting(input, orderBy)
   if (limit !== undefined) input = limiting(input, limit)
   return selecting(input, items)

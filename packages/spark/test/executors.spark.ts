@@ -2,9 +2,9 @@ import * as t from 'io-ts'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { count, DataError, from, int, PipelineError, range, ResourceError } from 'twinframe'
-import { readCsv } from 'twinframe/io'
+import { readCsv, writeCsv } from 'twinframe/io'
 import { arrayEngine, collectSync } from 'twinframe/testkit'
-import pipeline, { Even, evens, everyKind, exiting, inconstant, killing, Sale } from './modules/pipelines'
+import pipeline, { Even, evens, everyKind, exiting, inconstant, killing, Sale, tallying } from './modules/pipelines'
 import { connect, onOwnServer, useDirectory, useEngine } from './server/connection'
 
 const MODULE = join(__dirname, 'modules', 'pipelines.ts')
@@ -53,6 +53,14 @@ describe('a module', () => {
   test('never gives a short result for a function that ends its process', async () => {
     const error = await failureOf((await run(rows, { pipeline: exiting, exportName: 'exiting' })).count())
     expect(error).toBeInstanceOf(ResourceError)
+  })
+
+  test('calls a function once for each row that replaces earlier output', async () => {
+    const [tally, inputs] = [file('tally'), { numbers: range(engine(), 0, 5) }]
+    const options = { pipeline: tallying, exportName: 'tallying', inputs, params: { tally } }
+    await writeCsv(inputs.numbers, file('replaced'))
+    await writeCsv(await engine().runModule(MODULE, options), file('replaced'))
+    expect(readFileSync(tally, 'utf8')).toBe('|||||')
   })
 
   test('is refused if it builds another pipeline on the executors', async () => {

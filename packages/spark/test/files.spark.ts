@@ -82,6 +82,7 @@ describe.each([
   })
 
   test('both read every type as Spark writes it', async () => {
+    await write(from(engine(), Everything, rows.slice(0, 1)), file(`there.${format}`))
     await write(from(engine(), Everything, rows), file(`there.${format}`))
     await expect(await read(arrayEngine, file(`there.${format}/part-*`), options)).toContainExactlyRows(rows)
     await expect(await read(engine(), file(`there.${format}`), options)).toContainExactlyRows(rows)

@@ -46,6 +46,17 @@ describe('JSON', () => {
     ])
   })
 
+  test.each([
+    ['after many lines', `${'{"shipTo":null}\n'.repeat(2000)}{"ship_to":"a"}\n`],
+    ['far into a line', `[${'{"shipTo":null},'.repeat(2000)}{"ship_to":"a"}]`],
+    ['after a text full of quotes', `{"note":"${'\\":'.repeat(100_000)}\\\\","ship_to":"a"}\n`],
+    ['with an escape', '{"ship\\u0020to":"a"}\n'],
+    ['on the line before its colon', '[{"SHIP-TO"\n:"a"}]'],
+  ])('has a spelling found that first comes %s', async (_, text) => {
+    const orders = await readJson(engine(), holding(text, 'json'), { schema: t.type({ shipTo: nullable(t.string) }) })
+    await expect(orders.where(order => order.shipTo.isNotNull())).toContainExactlyRows([{ shipTo: 'a' }])
+  })
+
   test('gives a key to the field that it is closest to', async () => {
     const Alike = t.type({ ab: nullable(int), a_b: nullable(int) })
     const path = holding('{"A_B":1}\n', 'jsonl')
@@ -76,15 +87,23 @@ describe('JSON', () => {
     await expect(twice.collect()).rejects.toThrow(/column all: .* found "\[\]\[\]"/)
   })
 
+  test('in a field of CSV has its keys found under any spelling', async () => {
+    const schema = t.type({ stops: t.array(t.type({ shipTo: nullable(t.string) })) })
+    const path = holding('id,stops\n1,"[{""ship_to"":""a""},{""shipTo"":""b""}]"\n')
+    await expect(await readCsv(engine(), path, { schema })).toContainExactlyRows([
+      { stops: [{ shipTo: 'a' }, { shipTo: 'b' }] },
+    ])
+  })
+
   test('may be compressed', async () => {
     const path = holding(gzipSync('[\n{"id":1}\n]'), 'json.gz')
     await expect(await readJson(engine(), path, { schema })).toContainExactlyRows([{ id: 1 }])
   })
 
   test("takes a field from its folder's name", async () => {
-    mkdirSync(file('by-code/code=007'), { recursive: true })
-    writeFileSync(file('by-code/code=007/part.jsonl'), '{"id":1}\n')
-    const rows = await readJson(engine(), file('by-code'), { schema: t.type({ id: int, code: t.string }) })
-    await expect(rows).toContainExactlyRows([{ id: 1, code: '007' }])
+    mkdirSync(file('by-code/value=007'), { recursive: true })
+    writeFileSync(file('by-code/value=007/part.jsonl'), '{"id":1}\n')
+    const rows = await readJson(engine(), file('by-code'), { schema: t.type({ id: int, value: t.string }) })
+    await expect(rows).toContainExactlyRows([{ id: 1, value: '007' }])
   })
 })

@@ -47,4 +47,16 @@ describe('Parquet files that differ', () => {
     const folder = await folderOf([schema, { shipTo: 'a' }], [t.type({ ship_to: t.string }), { ship_to: 'b' }])
     await expect(readParquet(engine(), folder, { schema })).rejects.toThrow(/spelled shipTo and ship_to/)
   })
+
+  test('are refused where a nested field has one', async () => {
+    const stops = (stop: t.Mixed) => t.type({ stops: t.array(stop) })
+    const schema = stops(t.type({ shipTo: nullable(t.string) }))
+    const folder = await folderOf(
+      [schema, { stops: [{ shipTo: 'a' }] }],
+      [stops(t.type({ ship_to: t.string })), { stops: [{ ship_to: 'b' }] }],
+    )
+    await expect(readParquet(engine(), folder, { schema })).rejects.toThrow(
+      /field of stops is spelled shipTo and ship_to/,
+    )
+  })
 })

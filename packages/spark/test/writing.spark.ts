@@ -1,6 +1,6 @@
 import * as t from 'io-ts'
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
-import { from, int, mapOf, nullable, range } from 'twinframe'
+import { DataError, from, int, mapOf, nullable, range } from 'twinframe'
 import { readCsv, readParquet, writeCsv, writeParquet } from 'twinframe/io'
 import { arrayEngine, collectSync } from 'twinframe/testkit'
 import { useDirectory, useEngine } from './server/connection'
@@ -8,6 +8,7 @@ import { useDirectory, useEngine } from './server/connection'
 const engine = useEngine()
 const file = useDirectory()
 
+const table = `kept_${Date.now()}`
 let files = 0
 
 describe('writing', () => {
@@ -16,6 +17,19 @@ describe('writing', () => {
     await writeCsv(descending(9), file('sorted'))
     await writeCsv(descending(5), file('sorted'))
     expect(collectSync(await readCsv(arrayEngine, file('sorted/part-*'), { schema: int }))).toEqual([4, 3, 2, 1, 0])
+  })
+
+  test.each([
+    ['files', rows => writeParquet(rows, file('kept')), () => readParquet(engine(), file('kept'), { schema: int })],
+    [
+      'a table',
+      rows => engine().writeTable(rows, table, { mode: 'overwrite' }),
+      () => engine().readTable(table, { schema: int }),
+    ],
+  ])('over %s keeps the old rows if a new one fails', async (_, write, read) => {
+    await write(range(engine(), 0, 3))
+    await expect(write(range(engine(), 0, 9).select(n => n.mul(2 ** 50)))).rejects.toThrow(DataError)
+    await expect(await read()).toContainExactlyRows([0, 1, 2])
   })
 
   test('refuses to delete files that it did not write', async () => {
@@ -35,7 +49,9 @@ describe('writing', () => {
     const path = file(`in place ${files++}`)
     await writeParquet(range(engine(), 0, 3), path)
     const rows = await use(await readParquet(engine(), path + glob, { schema: int }))
-    await expect(writeParquet(rows, `${path}/`)).rejects.toThrow(/would delete .*part-.* before reading it/)
+    await expect(writeParquet(rows, `${path}/`)).rejects.toThrow(
+      /would delete .*part-.* while it may still need to read it/,
+    )
     expect(await readParquet(arrayEngine, path, { schema: int })).toContainExactlyRows([0, 1, 2])
   })
 

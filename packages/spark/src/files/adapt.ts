@@ -23,6 +23,8 @@ export interface Adapted {
 export interface Adapting {
   /** Set where strings are the text of any type, as in CSV and JSON. */
   readonly decimalMark?: string
+  /** Other spellings of fields, which JSON inside a string may have. */
+  readonly keys?: readonly string[]
   /** A new name for a lambda's parameter. */
   readonly variable: () => string
 }
@@ -135,7 +137,7 @@ const present = (value: Whole, to: Schema, context: Adapting): Adapted | undefin
   const isNested = to.kind === 'struct' || contentsOf(to).length > 0
   if (from.kind === 'string' && context.decimalMark !== undefined) {
     if (!isNested) return textScalar(sql, to, context.decimalMark)
-    const schema = jsonShape(to)
+    const schema = jsonShape(to, context.keys)
     const json = parsedJson(sql, namedType(schema))
     const adapted = present({ schema, sql: json }, to, { ...context, decimalMark: '.' })
     return adapted && { ...adapted, faults: [isNotOneValue(sql), ...adapted.faults] }

@@ -1,21 +1,28 @@
 import { DataError, SchemaError, type SchemaIssue } from '@twinframe/core/errors'
-import type { Schema } from '@twinframe/core/schema/schema'
+import { recordSchema, type Field, type Schema } from '@twinframe/core/schema/schema'
 import { describeName } from '@twinframe/core/schema/user-value'
-import { isSpread } from '@twinframe/io/table/layout'
-import { ownSchema, scanPlan, type RawTable } from './scan'
+import { fileFieldsOf } from '@twinframe/io/table/layout'
+import { contentsOf } from '../sql/types'
+import { ownSchema, scanPlan } from './scan'
 import { open, type Reader } from './source'
 import { namesOf, spellingsOf } from './spellings'
 
 const ADVICE = 'Read each kind of file by itself, and put them together with unionByName'
 
-/** To Spark, each spelling is a column of its own, which is null in the files that have another. */
-const spellingIssues = ({ columns }: RawTable, schema: Schema): SchemaIssue[] => {
-  if (!isSpread(schema)) return []
-  return spellingsOf(namesOf(schema.fields), namesOf(columns)).flatMap((spellings, index) => {
-    const { name, schema: field } = schema.fields[index]!
-    if (!field.nullable || spellings.length < 2) return []
-    const message = `the column is spelled ${spellings.map(describeName).join(' and ')}; give the schema a field for each`
-    return [{ column: name, message }]
+/** To Spark, each spelling is a column or a field of its own, which is null in the files that have another. */
+const spellingIssues = (from: Schema, to: Schema, column?: string): SchemaIssue[] => {
+  if (from.kind !== 'struct' || to.kind !== 'struct' || to.form !== 'record') {
+    const [found, wanted] = [contentsOf(from), contentsOf(to)]
+    return wanted.flatMap((part, index) => (found[index] ? spellingIssues(found[index], part, column) : []))
+  }
+  return spellingsOf(namesOf(to.fields), namesOf(from.fields)).flatMap((spellings, index) => {
+    const { name, schema } = to.fields[index]!
+    const closest = from.fields.find(field => field.name === spellings[0])
+    if (!closest) return []
+    if (!schema.nullable || spellings.length === 1) return spellingIssues(closest.schema, schema, column ?? name)
+    const subject = column === undefined ? 'the column' : `a field of ${describeName(column)}`
+    const message = `${subject} is spelled ${spellings.map(describeName).join(' and ')}; give the schema a field for each`
+    return [{ column: column ?? name, message }]
   })
 }
 
@@ -25,7 +32,8 @@ export const parquet: Reader = async (session, source, { schema, origin }) => {
     const message = `a column's type differs between the files. ${ADVICE}. ${error.message}`
     throw new SchemaError(origin.verb, [{ message }])
   })
-  const issues = schema ? spellingIssues(raw, schema) : []
+  const found = recordSchema(raw.columns.filter((column): column is Field => !!column.schema))
+  const issues = schema ? spellingIssues(found, recordSchema(fileFieldsOf(schema))) : []
   if (issues.length > 0) throw new SchemaError(origin.verb, issues)
   return scanPlan(raw, schema ?? ownSchema(raw, origin), origin)
 }

@@ -4,36 +4,12 @@ import type { RemoteRead } from '@twinframe/io/remote-files'
 import type { Session } from '../connect/session'
 import type { SparkPlan } from '../plan'
 import { readingTable, selecting } from '../relations'
-import { inferCsv } from './infer-csv'
+import { csv } from './csv'
 import { json } from './json'
 import { READ_OPTIONS, sparkOptions } from './options'
 import { parquet } from './parquet'
 import { ownSchema, scanPlan, type RawTable } from './scan'
-import { columnsOf, FILE_PATH, inquiryOf, open, type Reader } from './source'
-
-const CSV_OPTIONS = {
-  header: 'true',
-  // As RFC 4180 has it: a quote is doubled, and a quoted field may hold a line end.
-  escape: '"',
-  multiLine: 'true',
-  unescapedQuoteHandling: 'RAISE_ERROR',
-  // With the default, the empty string, a quoted empty field would be null as well.
-  nullValue: '\0twinframe null\0',
-  // Compares every file's header with the first, rather than going by position.
-  enforceSchema: 'false',
-  mode: 'FAILFAST',
-}
-
-const csv: Reader = async (session, source, { schema, options, origin }) => {
-  const raw: RawTable = {
-    ...(await open(session, { ...source, options: { ...CSV_OPTIONS, ...source.options } })),
-    match: options.header === false ? 'position' : 'name',
-    decimalMark: (options.decimal as string | undefined) ?? '.',
-    emptyIsNull: true,
-    assumesUtf8: options.encoding === undefined,
-  }
-  return scanPlan(raw, schema ?? (await inferCsv(session, raw)), origin)
-}
+import { columnsOf, FILE_PATH, inquiryOf } from './source'
 
 /** The plan that reads files where the cluster sees them. */
 export const readFiles = (session: Session, request: RemoteRead): Promise<SparkPlan> => {

@@ -33,6 +33,8 @@ export interface RawTable {
   readonly file: string
   /** Set where strings are the text of any type. */
   readonly decimalMark?: string
+  /** Other spellings of fields, which JSON inside a string may have. */
+  readonly keys?: readonly string[]
   /** Whether an empty field comes as null, although in a column of strings that cannot be null it is the empty one. */
   readonly emptyIsNull?: boolean
   /** Whether the text was taken for UTF-8 without the user's word for it. */
@@ -50,7 +52,7 @@ const adaptColumn = (
 ): Adapted | undefined => {
   const { schema } = raw.columns[position]!
   const sql = raw.emptyIsNull && to.kind === 'string' && !to.nullable ? `coalesce(${name}, '')` : name
-  const adapted = schema && adapt({ schema, sql }, to, { decimalMark: raw.decimalMark, variable })
+  const adapted = schema && adapt({ schema, sql }, to, { decimalMark: raw.decimalMark, keys: raw.keys, variable })
   if (!adapted || !raw.assumesUtf8 || to.kind !== 'string') return adapted
   return { ...adapted, faults: [...adapted.faults, `contains(${name}, '${REPLACEMENT}')`] }
 }
@@ -132,8 +134,8 @@ export const ownSchema = ({ columns, description }: RawTable, { verb }: Origin):
   )
 }
 
-/** The plan that reads a table as a schema. Columns that do not fit are a `SchemaError`, and values a `DataError`. */
-export const scanPlan = (raw: RawTable, schema: Schema, origin: Origin): SparkPlan => {
+/** The table's column for each of a schema's fields. Columns that do not fit are a `SchemaError`. */
+export const bindColumns = (raw: RawTable, schema: Schema, origin: Origin): readonly (Column | undefined)[] => {
   const { columns, issues } = matchHeader(schema, {
     names: raw.columns.map(column => column.name),
     match: raw.match,
@@ -144,6 +146,12 @@ export const scanPlan = (raw: RawTable, schema: Schema, origin: Origin): SparkPl
     },
   })
   if (issues.length > 0) throw new SchemaError(origin.verb, issues)
+  return columns
+}
+
+/** The plan that reads a table as a schema. A value that does not fit is a `DataError`. */
+export const scanPlan = (raw: RawTable, schema: Schema, origin: Origin): SparkPlan => {
+  const columns = bindColumns(raw, schema, origin)
   const held = (query: Query): Relation => scan(query, raw, schema, columns, origin)
   const plan: SparkPlan = { step: 'held', operation: { schema, origin, held }, inputs: [] }
   return someLevel(schema, level => !isCheckedInSql(level)) ? withEntryCheck(plan) : plan

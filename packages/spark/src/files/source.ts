@@ -5,7 +5,7 @@ import { fromArrow } from '../arrow'
 import type { DataSource, RelationMessage, StructField } from '../connect/protocol'
 import type { Session } from '../connect/session'
 import type { SparkPlan } from '../plan'
-import { reading } from '../relations'
+import { limiting, reading, selecting } from '../relations'
 import { columnList, schemaOfType, TEXT } from './data-types'
 import type { RawTable } from './scan'
 
@@ -22,6 +22,16 @@ export const inquiryOf = (session: Session, options: RunOptions): Inquiry => ({
 
 export const FILE_PATH = '_metadata.file_path'
 
+/** The column of `asText`. Its usual name, `value`, could be a partition's too. */
+export const FILE_TEXT = 'twinframe_text'
+
+/** Each line of some files, or each whole file. */
+export const asText = ({ paths }: DataSource, wholeFiles = false): RelationMessage =>
+  reading({ format: 'text', paths, schema: `${FILE_TEXT} string`, options: { wholetext: String(wholeFiles) } })
+
+/** As much of a text as a message quotes. */
+export const excerptOf = (sql: string): string => `left(${sql}, 200)`
+
 /** The strings in a relation of one column. */
 export const stringsIn = async (session: Inquiry, relation: RelationMessage): Promise<string[]> => {
   const strings: string[] = []
@@ -29,6 +39,16 @@ export const stringsIn = async (session: Inquiry, relation: RelationMessage): Pr
     for (const { data, length } of fromArrow(stream)) strings.push(...(toValues(data, TEXT, length) as string[]))
   }
   return strings
+}
+
+/** Two strings from one of a relation's rows, unless it has none. */
+export const firstIn = async (
+  session: Inquiry,
+  relation: RelationMessage,
+  items: readonly [string, string],
+): Promise<[string, string] | undefined> => {
+  const [found] = await stringsIn(session, limiting(selecting(relation, [`to_json(array(${items.join(', ')}))`]), 1))
+  return found === undefined ? undefined : (JSON.parse(found) as [string, string])
 }
 
 export const columnsOf = (fields: readonly StructField[], long?: 'int'): RawTable['columns'] =>

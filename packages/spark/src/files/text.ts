@@ -45,7 +45,8 @@ export const bytesAsText = (sql: string): string => `regexp_replace(hex(${sql}),
 export const isNotOneValue = (sql: string): string => {
   // The parser allows these three, but the function that counts does not.
   const strict = `replace(replace(replace(${sql}, ${quote('\ufeff')}, ''), 'NaN', '0'), 'Infinity', '0')`
-  return `coalesce(json_array_length(concat('[', ${strict}, ']')) > 1, ${sql} IS NOT NULL)`
+  const counts = [sql, strict].map(text => `json_array_length(concat('[', ${text}, ']')) > 1`)
+  return `coalesce(${counts.join(', ')}, ${sql} IS NOT NULL)`
 }
 
 /** All that comes before JSON's next number, and the number. */

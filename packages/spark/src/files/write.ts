@@ -4,17 +4,17 @@ import type { Schema } from '@twinframe/core/schema/schema'
 import type { RemoteWrite } from '@twinframe/io/remote-files'
 import { fileFieldsOf, isSpread } from '@twinframe/io/table/layout'
 import { isNested } from '@twinframe/io/text/print'
-import { statementFor, submit } from '../actions'
+import { cachedView, statementFor, submit } from '../actions'
 import type { RelationMessage, WriteOperation } from '../connect/protocol'
 import type { SparkPlan } from '../plan'
-import { selecting } from '../relations'
+import { readingTable, selecting } from '../relations'
 import { identifier, quote } from '../sql/literals'
 import type { Query, Relation } from '../sql/query'
 import type { Select } from '../sql/select'
 import { fieldOf, fieldsOf, wholeOf, type Term } from '../sql/term'
 import type { Cluster } from '../submission'
 import { sparkOptions, WRITE_OPTIONS } from './options'
-import { checkReplaceable } from './replace'
+import { replacedFiles, requireUnread } from './replace'
 import { bytesAsText } from './text'
 
 export type WriteMode = 'append' | 'overwrite' | 'error'
@@ -79,14 +79,19 @@ const onlyCsvField = (field: string, query: Query, origin: Origin): string => {
   return `coalesce(${field}, ${query.raise([], () => new DataError(`${describeOrigin(origin)}: ${problem}`))})`
 }
 
-const write = (
-  cluster: Cluster,
-  plan: SparkPlan,
-  columnOf: (term: Term, query: Query) => string,
-  operation: Omit<WriteOperation, 'input'>,
-  options: RunOptions,
-  check?: (input: RelationMessage) => Promise<void>,
-): Promise<void> => {
+interface Target {
+  readonly operation: Omit<WriteOperation, 'input'>
+  /** A value as it is saved there. */
+  readonly columnOf: (term: Term, query: Query) => string
+  /** Whether something is there that the write deletes. */
+  readonly replaces: boolean
+  /** Has a last look at the rows, before they replace it. */
+  readonly check?: (rows: RelationMessage) => Promise<void>
+}
+
+const write = (cluster: Cluster, plan: SparkPlan, target: Target, options: RunOptions): Promise<void> => {
+  const { session } = cluster
+  const { operation, columnOf, replaces, check } = target
   const { schema } = plan.operation
   const statementOf = (relation: Relation, query: Query): Select => {
     const terms = isSpread(schema) ? fieldsOf(relation.row) : [relation.row]
@@ -97,11 +102,15 @@ const write = (
   }
   // Named only once they are sorted, since the user's names could hide those of the sort keys.
   const named = fileFieldsOf(schema).map(({ name }, index) => `column${index} AS ${identifier(name)}`)
-  return submit(cluster, plan, options, statementOf, async sorted => {
-    const input = selecting(sorted, named)
-    await check?.(input)
-    await cluster.session.command({ writeOperation: { ...operation, input } }, options)
-  })
+  const save = (rows: RelationMessage): Promise<void> =>
+    session.command({ writeOperation: { ...operation, input: selecting(rows, named) } }, options)
+  // Spark deletes before it computes, so a bad value or an exception would leave neither the old rows nor the new.
+  const computeThenSave = async (rows: RelationMessage): Promise<void> => {
+    await check?.(rows)
+    const view = await cachedView(session, rows, options)
+    await save(readingTable(view)).finally(() => session.dropView(view))
+  }
+  return submit(cluster, plan, { ...options, asViews: replaces }, statementOf, replaces ? computeThenSave : save)
 }
 
 export const writeFiles = async (cluster: Cluster, plan: SparkPlan, request: RemoteWrite): Promise<void> => {
@@ -112,9 +121,14 @@ export const writeFiles = async (cluster: Cluster, plan: SparkPlan, request: Rem
     const field = csvField(term, request.options.escapeFormulas === true)
     return fileFieldsOf(request.schema).length === 1 ? onlyCsvField(field, query, origin) : field
   }
-  await write(cluster, plan, columnOf, { source: format, path, mode: 'overwrite', options }, request, input =>
-    checkReplaceable(cluster.session, input, request),
-  )
+  const replaced = await replacedFiles(cluster.session, request)
+  const target: Target = {
+    operation: { source: format, path, mode: 'overwrite', options },
+    columnOf,
+    replaces: replaced.length > 0,
+    check: rows => requireUnread(cluster.session, replaced, rows, request),
+  }
+  await write(cluster, plan, target, request)
 }
 
 export const writeTable = (
@@ -122,5 +136,11 @@ export const writeTable = (
   plan: SparkPlan,
   tableName: string,
   { mode = 'error', ...options }: RunOptions & { readonly mode?: WriteMode },
-): Promise<void> =>
-  write(cluster, plan, term => saved(term, false), { table: { tableName, saveMethod: 'saveAsTable' }, mode }, options)
+): Promise<void> => {
+  const target: Target = {
+    operation: { table: { tableName, saveMethod: 'saveAsTable' }, mode },
+    columnOf: term => saved(term, false),
+    replaces: mode === 'overwrite',
+  }
+  return write(cluster, plan, target, options)
+}

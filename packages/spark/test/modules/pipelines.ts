@@ -1,5 +1,5 @@
 import * as t from 'io-ts'
-import { existsSync, writeFileSync } from 'node:fs'
+import { appendFileSync, existsSync, writeFileSync } from 'node:fs'
 import { aggregator, definePipeline, int, long, timestamp, udf, windowFunction } from 'twinframe'
 import { withTax } from './tax'
 
@@ -63,6 +63,17 @@ export const inconstant = definePipeline({
 export const Even = t.type({ n: t.refinement(int, n => n % 2 === 0, 'Even') })
 
 export const evens = definePipeline({ inputs: { numbers: Even }, run: ({ numbers }) => numbers })
+
+/** Adds a mark to a file for each call. */
+export const tallying = definePipeline({
+  inputs: { numbers: int },
+  params: t.type({ tally: t.string }),
+  run: ({ numbers }, { tally }) =>
+    numbers.map(int, n => {
+      appendFileSync(tally, '|')
+      return n
+    }),
+})
 
 /** Kills the executor that first meets a row, which is the parent of the function's process. */
 export const killing = definePipeline({

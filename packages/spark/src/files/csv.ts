@@ -1,0 +1,51 @@
+import type { Schema } from '@twinframe/core/schema/schema'
+import { fileFieldsOf } from '@twinframe/io/table/layout'
+import { selecting } from '../relations'
+import { identifier } from '../sql/literals'
+import { requireClosedQuotes, requireNoEmptyLines } from './csv-lines'
+import { inferCsv } from './infer-csv'
+import { keysFor } from './json-keys'
+import { bindColumns, scanPlan, type RawTable } from './scan'
+import { open, type Inquiry, type Reader } from './source'
+
+const OPTIONS = {
+  header: 'true',
+  sep: ',',
+  // As RFC 4180 has it: a quote is doubled, and a quoted field may hold a line end.
+  quote: '"',
+  escape: '"',
+  multiLine: 'true',
+  unescapedQuoteHandling: 'RAISE_ERROR',
+  // With the default, the empty string, a quoted empty field would be null as well.
+  nullValue: '\0twinframe null\0',
+  // Compares every file's header with the first, rather than going by position.
+  enforceSchema: 'false',
+  mode: 'FAILFAST',
+}
+
+/** The keys of the JSON in any field that may spell those of a schema's nested records. */
+const nestedKeys = (session: Inquiry, { relation, columns }: RawTable, schema: Schema): Promise<string[]> => {
+  const texts = columns.map(({ name }) => `string(${identifier(name)})`)
+  const fields = selecting(relation, [`explode(array(${texts.join(', ')})) AS field`])
+  const wanted = fileFieldsOf(schema).map(field => field.schema)
+  return keysFor(session, fields, 'field', wanted)
+}
+
+export const csv: Reader = async (session, files, { schema, options, origin }) => {
+  const source = { ...files, options: { ...OPTIONS, ...files.options } }
+  const raw: RawTable = {
+    ...(await open(session, source)),
+    match: options.header === false ? 'position' : 'name',
+    decimalMark: (options.decimal as string | undefined) ?? '.',
+    emptyIsNull: true,
+    assumesUtf8: options.encoding === undefined,
+  }
+  // A header that does not fit is reported before any pass over the files.
+  if (schema) bindColumns(raw, schema, origin)
+  await requireClosedQuotes(session, source, origin)
+  if (raw.columns.length === 1 && (!schema || fileFieldsOf(schema).every(field => field.schema.nullable))) {
+    await requireNoEmptyLines(session, source, { exceptAtEnd: !schema }, origin)
+  }
+  if (!schema) return scanPlan(raw, await inferCsv(session, raw), origin)
+  return scanPlan({ ...raw, keys: await nestedKeys(session, raw, schema) }, schema, origin)
+}
