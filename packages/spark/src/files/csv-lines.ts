@@ -27,21 +27,19 @@ const linesOf = (source: DataSource): RelationMessage =>
 export const requireClosedQuotes = async (session: Inquiry, source: CsvSource, origin: Origin): Promise<void> => {
   const [mark, delimiter] = [quote(source.options.quote), quote(source.options.sep)]
   const undoubled = selecting(linesOf(source), ['file', 'place', `replace(text, concat(${mark}, ${mark})) AS text`])
-  const lastQuoted = grouping(
-    filtering(undoubled, `contains(text, ${mark})`),
-    ['file'],
-    ['file', 'max_by(text, place) AS text'],
-  )
+  const quoted = filtering(undoubled, `contains(text, ${mark})`)
   const after = `substring_index(text, ${mark}, -1)`
   const field = `concat(${mark}, ${after})`
   const startsField = `endswith(concat(${delimiter}, text), concat(${delimiter}, ${field}))`
   const endsField = anyOf(
     [after, `ltrim(${after})`].map(rest => `startswith(concat(${rest}, ${delimiter}), ${delimiter})`),
   )
-  const found = await firstIn(session, filtering(lastQuoted, `${startsField} AND NOT ${endsField}`), [
-    'file',
-    excerptOf(field),
-  ])
+  const leftOpen = (lines: RelationMessage) =>
+    firstIn(session, filtering(lines, `NOT ${endsField} AND ${startsField}`), ['file', excerptOf(field)])
+
+  // Most files have no line that ends inside quotes, and that is quicker to learn than which line is last.
+  const found =
+    (await leftOpen(quoted)) && (await leftOpen(grouping(quoted, ['file'], ['file', 'max_by(text, place) AS text'])))
   if (!found) return
   const [file, value] = found
   const message = `${describeOrigin(origin)}: ${file}: the quote that opens ${describeValue(value)} is never closed`

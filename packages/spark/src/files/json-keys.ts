@@ -7,10 +7,8 @@ import { contentsOf } from '../sql/types'
 import { stringsIn, type Inquiry } from './source'
 import { namesOf } from './spellings'
 
-const IN_QUOTES = String.raw`(?:[^"\\]++|\\.)*+`
-
-/** All that comes before a line's next key, and the key. */
-const NEXT_KEY = String.raw`\G(?:[^"]++|"${IN_QUOTES}"(?!\s*+(?::|\z)))*+"(${IN_QUOTES})"`
+/** Text in quotes before a colon, or before a line end that a colon may follow. What it takes wrongly does no harm. */
+const KEY = String.raw`"([^"]*+)"\s*+(?::|\z)`
 
 const fieldNamesIn = (schema: Schema): string[] => [
   ...(schema.kind === 'struct' && schema.form === 'record' ? namesOf(schema.fields) : []),
@@ -28,7 +26,7 @@ export const keysFor = async (
 ): Promise<string[]> => {
   const names = [...new Set(schemas.flatMap(fieldNamesIn))]
   if (names.length === 0) return names
-  const written = selecting(relation, [`explode(regexp_extract_all(${json}, ${quote(NEXT_KEY)})) AS key`])
+  const written = selecting(relation, [`explode(regexp_extract_all(${json}, ${quote(KEY)})) AS key`])
   const others = grouping(filtering(written, `NOT ${isAmong('key', names)}`), ['key'], ['key'])
   const unescaped = selecting(others, [`get_json_object(concat('["', key, '"]'), ${quote('$[0]')}) AS key`])
   // A map's keys may be without number, so only those that are like a name are fetched.
