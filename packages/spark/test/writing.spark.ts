@@ -1,5 +1,5 @@
 import * as t from 'io-ts'
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { DataError, from, int, mapOf, nullable, range } from 'twinframe'
 import { readCsv, readParquet, writeCsv, writeParquet } from 'twinframe/io'
 import { arrayEngine, collectSync } from 'twinframe/testkit'
@@ -14,9 +14,14 @@ let files = 0
 describe('writing', () => {
   test('keeps the order of orderBy, and replaces its own earlier output', async () => {
     const descending = (size: number) => range(engine(), 0, size).orderBy(n => n.desc())
-    await writeCsv(descending(9), file('sorted'))
-    await writeCsv(descending(5), file('sorted'))
-    expect(collectSync(await readCsv(arrayEngine, file('sorted/part-*'), { schema: int }))).toEqual([4, 3, 2, 1, 0])
+    // Enough rows for several part files.
+    for (const size of [1_000_000, 900_000]) {
+      await writeCsv(descending(size), file('sorted'))
+      const written = collectSync(await readCsv(arrayEngine, file('sorted/part-*'), { schema: int }))
+      expect(readdirSync(file('sorted')).filter(name => name.startsWith('part-')).length).toBeGreaterThan(1)
+      expect(written).toHaveLength(size)
+      expect(written.findIndex((n, position) => n !== size - 1 - position)).toBe(-1)
+    }
   })
 
   test.each([
