@@ -3,6 +3,7 @@ import { conditional, input, literal, logical } from '../../expression/build'
 import type { Call, Expression } from '../../expression/expression'
 import { canFail, rewrite, someExpression } from '../../expression/traverse'
 import { orNull, simple } from '../../schema/schema'
+import { ofOneType } from './key-types'
 
 /** A comparison between the sides, turned so that `left` reads the left row. Each reads its own row as input 0. */
 interface Comparison {
@@ -32,7 +33,7 @@ const overOwnRow = (expression: Expression): Expression =>
 
 const comparisonOf = (conjunct: Expression): Comparison | undefined => {
   if (conjunct.kind !== 'call' || !Object.hasOwn(MIRRORED, conjunct.name)) return undefined
-  const [a, b] = conjunct.operands as [Expression, Expression]
+  const [a, b] = ofOneType(...(conjunct.operands as [Expression, Expression]))
   if (readsOnly(a, 0) && readsOnly(b, 1)) return { name: conjunct.name, left: a, right: overOwnRow(b) }
   if (!readsOnly(a, 1) || !readsOnly(b, 0)) return undefined
   return { name: MIRRORED[conjunct.name as keyof typeof MIRRORED], left: b, right: overOwnRow(a) }

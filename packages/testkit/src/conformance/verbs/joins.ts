@@ -1,6 +1,6 @@
 import { none, some } from 'fp-ts/lib/Option.js'
 import * as t from 'io-ts'
-import { int, isNull, lit, long, nullable, option, udf } from '@twinframe/core/index'
+import { Decimal, decimal, int, isNull, lit, long, nullable, option, udf } from '@twinframe/core/index'
 import { orderedTest, test } from '../case'
 import { ann, bob, cat, dan, data, eve, legal, MaybeInt, people, Person, Team, teams, web } from '../fixtures'
 
@@ -18,6 +18,14 @@ const trades = [
   { symbol: 'z', at: 30 },
   { symbol: null, at: 30 },
 ]
+
+// No type of 38 digits holds both of these. Each row is a label and an amount.
+const Coarse = t.tuple([t.string, nullable(decimal(38, 0))])
+const Fine = t.tuple([t.string, nullable(decimal(38, 10))])
+const amounts = (texts: readonly (string | null)[]): [string, Decimal | null][] =>
+  texts.map(text => [text ?? 'null', text === null ? null : new Decimal(text)])
+const coarse = amounts(['-1e37', '-1e30', '0', '1', '10000000000', '1e30', '1e37', null])
+const fine = amounts(['-0.5', '0', '1', '1.0000000001', null])
 
 export const joins = [
   test('can inner join', ({ of, gives }) =>
@@ -314,6 +322,53 @@ export const joins = [
         trades.map((trade, row) => ({ ...trade, price: expected[comparison][row] ?? null })),
       )
     }
+  }),
+
+  test('can join on decimals that no one type holds', async ({ of, gives }) => {
+    const [wide, exact] = [of(Coarse, coarse), of(Fine, fine)]
+    await gives(
+      wide.innerJoin(exact, ([, a], [, b]) => a.eq(b)).select(([[a], [b]]) => [a, b]),
+      [
+        ['0', '0'],
+        ['1', '1'],
+      ],
+    )
+    await gives(
+      exact.innerJoin(wide, ([, a], [, b]) => a.eqNullSafe(b)).select(([[a], [b]]) => [a, b]),
+      [
+        ['0', '0'],
+        ['1', '1'],
+        ['null', 'null'],
+      ],
+    )
+    await gives(
+      of(int, [0, 1, 10 ** 15]).leftSemiJoin(of(decimal(38, 30), [new Decimal(1)]), (a, b) => a.eq(b)),
+      [1],
+    )
+  }),
+
+  test('can join as of a decimal that no one type holds with the other', async ({ of, gives }) => {
+    const [wide, exact] = [of(Coarse, coarse), of(Fine, fine)]
+    const expected = {
+      gte: [null, null, '0', '1', '1.0000000001', '1.0000000001', '1.0000000001', null],
+      lt: ['-0.5', '-0.5', '1', '1.0000000001', null, null, null, null],
+    }
+    for (const comparison of ['gte', 'lt'] as const) {
+      await gives(
+        wide.asOfJoin(exact, ([, a], [, b]) => a[comparison](b)).select(([[a], [b]]) => [a, b]),
+        coarse.map(([label], row): [string, string | null] => [label, expected[comparison][row] ?? null]),
+      )
+    }
+    await gives(
+      exact.asOfJoin(wide, ([, a], [, b]) => a.gt(b)).select(([[a], [b]]) => [a, b]),
+      [
+        ['-0.5', '-1e30'],
+        ['0', '-1e30'],
+        ['1', '0'],
+        ['1.0000000001', '1'],
+        ['null', null],
+      ],
+    )
   }),
 
   test('can join as of a time with no key, and with conditions on one side', ({ of, gives }) =>
