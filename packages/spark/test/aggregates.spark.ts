@@ -154,6 +154,24 @@ describe.each([
   })
 })
 
+test('statistics hold for values whose square overflows', async () => {
+  const statistics = async (xs: number[]) => {
+    const [row] = await from(engine(), t.number, xs)
+      .aggregate(x => ({
+        variance: x.variance(),
+        stddev: x.stddev(),
+        covariance: x.covariance(x),
+        r: x.correlation(x),
+      }))
+      .collect()
+    return Object.values(row!)
+  }
+  expect(await statistics([Number.MAX_VALUE, Number.MAX_VALUE])).toEqual([0, 0, 0, null])
+  const spread = await statistics([2 ** 520 - 2 ** 500, 2 ** 520, 2 ** 520 + 2 ** 500])
+  const ratios = [2 ** 1000, 2 ** 500, 2 ** 1000, 1].map((expected, index) => spread[index]! / expected)
+  ratios.forEach(ratio => expect(ratio).toBeCloseTo(1, 9))
+})
+
 test('totals can be joined with themselves', async () => {
   const totals = range(engine(), 0, 4)
     .groupBy(n => ({ odd: n.mod(2) }))

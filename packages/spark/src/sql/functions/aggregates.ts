@@ -105,14 +105,30 @@ const nullIfEmpty =
   (context, value) =>
     `if(${countOf(context, value)} = 0, NULL, ${collect(context, value)})`
 
+const SHRINK = 2 ** -600
+
+/**
+ * Spark multiplies two means together even where it merges rows with none, so beyond 10^154 it gives NaN, even for a
+ * constant. The statistic is then taken again, of values made smaller by a power of two.
+ */
+const secondMoment = ({ over }: AggregateContext, name: string, operands: readonly string[]): string => {
+  const of = (values: readonly string[]): string => over(`${name}(${values.join(', ')})`, DOUBLE)
+  const [shrink, grow] = [doubleLiteral(SHRINK), doubleLiteral(1 / SHRINK)]
+  return `nanvl(${of(operands)}, ${of(operands.map(operand => `${operand} * ${shrink}`))} * ${grow} * ${grow})`
+}
+
+const variance: AggregateTranslation = (context, { sql }) => secondMoment(context, 'var_samp', [sql])
+
+const deviation: AggregateTranslation = (context, value) => `sqrt(${variance(context, value)})`
+
 /** Spark's own can be infinite where its first operand is, unless the second is made NaN there. */
-const covariance: AggregateTranslation = ({ over }, x, y) =>
-  over(`covar_samp(${x.sql}, ${y.sql} + 0D * ${x.sql})`, DOUBLE)
+const covariance: AggregateTranslation = (context, x, y) =>
+  secondMoment(context, 'covar_samp', [x.sql, `(${y.sql} + 0D * ${x.sql})`])
 
 /** Spark's own raises an error where a side is constant. */
-const correlation: AggregateTranslation = ({ over }, x, y) => {
-  const [a, b] = [x, y].map(side => over(`stddev_samp(${unlessNull([x, y], side.sql)})`, DOUBLE))
-  const ratio = `try_divide(try_divide(${over(`covar_samp(${x.sql}, ${y.sql})`, DOUBLE)}, ${a}), ${b})`
+const correlation: AggregateTranslation = (context, x, y) => {
+  const [a, b] = [x, y].map(side => deviation(context, { ...side, sql: unlessNull([x, y], side.sql) }))
+  const ratio = `try_divide(try_divide(${secondMoment(context, 'covar_samp', [x.sql, y.sql])}, ${a}), ${b})`
   return `if(abs(${ratio}) > 1D, signum(${ratio}), ${ratio})`
 }
 
@@ -133,8 +149,8 @@ export const aggregateTable: Readonly<Record<AggregateName, AggregateTranslation
   last: end('last', 'max_by'),
   any: builtIn('bool_or'),
   all: builtIn('bool_and'),
-  variance: builtIn('var_samp'),
-  stddev: builtIn('stddev_samp'),
+  variance,
+  stddev: deviation,
   covariance,
   correlation,
   quantile: ({ over, call }, value) =>
