@@ -1,5 +1,5 @@
 import * as t from 'io-ts'
-import { int, nullable } from '@twinframe/core/index'
+import { Decimal, decimal, int, nullable } from '@twinframe/core/index'
 
 export const Person = t.type({ id: int, name: t.string, teamId: nullable(int) })
 export const Team = t.type({ id: int, title: t.string, office: t.type({ city: t.string, floor: int }) })
@@ -39,3 +39,11 @@ export const steps = (...values: (number | null)[]): t.TypeOf<typeof Step>[] =>
 export const forbid = (what: unknown): never => {
   throw new Error(`called with ${JSON.stringify(what)}`)
 }
+
+// No type of 38 digits holds both of these. Each row is a label and an amount.
+export const Coarse = t.tuple([t.string, nullable(decimal(38, 0))])
+export const Fine = t.tuple([t.string, nullable(decimal(38, 10))])
+const amounts = (texts: readonly (string | null)[]): [string, Decimal | null][] =>
+  texts.map(text => [text ?? 'null', text === null ? null : new Decimal(text)])
+export const coarse = amounts(['-1e37', '-1e30', '0', '1', '10000000000', '1e30', '1e37', null])
+export const fine = amounts(['-0.5', '0', '1', '1.0000000001', null])

@@ -9,6 +9,7 @@ import { optimiser } from './rules/optimiser'
 import { size } from './rules/size'
 import { types } from './rules/types'
 import { actions } from './verbs/actions'
+import { asOfJoins } from './verbs/as-of-joins'
 import { groups } from './verbs/groups'
 import { joins } from './verbs/joins'
 import { rowWise } from './verbs/row-wise'
@@ -19,7 +20,7 @@ import { windows } from './verbs/windows'
 export const topics: Readonly<Record<string, readonly Case[]>> = {
   'sources and actions': actions,
   'row-wise verbs and sorting': rowWise,
-  joins,
+  joins: [...joins, ...asOfJoins],
   groups,
   windows,
   sets,
