@@ -6,6 +6,7 @@ import { quote } from '../sql/literals'
 import { contentsOf } from '../sql/types'
 import { stringsIn, type Inquiry } from './source'
 import { namesOf } from './spellings'
+import { isAmong } from './text'
 
 /** Text in quotes before a colon, or before a line end that a colon may follow. What it takes wrongly does no harm. */
 const KEY = String.raw`"([^"]*+)"\s*+(?::|\z)`
@@ -14,8 +15,6 @@ const fieldNamesIn = (schema: Schema): string[] => [
   ...(schema.kind === 'struct' && schema.form === 'record' ? namesOf(schema.fields) : []),
   ...contentsOf(schema).flatMap(fieldNamesIn),
 ]
-
-const isAmong = (sql: string, texts: readonly string[]): string => `${sql} IN (${texts.map(quote).join(', ')})`
 
 /** The keys in a relation's `json` that may spell fields of some schemas. Spark's parser must be told each beforehand. */
 export const keysFor = async (

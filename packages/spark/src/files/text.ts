@@ -19,8 +19,10 @@ export const SYNTAX = {
 
 export const matches = (text: string, syntax: string): string => `${text} RLIKE ${quote(`^(?:${syntax})\\z`)}`
 
-const isOneOf = (text: string, words: Iterable<string>): string =>
-  `lower(${text}) IN (${[...words].map(quote).join(', ')})`
+export const isAmong = (sql: string, texts: Iterable<string>): string =>
+  `${sql} IN (${[...texts].map(quote).join(', ')})`
+
+const isOneOf = (text: string, words: Iterable<string>): string => isAmong(`lower(${text})`, words)
 
 /** Whether the text of a column that is not of strings stands for null. */
 export const isNullText = (sql: string): string => isOneOf(`trim(${sql})`, NULL_WORDS)
