@@ -11,7 +11,9 @@ export interface Output {
   readonly effect: 'create' | 'replace' | 'stream'
   /** The bytes may be overwritten once this has settled. */
   write(bytes: Uint8Array): Promise<void>
-  /** Puts everything that was written in place. */
+  /** Stores what was written, still out of sight, so that `commit` has little left that can fail. No write follows. */
+  seal?(): Promise<void>
+  /** Puts everything that was written in place, whether or not it has been sealed. */
   commit(): Promise<void>
   /** Leaves a path as it was. It never fails, since it is called when another error is on its way. */
   discard(): Promise<void>
@@ -131,14 +133,18 @@ const replacingOutput = async (name: string, { path, stats: old }: Place): Promi
     }
     await discard()
   }
-  const commit = async (): Promise<void> => {
+  /** Gives the step that will put the stored bytes in place. */
+  const store = async (): Promise<() => Promise<void>> => {
     const canRename = !old || (await inherit(file, old))
     await sync()
-    if (!canRename) return overwrite()
+    if (!canRename) return overwrite
     await file.close()
-    await fs.rename(temporary, path)
+    return () => fs.rename(temporary, path)
   }
-  return { effect: old ? 'replace' : 'create', write, commit, discard }
+  let stored: ReturnType<typeof store> | undefined
+  const seal = async (): Promise<void> => void (await (stored ??= store()))
+  const commit = async (): Promise<void> => (await (stored ??= store()))()
+  return { effect: old ? 'replace' : 'create', write, seal, commit, discard }
 }
 
 const outputAt = async (name: string): Promise<Output> => {
@@ -157,6 +163,7 @@ export const fileOutput = async (name: string): Promise<Output> => {
   return {
     ...output,
     write: bytes => onDisk('write', name, () => output.write(bytes)),
+    seal: () => onDisk('write', name, output.seal ?? nothing),
     commit: () => onDisk('write', name, output.commit),
   }
 }

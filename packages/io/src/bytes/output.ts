@@ -2,6 +2,7 @@ import { PipelineError } from '@twinframe/core/errors'
 import { describeValue } from '@twinframe/core/schema/user-value'
 import { fileOutput, nothing, type Output } from './file-output'
 import { isPath, localPath } from './node'
+import type { Staged } from './staged'
 
 /** The part of Node's `Writable` that writers use. */
 export interface NodeWritable {
@@ -34,15 +35,22 @@ export const openOutput = async (target: FileTarget): Promise<Output> => {
   throw new PipelineError(`Cannot write to ${describeValue(target)}: give a path or a stream`)
 }
 
+/** Does some work on an output, and discards the output if that fails. */
+export const discardingOnFailure = (output: Output, work: Promise<void>): Promise<void> =>
+  work.catch(async (error: unknown) => {
+    await output.discard()
+    throw error
+  })
+
 /**
- * Writes chunks that each last until the next is asked for. They are made ahead, so their maker is given a signal, which
+ * Stages chunks that each last until the next is asked for. They are made ahead, so their maker is given a signal, which
  * aborts with the caller's, and also if the output fails.
  */
-export const writeAll = async (
+export const stageChunks = async (
   target: FileTarget,
   signal: AbortSignal | undefined,
   chunksUntil: (stop: AbortSignal) => AsyncIterable<Uint8Array>,
-): Promise<void> => {
+): Promise<Staged> => {
   const output = await openOutput(target)
   const stopper = new AbortController()
   const relay = (): void => stopper.abort(signal!.reason)
@@ -57,7 +65,8 @@ export const writeAll = async (
       await output.write(chunk).catch(fail)
       signal?.throwIfAborted()
     }
-    await output.commit()
+    await output.seal?.()
+    return { commit: () => discardingOnFailure(output, output.commit()), abort: () => output.discard() }
   } catch (error) {
     await output.discard()
     throw error

@@ -8,12 +8,14 @@ import type { Schema } from '@twinframe/core/schema/schema'
 import { describeName } from '@twinframe/core/schema/user-value'
 import type { URIS } from 'fp-ts/HKT'
 import { arrowChunks } from '../arrow/writer'
+import { nothing } from '../bytes/file-output'
 import { gzip } from '../bytes/gzip-output'
 import { callingThread } from '../bytes/jobs'
 import { isPath, remotePath } from '../bytes/node'
-import { writeAll, type FileTarget } from '../bytes/output'
+import { stageChunks, type FileTarget } from '../bytes/output'
 import { pause } from '../bytes/pause'
 import { concatBytes } from '../bytes/sequence'
+import type { Staged } from '../bytes/staged'
 import type { CsvWriterOptions } from '../csv/options'
 import { csvChunks } from '../csv/writer'
 import { formatOf, knownFormat, namesGzip, type FileFormat } from '../table/formats'
@@ -23,7 +25,7 @@ import { PARQUET_CODECS, parquetChunks, type ParquetCompression } from '../parqu
 import { checkedRejectsFiles } from './readings'
 import type { Rows } from '../runs/gather'
 import { fileFieldsOf, someLevel } from '../table/layout'
-import { settling } from '../table/rejects-file'
+import { stagedWithRejects } from '../table/rejects-file'
 import { replacingRejects } from '../table/unread-rejects'
 
 export interface GzipOptions {
@@ -121,14 +123,14 @@ const checkWritable = ({ verb, family }: Writer<object>, schema: Schema): void =
   if (fields.length === 0 && family !== 'json') throw new SchemaError(verb, [{ message: 'the rows have no columns' }])
 }
 
-const write = async <F extends URIS, A>(
+const stage = async <F extends URIS, A>(
   writer: Writer<object>,
   dataset: Dataset<F, A>,
   target: FileTarget,
   options: RunOptions,
   format?: FileFormat,
   onEscapes?: (count: number) => void,
-): Promise<void> => {
+): Promise<Staged> => {
   const { verb, family } = writer
   const origin = { verb, site: captureSite() }
   rule.checkOptions(verb, options, { ...writer.rules, signal: rule.SIGNAL, onProgress: rule.CALLBACK })
@@ -140,16 +142,12 @@ const write = async <F extends URIS, A>(
   signal?.throwIfAborted()
 
   const remote = engine.files
-  if (remote && family !== 'arrow' && isPath(target))
-    return remote.write(data, {
-      format: family,
-      path: remotePath(target),
-      schema,
-      options: { ...own },
-      origin,
-      signal,
-      onProgress,
-    })
+  if (remote && family !== 'arrow' && isPath(target)) {
+    const path = remotePath(target)
+    const request = { format: family, path, schema, options: { ...own }, origin, signal, onProgress }
+    // An engine that writes files itself does so in one step, so all of its work falls to the commit.
+    return { commit: () => remote.write(data, request), abort: nothing }
+  }
 
   const rejectsFiles = await checkedRejectsFiles(verb, dataset, target)
   const zipped = family === 'parquet' ? namesGzip(name) : own.compression === 'gzip'
@@ -163,42 +161,44 @@ const write = async <F extends URIS, A>(
     // This comes before the target is replaced, since the target may be the input.
     for (const file of rejectsFiles) await file.complete(signal)
   }
-  const writeOn = (threads: Threads): Promise<void> =>
-    writeAll(target, signal, stop => (zipped ? gzip(chunks(threads, stop), threads.count) : chunks(threads, stop)))
+  const stageOn = (threads: Threads): Promise<Staged> =>
+    stageChunks(target, signal, stop => (zipped ? gzip(chunks(threads, stop), threads.count) : chunks(threads, stop)))
 
-  for (const file of rejectsFiles) file.hold()
-  await settling(rejectsFiles, () =>
-    replacingRejects(target, undefined, () => engine.withThreads?.(writeOn) ?? writeOn(callingThread(true))),
-  )
+  return stagedWithRejects(rejectsFiles, async () => {
+    const file = await (engine.withThreads?.(stageOn) ?? stageOn(callingThread(true)))
+    return { ...file, commit: () => replacingRejects(target, undefined, file.commit) }
+  })
 }
+
+const commit = async (staging: Promise<Staged>): Promise<void> => (await staging).commit()
 
 /** Writes CSV, or TSV. A null is an empty field, and an empty string a quoted one. */
 export const writeCsv = <F extends URIS, A>(
   dataset: Dataset<F, A>,
   target: FileTarget,
   options: CsvWriterOptions & GzipOptions & RunOptions = {},
-): Promise<void> => write(csvWriter, dataset, target, options)
+): Promise<void> => commit(stage(csvWriter, dataset, target, options))
 
 /** Writes a JSON array, or JSON Lines. */
 export const writeJson = <F extends URIS, A>(
   dataset: Dataset<F, A>,
   target: FileTarget,
   options: JsonWriterOptions & GzipOptions & RunOptions = {},
-): Promise<void> => write(jsonWriter, dataset, target, options)
+): Promise<void> => commit(stage(jsonWriter, dataset, target, options))
 
 /** Writes Parquet. */
 export const writeParquet = <F extends URIS, A>(
   dataset: Dataset<F, A>,
   target: FileTarget,
   options: ParquetWriterOptions & RunOptions = {},
-): Promise<void> => write(parquetWriter, dataset, target, options)
+): Promise<void> => commit(stage(parquetWriter, dataset, target, options))
 
 /** Writes Arrow's IPC file format (Feather), or its stream format. */
 export const writeArrow = <F extends URIS, A>(
   dataset: Dataset<F, A>,
   target: FileTarget,
   options: ArrowWriterOptions & GzipOptions & RunOptions = {},
-): Promise<void> => write(arrowWriter, dataset, target, options)
+): Promise<void> => commit(stage(arrowWriter, dataset, target, options))
 
 /** The options of a writer for any format. Those of other formats than the file's are refused. */
 export interface AnyWriterOptions
@@ -215,7 +215,7 @@ export const writeCountingEscapes = async <F extends URIS, A>(
 ): Promise<number> => {
   const known = knownFormat('writeFile', format, isPath(target) ? target : undefined)
   let escapes = 0
-  await write(WRITERS[known], dataset, target, options, known, count => (escapes += count))
+  await commit(stage(WRITERS[known], dataset, target, options, known, count => (escapes += count)))
   return escapes
 }
 

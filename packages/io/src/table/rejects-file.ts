@@ -2,9 +2,10 @@ import { PipelineError } from '@twinframe/core/errors'
 import { printableLines } from '@twinframe/core/printable'
 import { describeValue } from '@twinframe/core/schema/user-value'
 import type { Output } from '../bytes/file-output'
-import { openOutput } from '../bytes/output'
+import { discardingOnFailure, openOutput } from '../bytes/output'
 import { findPlace } from '../bytes/place'
 import { bytesOf } from '../bytes/sequence'
+import type { Staged } from '../bytes/staged'
 import { csvLine } from '../text/quoting'
 import { formatOf } from './formats'
 import type { Warn } from './file'
@@ -136,12 +137,6 @@ export class RejectsFile implements RejectsLog {
   }
 }
 
-const discardingOnFailure = (output: Output, work: Promise<void>): Promise<void> =>
-  work.catch(async (error: unknown) => {
-    await output.discard()
-    throw error
-  })
-
 /** Does some work, and publishes the rejects `files` only if it succeeds. The caller has held each. */
 export const settling = async (files: readonly RejectsFile[], work: () => Promise<void>): Promise<void> => {
   let released = 0
@@ -150,5 +145,23 @@ export const settling = async (files: readonly RejectsFile[], work: () => Promis
     while (released < files.length) await files[released++]!.release(true)
   } finally {
     for (const file of files.slice(released)) await file.release(false)
+  }
+}
+
+/** Stages a write, and keeps the paths of the rejects `files` as they are until it has been committed. */
+export const stagedWithRejects = async (
+  files: readonly RejectsFile[],
+  stage: () => Promise<Staged>,
+): Promise<Staged> => {
+  const drop = async (): Promise<void> => {
+    for (const file of files) await file.release(false)
+  }
+  for (const file of files) file.hold()
+  try {
+    const staged = await stage()
+    return { commit: () => settling(files, () => staged.commit()), abort: () => staged.abort().then(drop) }
+  } catch (error) {
+    await drop()
+    throw error
   }
 }
