@@ -7,6 +7,7 @@ import { aggregateMethods } from './methods/aggregates'
 import { collectionMethods } from './methods/collections'
 import { generalMethods } from './methods/general'
 import { numberMethods } from './methods/numbers'
+import { overMethods } from './methods/over'
 import { stringMethods } from './methods/strings'
 import { timeMethods } from './methods/times'
 import { windowMethods } from './methods/windows'
@@ -33,6 +34,7 @@ export const methods = {
   ...collectionMethods,
   ...aggregateMethods,
   ...windowMethods,
+  ...overMethods,
   add: ofNumberOrTime('add'),
   sub: ofNumberOrTime('sub'),
   length: overloaded(stringMethods.length, { array: collectionMethods.size, binary: stringMethods.byteLength }),

@@ -4,6 +4,7 @@ import { contains, readsInput } from '../expression/traverse'
 import { foldGraph } from '../graph'
 import type { Schema } from '../schema/schema'
 import { MISTAKEN, type Built, type Term } from './term'
+import type { WindowDefinition } from './window-builder'
 
 /** The rows that columns are resolved against. */
 export interface Scope {
@@ -21,12 +22,21 @@ export interface CallbackRun {
   readonly built: Built[]
 }
 
+/** One call of `over`: the column that it was called on, and its window. */
+export interface WindowUse {
+  readonly term: Term
+  readonly definition: WindowDefinition
+  readonly site: Site
+}
+
 /** One call of a verb, and the mistakes found in it so far. */
 export interface VerbCall {
   readonly origin: Origin
   readonly scopes: readonly Scope[]
   readonly issues: SchemaIssue[]
   readonly callbacks: CallbackRun[]
+  /** Set by a verb whose columns may use `over`. */
+  windows?: { readonly resolve: (use: WindowUse) => Expression }
 }
 
 /** The aggregates or window functions that the columns of one verb call have asked for. */
@@ -34,7 +44,8 @@ export interface Gathering {
   readonly of: 'aggregates' | 'window functions'
   /** Whether a group or a frame may have no rows. */
   readonly mayBeEmpty: boolean
-  readonly calls: WindowCall[]
+  /** Notes a call, and gives its position among the verb's. */
+  readonly add: (call: WindowCall) => number
   /** What stands for each call's result, by the term that asked for it. */
   readonly results: Map<Term, Expression>
 }

@@ -15,10 +15,12 @@ import { conform } from './conform'
 import { Context, callIndexOf, readsCalls, type Gathering, type Scope, type VerbCall } from './context'
 import { reportDropped, watching } from './dropped/watch'
 import { grouping } from './grouping'
+import { InlineWindows, type InlineCall } from './inline-windows'
 import { parameterReference } from './references'
 import { flattenSelectors, isCallback, type Callback } from './selectors'
 import { shapeTerm } from './shapes'
 import { MISTAKEN, type HasTerm, type Term } from './term'
+import type { ResolvedWindow, WindowDefinition } from './window-builder'
 
 export type { Scope }
 
@@ -124,6 +126,23 @@ export class Resolver {
     }
   }
 
+  windowOf({ partitionBy, orderBy, frame }: WindowDefinition): ResolvedWindow {
+    return {
+      partitionBy: this.sortKeys(partitionBy).map(key => key.expression),
+      orderBy: orderBy.flatMap(({ selectors, descending }) => this.sortKeys(selectors, descending)),
+      frame,
+    }
+  }
+
+  /** Lets the columns that `gather` resolves use `over`. They then read the results of the calls as variables. */
+  withWindows<Result>(gather: () => Result): { result: Result; calls: InlineCall[] } {
+    const windows = new InlineWindows(this.call, definition => this.windowOf(definition))
+    this.call.windows = windows
+    const result = gather()
+    const accepted = this.acceptCalls(windows.calls.map(({ call }) => call))
+    return { result, calls: accepted.map((call, index) => ({ ...windows.calls[index]!, call })) }
+  }
+
   /** The window functions that a value asks for, and that value over `[row, [...calls]]`. */
   window(argument: unknown, mayBeEmpty: boolean): { calls: WindowCall[]; expression: Expression } {
     const { context, calls } = this.gathering('window functions', mayBeEmpty)
@@ -163,8 +182,9 @@ export class Resolver {
   }
 
   private gathering(of: Gathering['of'], mayBeEmpty: boolean): { context: Context; calls: WindowCall[] } {
-    const gathering: Gathering = { of, mayBeEmpty, calls: [], results: new Map() }
-    return { context: new Context(this.call, { gathering }), calls: gathering.calls }
+    const calls: WindowCall[] = []
+    const gathering: Gathering = { of, mayBeEmpty, add: call => calls.push(call) - 1, results: new Map() }
+    return { context: new Context(this.call, { gathering }), calls }
   }
 
   private invoke(callback: Callback): unknown {

@@ -245,7 +245,7 @@ export type Branch<A> = [A] extends [Nil]
   ? Shape
   : Operand<Mixing<NonNullable<A>>> | null | (NonNullable<A> extends Scalar ? never : Shape)
 
-type Widest<A> = [Extract<A, Decimal | bigint>] extends [never] ? A : Exclude<A, number>
+export type Widest<A> = [Extract<A, Decimal | bigint>] extends [never] ? A : Exclude<A, number>
 
 type Covering<A, B> = [A] extends [B] ? B : A | B
 
@@ -267,6 +267,12 @@ export type Selector<A> = Lists<Lists<Single<A> | Aliases<A>>>
 
 /** What `orderBy` takes. */
 export type SortSelector<A> = Lists<Lists<Single<A> | Aliases<A> | SortOrder>>
+
+/** Columns that need no names: by name, as columns, or from a callback. */
+export type Keys<A> = Selector<A> | ((row: Ref<A>) => Shape)
+
+/** Columns to order by, each of which may say `.asc()` or `.desc()`. */
+export type SortKeys<A> = SortSelector<A> | ((row: Ref<A>) => SortSelector<A> | Shape)
 
 /** The type of a column that is taken by its name. */
 export type FieldOf<A, Name> = A extends unknown ? (Name extends keyof A ? Bare<A[Name]> : unknown) : never

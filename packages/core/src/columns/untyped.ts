@@ -1,15 +1,21 @@
 import type { Codec } from '../schema/codecs'
 import type { methods } from './column'
 import type { SortOrder, SortOptions } from './methods/general'
-import type { Bare, Column, Named, Nil, Typed } from './types'
+import type { Bare, Column, Named, Nil, Selector, Typed } from './types'
+import type { WindowBuilder } from './window-builder'
 
 export type MethodName = keyof typeof methods
 
 /** An argument that only the verb checks. It is spelt out so that a lambda's parameters are given a type. */
 export type Loose = ((...columns: UntypedColumn[]) => unknown) | NonNullable<unknown> | Nil
 
+/** What `over` takes: the keys to partition by, or a callback that describes the window. */
+export type LooseWindow =
+  | Selector<unknown>[]
+  | [define: (window: WindowBuilder<unknown>) => WindowBuilder<unknown, null> | WindowBuilder<unknown>]
+
 type LooseMethods = {
-  readonly [Name in Exclude<MethodName, 'as' | 'asc' | 'desc' | 'asTyped' | 'matches'>]: (
+  readonly [Name in Exclude<MethodName, 'as' | 'asc' | 'desc' | 'asTyped' | 'matches' | 'over'>]: (
     ...operands: Loose[]
   ) => UntypedColumn
 }
@@ -27,6 +33,7 @@ export interface UntypedColumn extends Typed<never>, LooseMethods {
   desc(options?: SortOptions): SortOrder
   matches(): Pick<UntypedCases, 'when'>
   matches(pattern: RegExp | string): UntypedColumn
+  over(...window: LooseWindow): UntypedColumn
   /** The same column with a type, which the verb checks. */
   asTyped<A>(codec: Codec<A>): Column<Bare<A>>
 }

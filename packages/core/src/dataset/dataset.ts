@@ -5,6 +5,7 @@ import type { Bound, ByConstraint } from '../columns/generic'
 import { boundColumn } from '../columns/named'
 import type {
   Bare,
+  Keys,
   Named,
   Ref,
   Returned,
@@ -13,19 +14,23 @@ import type {
   Selected,
   Selector,
   Shape,
+  SortKeys,
   Typed,
 } from '../columns/types'
+import type { WindowBuilder, WindowColumn } from '../columns/window-builder'
 import type { RunOptions } from '../engine/computation-engine'
 import type { Codec } from '../schema/codecs'
 import { Actions } from './actions'
 import { cache, release } from './cache'
 import { GroupedDataset, SubtotalledDataset } from './grouped-dataset'
 import { KeyedDataset } from './keyed-dataset'
+import type { FlatJoined, IfJoinable, JoinKeys } from './join-types'
 import { RELATION } from './relation'
-import type { Exploded, Flat, IfAlike, JoinCondition, Keys, Merged, NamesOf, Nulled } from './types'
-import type { Renamed, RowCondition, SortKeys, United, SkippedForText, Without } from './types'
+import type { Exploded, Flat, IfAlike, JoinCondition, Merged, NamesOf, Nulled } from './types'
+import type { Renamed, RowCondition, United, SkippedForText, Without } from './types'
 import { aggregate, groupKeys } from './verbs/aggregate'
 import { asTyped, drop, explode, rename, select, where, withColumns, type ExplodeOptions } from './verbs/columns'
+import { flatJoin, type FlatJoinType } from './verbs/flat-join'
 import { groupByKey } from './verbs/group-by-key'
 import { crossJoin, join } from './verbs/join'
 import { limit, orderBy } from './verbs/order'
@@ -35,7 +40,6 @@ import { compareSets, distinct, distinctBy, unionByName } from './verbs/sets'
 import { subtotals } from './verbs/subtotals'
 import { describe, type ColumnSummary } from './verbs/summary'
 import { withWindow } from './verbs/window'
-import type { WindowBuilder, WindowColumn } from './window-builder'
 
 /**
  * Rows of type `A` on the engine `F`. A verb checks its arguments and gives a new dataset, and reads no data; an
@@ -141,6 +145,30 @@ export class Dataset<
   filter(predicate: (row: A) => boolean): Dataset<F, A>
   filter(predicate: unknown): unknown {
     return new Dataset(filter(this[RELATION], predicate))
+  }
+
+  /**
+   * Joins by the names of keys, and gives one record for each pair. The other's keys are merged into these rows' keys,
+   * and any other column that both have takes `suffix` on the other's side.
+   *
+   * @example orders.join(customers, { on: { customerId: 'id' }, how: 'left' })
+   */
+  join<
+    B,
+    const On extends JoinKeys<Bound<P, A>, Bound<P, B>>,
+    How extends FlatJoinType = 'inner',
+    Suffix extends string = never,
+    P = ByConstraint,
+  >(
+    other: Dataset<F, B>,
+    options: {
+      readonly on: IfJoinable<Bound<P, A>, Bound<P, B>, On, NoInfer<Suffix>>
+      readonly how?: How
+      readonly suffix?: Suffix
+    },
+  ): Dataset<F, FlatJoined<A, B, On, How, Suffix>>
+  join(other: unknown, options: unknown): unknown {
+    return new Dataset(flatJoin(this[RELATION], other, options))
   }
 
   /**

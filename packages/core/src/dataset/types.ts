@@ -1,5 +1,5 @@
 import type { Bound, Phase } from '../columns/generic'
-import type { Condition, Constant, Nil, Ref, Selector, Shape, SortSelector } from '../columns/types'
+import type { Condition, Constant, Nil, Ref } from '../columns/types'
 import type { Rebuilt } from './rebuilt'
 
 /** The same record, shown on hover as its fields and not as the types that made it. */
@@ -107,9 +107,3 @@ export type RowCondition<A> = ((row: Ref<A>) => Condition) | Condition
 
 /** A condition on a pair of rows, or a callback that makes one from the columns of each. */
 export type JoinCondition<A, B> = ((left: Ref<A>, right: Ref<B>) => Condition) | Condition
-
-/** Columns that need no names: by name, as columns, or from a callback. */
-export type Keys<A> = Selector<A> | ((row: Ref<A>) => Shape)
-
-/** Columns to order by, each of which may say `.asc()` or `.desc()`. */
-export type SortKeys<A> = SortSelector<A> | ((row: Ref<A>) => SortSelector<A> | Shape)

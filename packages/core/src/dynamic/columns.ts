@@ -4,7 +4,7 @@ import { handOut } from '../columns/dropped/watch'
 import { definitions } from '../columns/functions'
 import { termNamed, type ColumnName } from '../columns/named'
 import type { Named } from '../columns/types'
-import type { Loose, MethodName, UntypedCases, UntypedColumn } from '../columns/untyped'
+import type { Loose, LooseWindow, MethodName, UntypedCases, UntypedColumn } from '../columns/untyped'
 import { captureSite } from '../expression/site'
 import type { Codec } from '../schema/codecs'
 
@@ -25,6 +25,7 @@ interface Special extends Record<
 > {
   col<Name extends string>(name: ColumnName<Name>): UntypedColumn & Named<Name>
   lit(value: unknown, codec?: Codec): UntypedColumn
+  over(column: Loose, ...window: LooseWindow): UntypedColumn
   when(condition: Loose, value: Loose): UntypedCases
   as<Name extends string>(column: Loose, name: Name): UntypedColumn & Named<Name>
 }

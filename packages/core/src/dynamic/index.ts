@@ -135,6 +135,7 @@ export const {
   nullIf,
   or,
   orElse,
+  over,
   padEnd,
   padStart,
   parseDate,

@@ -5,7 +5,7 @@ import type { Bare, Column, Ref, Typed } from '../columns/types'
 import { Dataset } from '../dataset/dataset'
 import { isDataset } from '../dataset/internal'
 import { RELATION, nameOrValue, originOf, project, requireRecord, resolve } from '../dataset/relation'
-import { keepWhere } from '../dataset/verbs/columns'
+import { where } from '../dataset/verbs/columns'
 import type { RunOptions } from '../engine/computation-engine'
 import { plain } from '../functions/coercion'
 import type { Codec } from '../schema/codecs'
@@ -25,18 +25,12 @@ interface FilterVerb {
 
 const filterVerb = (verb: string, wanted: boolean): FilterVerb => {
   const keep = (dataset: Dataset<URIS, unknown>, test: unknown) => {
-    const [origin, build, rows] = [originOf(verb), dynamicBuilder(verb), dataset[RELATION]]
+    const build = dynamicBuilder(verb)
     const condition = (row: never) => {
       const truth = build.condition(isCallback(test) ? test(row) : test)
       return wanted ? truth : build.call('not', [truth])
     }
-    return new Dataset(
-      keepWhere(
-        rows,
-        resolve(rows, origin, resolver => resolver.condition(condition)),
-        origin,
-      ),
-    )
+    return new Dataset(where(dataset[RELATION], condition, originOf(verb)))
   }
   return ((first: unknown, test?: unknown) =>
     isDataset(first) ? keep(first, test) : (dataset: Dataset<URIS, unknown>) => keep(dataset, first)) as FilterVerb

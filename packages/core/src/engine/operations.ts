@@ -1,5 +1,5 @@
 import type { Origin } from '../errors'
-import type { AggregateCall, Expression, PlainFunction, SortKey, WindowCall } from '../expression/expression'
+import type { AggregateCall, Expression, Frame, PlainFunction, SortKey, WindowCall } from '../expression/expression'
 import type { Schema } from '../schema/schema'
 import type { Value } from '../schema/value'
 import type { Batch } from './batch'
@@ -131,16 +131,7 @@ export interface GroupByKey extends Operation {
   readonly fn: PlainFunction
 }
 
-/**
- * The rows around the current one, as offsets from it; `-Infinity` and `Infinity` are unbounded. In a `range` frame
- * 0 takes in the row's ties, and other offsets are distances along the only sort key: in its own unit for numbers,
- * in days for dates and in milliseconds for timestamps.
- */
-export interface Frame {
-  readonly unit: 'rows' | 'range'
-  readonly start: number
-  readonly end: number
-}
+export type { Frame }
 
 /** Gives `[row, [...calls]]`, in the input's order. */
 export interface Window extends Operation {

@@ -96,6 +96,17 @@ export interface SortKey {
   readonly nullsFirst: boolean
 }
 
+/**
+ * The rows around the current one, as offsets from it; `-Infinity` and `Infinity` are unbounded. In a `range` frame
+ * 0 takes in the row's ties, and other offsets are distances along the only sort key: in its own unit for numbers,
+ * in days for dates and in milliseconds for timestamps.
+ */
+export interface Frame {
+  readonly unit: 'rows' | 'range'
+  readonly start: number
+  readonly end: number
+}
+
 /** A declared aggregate over a group's or a frame's rows, in their order. */
 export interface AggregateCall extends Typed {
   readonly kind: 'aggregate'

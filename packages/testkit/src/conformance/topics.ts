@@ -10,7 +10,9 @@ import { size } from './rules/size'
 import { types } from './rules/types'
 import { actions } from './verbs/actions'
 import { asOfJoins } from './verbs/as-of-joins'
+import { flatJoins } from './verbs/flat-joins'
 import { groups } from './verbs/groups'
+import { inlineWindows } from './verbs/inline-windows'
 import { joins } from './verbs/joins'
 import { rowWise } from './verbs/row-wise'
 import { sets } from './verbs/sets'
@@ -21,8 +23,10 @@ export const topics: Readonly<Record<string, readonly Case[]>> = {
   'sources and actions': actions,
   'row-wise verbs and sorting': rowWise,
   joins: [...joins, ...asOfJoins],
+  'flat joins': flatJoins,
   groups,
   windows,
+  'inline windows': inlineWindows,
   sets,
   types,
   'column names': names,

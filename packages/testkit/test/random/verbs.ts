@@ -81,6 +81,17 @@ const join =
     return withSelf(text`.${verb}(${right.code}${settle(isAsOf)}, (l, r) => and(${list(ordered)}))`)
   }
 
+/** Pairs of fields that can be compared, one of each side's. */
+const flatJoin: Verb = ({ dice, schema, other }) => {
+  const right = other()
+  const [ours = [], theirs = []] = [schema, right.schema].map(recordFields)
+  const pairs = ours.flatMap(a => theirs.filter(b => fits(a.schema, b.schema)).map(b => [a.name, b.name]))
+  if (pairs.length === 0) return undefined
+  const on = Object.fromEntries(dice.several(1, dice.pick([1, 1, 2]), () => dice.pick(pairs)))
+  const options = { on, how: dice.pick(['inner', 'left', 'right', 'full']), suffix: '_r' }
+  return withSelf(text`.join(${right.code}, ${toCode(options)})`)
+}
+
 const withSibling =
   (verb: string): Verb =>
   ({ sibling }) =>
@@ -131,6 +142,22 @@ const withWindow: Verb = stage => {
   const settled = stage.settle(unit === 'rows' || calls.some(call => call.showsOrder))
   const window = list([...partition, ...order, ...frame], '')
   return text`${settled}.withWindow(w => w${window}.call(r => ${resultsCode(rows, calls)}))`
+}
+
+/** Two windows in one verb, which may be the same, or of which the second may be partitioned by the first's result. */
+const inlineWindows: Verb = stage => {
+  const { dice, rows } = stage
+  const calls = dice.several(2, 2, () => windowCall(rows))
+  const partition = codesOf(dice.several(0, 2, () => key(stage)))
+  const window = text`w => w.partitionBy([${partition}]).orderBy(${sortKey(dice, key(stage))})`
+  const first = text`struct([${calls[0]!.code}]).over(${window})`
+  const second = text`struct([${calls[1]!.code}]).over(${dice.pick([window, text`[${partition}]`, text`{ first: ${first} }`])})`
+  const call = dice.pick([
+    text`.select(r => ({ row: r, first: ${first}, second: ${second} }))`,
+    text`.withColumns(r => ({ first: ${first}, second: ${second} }))`,
+    text`.where(r => rank().over(${window}).lte(${String(dice.between(1, 3))}))`,
+  ])
+  return text`${stage.settle()}${call}`
 }
 
 /** The first rows of each partition, which an optimiser may find without ordering the rest. */
@@ -216,6 +243,7 @@ export const VERBS: readonly (readonly [number, Verb])[] = [
   ...['innerJoin', 'leftJoin', 'fullJoin'].map(verb => [4, join(verb)] as const),
   ...['rightJoin', 'leftSemiJoin', 'leftAntiJoin', 'asOfJoin'].map(verb => [2.5, join(verb)] as const),
   [1, ({ other }) => withSelf(text`.crossJoin(${other().code})`)],
+  [4, flatJoin],
   [4, withSibling('unionByName')],
   [1, withSibling('intersect')],
   [1.5, withSibling('except')],
@@ -231,5 +259,6 @@ export const VERBS: readonly (readonly [number, Verb])[] = [
   [1, keyed(cogroup)],
   [10, withWindow],
   [2.5, topRows],
+  [3, inlineWindows],
   [2, stage => text`${stage.settle()}.orderBy(${sortKeys(stage)}).limit(${String(stage.dice.between(1, 6))})`],
 ]

@@ -58,7 +58,7 @@ const UNUSED =
 
 /** Tells whether a column is a boolean. Finding out resolves it, and so marks its parts as used; its mistakes are not kept. */
 const conditionTest = ({ call }: Context, { variables }: CallbackRun): ((built: Built) => boolean) => {
-  const gathering = { of: 'window functions' as const, mayBeEmpty: false, calls: [], results: new Map() }
+  const gathering = { of: 'window functions' as const, mayBeEmpty: false, add: () => 0, results: new Map() }
   const context = new Context(call, { gathering, variables })
   return ({ term }) => {
     const [issues, callbacks] = [call.issues.length, call.callbacks.length]

@@ -84,7 +84,8 @@ const misplaced = (isAggregate: boolean, { call, setting: { gathering, inside } 
   if (inside) return `is ${kind}, and cannot be inside ${inside}: compute it in an earlier step`
   if (gathering && (isAggregate || gathering.of === 'window functions')) return undefined
   const home = isAggregate ? 'aggregate or withWindow' : "a window's call, with withWindow"
-  return `is ${kind}, which ${call.origin.verb} cannot take here: compute it first in ${home}`
+  const inline = call.windows ? ', or give it a window with over' : ''
+  return `is ${kind}, which ${call.origin.verb} cannot take here: compute it first in ${home}${inline}`
 }
 
 /** A column that asks the verb for an aggregate or a window function of some operands, and stands for its result. */
@@ -104,7 +105,7 @@ export const overRows = (
     if (problem || !resolved || !gathering) return MISTAKEN
     const call = make(gathering.mayBeEmpty)(resolved, inner)
     if (typeof call === 'string') return build.mistake(context, call, resolved)
-    const result = resultOfCall(gathering.calls.push(call) - 1, call.schema)
+    const result = resultOfCall(gathering.add(call), call.schema)
     gathering.results.set(term, result)
     return result
   }

@@ -36,6 +36,7 @@ import type {
   ValueOf,
 } from '../types'
 import type { Aggregates, BooleanAggregates } from './aggregates'
+import type { InlineWindow } from './over'
 import type { StringColumn } from './strings'
 import type { WindowFunctions } from './windows'
 
@@ -147,7 +148,7 @@ interface General {
  * What a column of any type can do. Methods read their column's type from `this`, so that only `Typed` depends on it:
  * the compiler then sees at a glance that a column of `number` is a column of `number | null`.
  */
-export interface AnyColumn<out A> extends Typed<A>, General, Aggregates, WindowFunctions {}
+export interface AnyColumn<out A> extends Typed<A>, General, Aggregates, WindowFunctions, InlineWindow {}
 
 interface Logic {
   /** Whether both hold. The other is not evaluated where this is false. */

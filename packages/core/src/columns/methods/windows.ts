@@ -5,7 +5,7 @@ import type { Method, Methods } from '../builder'
 import type { Branch, Column, Joined, NullIn, Typed } from '../types'
 import { overRows } from './aggregates'
 
-/** These belong in a window's `call`. */
+/** These need a window: that of `over`, or of `withWindow`. */
 export interface WindowFunctions {
   /** The value so many rows before, or the fallback where the partition has no such row. */
   lag<A>(this: Typed<A>, rows?: number): Column<A | null>

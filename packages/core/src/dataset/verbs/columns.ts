@@ -1,6 +1,7 @@
 // This folder holds the workings of the verbs, without row types. Each resolves its arguments, and reduces itself to an
 // engine's primitives. The verbs in this file work on one row at a time.
 import type { URIS } from 'fp-ts/HKT'
+import type { Resolver } from '../../columns/resolver'
 import { unknownName } from '../../columns/suggestions'
 import type { Origin } from '../../errors'
 import { input, record, tuple, type NamedExpression } from '../../expression/build'
@@ -14,6 +15,7 @@ import { describeValue, isRecord } from '../../schema/user-value'
 import { derived, mistake, nameOrValue, originOf, project, requireRecord, resolve, tracedTo } from '../relation'
 import type { Relation } from '../relation'
 import { columnsOf, partsOfRow } from '../rows'
+import { computeWindows } from './inline-windows'
 
 export const ownColumns = <F extends URIS>({ schema }: Relation<F>, origin: Origin): NamedExpression[] => {
   requireRecord(schema, origin)
@@ -29,11 +31,18 @@ export const distinctRecord = (columns: readonly NamedExpression[], origin: Orig
   throw mistake(origin, `the result would have more than one column named ${names}; give each its own name`)
 }
 
-export const select = <F extends URIS>(rows: Relation<F>, selectors: readonly unknown[]): Relation<F> => {
-  const origin = originOf('select')
-  const selection = resolve(rows, origin, resolver => resolver.selection(selectors))
-  return project(rows, selection, origin)
+/** New rows from an expression whose columns may use `over`. */
+const reshape = <F extends URIS>(
+  rows: Relation<F>,
+  origin: Origin,
+  gather: (resolver: Resolver) => Expression,
+): Relation<F> => {
+  const { extended, expression } = computeWindows(rows, origin, gather)
+  return tracedTo(project(extended, expression, origin), rows, 'reshaped')
 }
+
+export const select = <F extends URIS>(rows: Relation<F>, selectors: readonly unknown[]): Relation<F> =>
+  reshape(rows, originOf('select'), resolver => resolver.selection(selectors))
 
 export const asTyped = <F extends URIS>(rows: Relation<F>, codec: Codec): Relation<F> => {
   const origin = originOf('asTyped')
@@ -48,11 +57,13 @@ export const asTyped = <F extends URIS>(rows: Relation<F>, codec: Codec): Relati
 export const withColumns = <F extends URIS>(rows: Relation<F>, selectors: readonly unknown[]): Relation<F> => {
   const origin = originOf('withColumns')
   const columns = ownColumns(rows, origin)
-  for (const added of resolve(rows, origin, resolver => resolver.named(selectors))) {
-    const position = fieldIndex(rows.schema as StructType, added.name)
-    columns[position < 0 ? columns.length : position] = added
-  }
-  return project(rows, record(columns), origin)
+  return reshape(rows, origin, resolver => {
+    for (const added of resolver.named(selectors)) {
+      const position = fieldIndex(rows.schema as StructType, added.name)
+      columns[position < 0 ? columns.length : position] = added
+    }
+    return record(columns)
+  })
 }
 
 export const drop = <F extends URIS>(rows: Relation<F>, selectors: readonly unknown[]): Relation<F> => {
@@ -90,10 +101,14 @@ export const keepWhere = <F extends URIS>(rows: Relation<F>, condition: Expressi
   return derived(schema, engine.where(data, { schema, origin, condition }), [rows, []])
 }
 
-export const where = <F extends URIS>(rows: Relation<F>, condition: unknown): Relation<F> => {
-  const origin = originOf('where')
-  const resolved = resolve(rows, origin, resolver => resolver.condition(condition))
-  return keepWhere(rows, resolved, origin)
+export const where = <F extends URIS>(
+  rows: Relation<F>,
+  condition: unknown,
+  origin = originOf('where'),
+): Relation<F> => {
+  const { extended, expression, row } = computeWindows(rows, origin, resolver => resolver.condition(condition))
+  const kept = keepWhere(extended, expression, origin)
+  return extended === rows ? kept : tracedTo(project(kept, row, origin), rows, [])
 }
 
 /** Gives `[row, position, element]` for each element of an array or a map. */

@@ -1,20 +1,23 @@
 import { Decimal } from 'decimal.js'
 import type { URIS } from 'fp-ts/HKT'
+import { mayBeEmpty, WindowBuilder, WindowRequest, type ResolvedWindow } from '../../columns/window-builder'
 import { distanceScale } from '../../engine/distance'
 import type * as op from '../../engine/operations'
+import type { Origin } from '../../errors'
 import { field, input, tuple } from '../../expression/build'
-import type { SortKey } from '../../expression/expression'
+import type { SortKey, WindowCall } from '../../expression/expression'
 import { describeSchema } from '../../schema/describe'
 import { tupleSchema, type Schema } from '../../schema/schema'
 import { describeValue } from '../../schema/user-value'
 import { derived, mistake, originOf, project, resolve, tracedTo, type Relation } from '../relation'
-import { WindowBuilder, WindowRequest } from '../window-builder'
-import { expressionsOf } from './aggregate'
 
 const WHOLE_PARTITION: op.Frame = { unit: 'rows', start: -Infinity, end: Infinity }
 const THROUGH_TIES: op.Frame = { unit: 'range', start: -Infinity, end: 0 }
 
-const MEASURABLE: readonly Schema['kind'][] = ['int', 'long', 'float', 'double', 'decimal', 'date', 'timestamp']
+export const frameOf = ({ frame, orderBy }: ResolvedWindow): op.Frame =>
+  frame ?? (orderBy.length > 0 ? THROUGH_TIES : WHOLE_PARTITION)
+
+export const MEASURABLE: readonly Schema['kind'][] = ['int', 'long', 'float', 'double', 'decimal', 'date', 'timestamp']
 
 const isOffset = (bound: unknown): boolean => typeof bound === 'number' && !Number.isNaN(bound)
 
@@ -35,6 +38,23 @@ const frameFault = ({ unit, start, end }: op.Frame, orderBy: readonly SortKey[])
   return tooFine ? `has an offset that is finer than the ${describeSchema(key)} that it measures` : undefined
 }
 
+/** Gives `[row, [...calls]]`. */
+export const windowed = <F extends URIS>(
+  rows: Relation<F>,
+  window: ResolvedWindow,
+  calls: readonly WindowCall[],
+  origin: Origin,
+): Relation<F> => {
+  const { partitionBy, orderBy } = window
+  const frame = frameOf(window)
+  const fault = frameFault(frame, orderBy)
+  if (fault) {
+    throw mistake(origin, `${frame.unit}Between(${describeValue(frame.start)}, ${describeValue(frame.end)}) ${fault}`)
+  }
+  const schema = tupleSchema([rows.schema, tupleSchema(calls.map(call => call.schema))])
+  return derived(schema, rows.engine.window(rows.data, { schema, origin, partitionBy, orderBy, frame, calls }), [rows])
+}
+
 export const withWindow = <F extends URIS>(rows: Relation<F>, define: unknown): Relation<F> => {
   const origin = originOf('withWindow')
   const column: unknown = typeof define === 'function' ? define(new WindowBuilder()) : undefined
@@ -44,21 +64,10 @@ export const withWindow = <F extends URIS>(rows: Relation<F>, define: unknown): 
       'expected a callback that ends in call, such as w => w.orderByAsc(r => r.day).call(rowNumber)',
     )
   }
-  const { window } = column
-  const mayBeEmpty = window.frame !== undefined && (window.frame.start > 0 || window.frame.end < 0)
-  const { partitionBy, orderBy, calls, expression } = resolve(rows, origin, resolver => ({
-    partitionBy: expressionsOf(resolver.sortKeys(window.partitionBy)),
-    orderBy: window.orderBy.flatMap(({ selectors, descending }) => resolver.sortKeys(selectors, descending)),
-    ...resolver.window(column.value, mayBeEmpty),
+  const { window, calls, expression } = resolve(rows, origin, resolver => ({
+    window: resolver.windowOf(column.window),
+    ...resolver.window(column.value, mayBeEmpty(column.window)),
   }))
-  const frame = window.frame ?? (orderBy.length > 0 ? THROUGH_TIES : WHOLE_PARTITION)
-  const fault = frameFault(frame, orderBy)
-  if (fault) {
-    throw mistake(origin, `${frame.unit}Between(${describeValue(frame.start)}, ${describeValue(frame.end)}) ${fault}`)
-  }
-
-  const schema = tupleSchema([rows.schema, tupleSchema(calls.map(call => call.schema))])
-  const data = rows.engine.window(rows.data, { schema, origin, partitionBy, orderBy, frame, calls })
-  const result = tuple([field(input(schema), 0), expression])
-  return tracedTo(project(derived(schema, data, [rows]), result, origin), rows, [0])
+  const pairs = windowed(rows, window, calls, origin)
+  return tracedTo(project(pairs, tuple([field(input(pairs.schema), 0), expression]), origin), rows, [0])
 }

@@ -1,6 +1,5 @@
-import type { Ref, RowOf, Shape } from '../columns/types'
-import type { Frame } from '../engine/operations'
-import type { Keys, SortKeys } from './types'
+import type { Expression, Frame, SortKey } from '../expression/expression'
+import type { Keys, Ref, RowOf, Shape, SortKeys } from './types'
 
 /** A window as the user gave it, not yet resolved against any rows. */
 export interface WindowDefinition {
@@ -8,6 +7,17 @@ export interface WindowDefinition {
   readonly orderBy: readonly { readonly selectors: readonly unknown[]; readonly descending: boolean }[]
   readonly frame?: Frame
 }
+
+/** The same window, resolved against some rows. */
+export interface ResolvedWindow {
+  readonly partitionBy: readonly Expression[]
+  readonly orderBy: readonly SortKey[]
+  readonly frame?: Frame
+}
+
+/** Whether the frame leaves out the current row. */
+export const mayBeEmpty = ({ frame }: WindowDefinition): boolean =>
+  frame !== undefined && (frame.start > 0 || frame.end < 0)
 
 declare const RESULT: unique symbol
 
@@ -91,3 +101,7 @@ export class WindowBuilder<A, Empty = never> {
     return new WindowBuilder({ ...this.window, orderBy: [...this.window.orderBy, { selectors, descending }] })
   }
 }
+
+/** The window that a user's callback has described, if what it gave is a `WindowBuilder`. */
+export const definitionOf = (builder: unknown): WindowDefinition | undefined =>
+  builder instanceof WindowBuilder ? builder['window'] : undefined
