@@ -1,5 +1,6 @@
 import { abortable } from '@twinframe/core/engine/abortable'
-import type { RunOptions } from '@twinframe/core/engine/computation-engine'
+import { beginAction } from '@twinframe/core/engine/action'
+import type { BatchOptions, RunOptions } from '@twinframe/core/engine/computation-engine'
 import type { Threads } from '@twinframe/core/engine/threads'
 import { stepsOf } from '@twinframe/core/engine/steps'
 import { explainLimit } from '@twinframe/core/memory/limits'
@@ -102,14 +103,14 @@ export class Runner {
   /** If the query fails on a row, further queries look for that row, once the first has freed its memory. */
   private async *diagnosed<T>(
     plan: ColumnarPlan,
-    { signal }: RunOptions,
+    { signal, action }: BatchOptions,
     results: AsyncIterable<T>,
   ): AsyncGenerator<T> {
     const start = performance.now()
     try {
       yield* results
     } catch (thrown) {
-      const options = { signal, onProgress: deadline(performance.now() - start + SEARCH_GRACE_MILLISECONDS) }
+      const options = { signal, action, onProgress: deadline(performance.now() - start + SEARCH_GRACE_MILLISECONDS) }
       throw await findInput(thrown, plan, (input, search) => last(this.execute(input, options, once(search))))
     }
   }
@@ -117,7 +118,7 @@ export class Runner {
   /** Whatever happens in `work`, the query's memory is freed and the cached datasets that it reads are let go. */
   private async *execute<T>(
     plan: ColumnarPlan,
-    options: RunOptions,
+    options: BatchOptions,
     work: Work<AsyncIterable<T>>,
     { controller = new AbortController(), isProfiled = false } = {},
   ): AsyncGenerator<T> {
@@ -127,9 +128,10 @@ export class Runner {
     const retained: HeldTable[] = []
     const prepared = this.prepare(plan)
     const batchSize = fittingBatchSize(prepared, machine.settings.batchSize)
+    const scope = beginAction(options.action)
     const query = new Query(
       { ...machine, settings: { ...machine.settings, batchSize } },
-      { ...options, signal: controller.signal },
+      { ...options, signal: controller.signal, action: scope.action },
       { kind: 'scan', origin: plan.operation.origin },
       isProfiled ? new Profile() : undefined,
     )
@@ -147,6 +149,7 @@ export class Runner {
       for (const held of retained) held.release()
       options.signal?.removeEventListener('abort', cancel)
       this.running.delete(controller)
+      await scope.end()
     }
   }
 }

@@ -5,6 +5,7 @@ export type { BatchOptions, Cached, ComputationEngine, Progress, RunOptions } fr
 export type { RemoteFiles, RemoteRead, RemoteWrite } from './engine/remote-files'
 export type { ModuleRunner } from './dataset/pipeline'
 export type * from './engine/operations'
+export type { Action } from './engine/action'
 export type * from './engine/batch'
 export type * from './engine/threads'
 export type * from './expression/expression'

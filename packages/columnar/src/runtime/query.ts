@@ -1,4 +1,4 @@
-import type { RunOptions } from '@twinframe/core/engine/computation-engine'
+import type { BatchOptions } from '@twinframe/core/engine/computation-engine'
 import type { Origin } from '@twinframe/core/errors'
 import type { Heap } from '../memory/heap'
 import { type Owned, Owner, type Tenant } from '../memory/owner'
@@ -48,7 +48,7 @@ export class Query implements Tenant {
   constructor(
     readonly machine: Machine,
     /** The signal is the query's own, and has not been aborted yet. */
-    readonly options: RunOptions,
+    readonly options: BatchOptions,
     public operator: Operator,
     readonly profile?: Profile,
   ) {

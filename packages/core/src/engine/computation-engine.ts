@@ -1,5 +1,6 @@
 // The contract between `Dataset` and an engine. The rest of this folder is its types, and what engines have in common.
 import type { Kind, URIS } from 'fp-ts/HKT'
+import type { Action } from './action'
 import type { Batch } from './batch'
 import type * as op from './operations'
 import type { RemoteFiles } from './remote-files'
@@ -23,6 +24,8 @@ export interface RunOptions {
 export interface BatchOptions extends RunOptions {
   /** A promise to be done with each batch before asking for the next. Its arrays may then be views of shared memory. */
   readonly borrows?: boolean
+  /** A larger action, such as a write, that this is part of. The engine hands it to its sources, and does not end it. */
+  readonly action?: Action
 }
 
 export interface Cached<Data> {

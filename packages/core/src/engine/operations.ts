@@ -2,6 +2,7 @@ import type { Origin } from '../errors'
 import type { AggregateCall, Expression, Frame, PlainFunction, SortKey, WindowCall } from '../expression/expression'
 import type { Schema } from '../schema/schema'
 import type { Value } from '../schema/value'
+import type { Action } from './action'
 import type { Batch } from './batch'
 import type { Threads } from './threads'
 
@@ -60,6 +61,8 @@ export interface ReadRequest {
   readonly threads?: Threads
   /** Called with each further count of rows that were left out because of `filters`. */
   readonly onSkip?: (rows: number) => void
+  /** The action that this read is part of. Without it, the read stands alone. */
+  readonly action?: Action
   readonly signal?: AbortSignal
   /** Called with the share of the source read so far, from 0 to 1, where that is known. */
   readonly onProgress?: (fraction: number) => void

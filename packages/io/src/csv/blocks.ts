@@ -3,7 +3,7 @@ import { concatBytes, textOf } from '../bytes/sequence'
 import type { Workspace } from '../bytes/workspace'
 import type { Keep } from '../cells/cells'
 import { Flaw } from '../generated/kernels'
-import type { Fault, Part, Warn } from '../table/file'
+import type { Fault, Warn } from '../table/file'
 import type { Split } from '../text/splits'
 import { FLAWS, type CsvTable } from './arrangement'
 import { Fields } from './fields'
@@ -28,7 +28,9 @@ export interface Selection {
 }
 
 /** Some rows of the table, which last until the next block is asked for. */
-export interface Block extends Required<Pick<Part, 'locate'>> {
+export interface Block {
+  /** The line that a row starts on, and its text. */
+  readonly locate: (row: number) => { readonly line: number; readonly text: string }
   readonly cells: Fields
   readonly faults: Fault[]
   /** The line of the first row of nothing but delimiters that was passed over. */

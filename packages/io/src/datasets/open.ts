@@ -18,9 +18,8 @@ import { checkOptions, given } from './options'
 import { READ_RULES, takes, type Reader, type ReadOptions } from './readers'
 import { beginReading, withReading } from './readings'
 import { bindInferred, bindTo, type Binding } from '../table/bind'
-import type { TableFile, Warn } from '../table/file'
+import { onceEach, type TableFile, type Warn } from '../table/file'
 import { warnOfPartitions } from '../table/partitions'
-import type { RejectsLog } from '../table/rejects'
 import { scanFiles } from '../table/scan'
 
 /** A reader's whole request. `format` overrides what the files' names say. */
@@ -29,11 +28,6 @@ export interface Opening {
   readonly source: FileSource | ArrowTable
   readonly options: ReadOptions & { readonly schema?: Codec }
   readonly format?: FileFormat
-}
-
-const once = (report: Warn): Warn => {
-  const said = new Set<string>()
-  return message => void (said.has(message) || (said.add(message) && report(printable(message))))
 }
 
 const ownOptions = ({ schema, rejects, onWarning, signal, onProgress, ...own }: Opening['options']): object =>
@@ -66,8 +60,8 @@ const filesOf = async ({ reader, source, options, format }: Opening, schema: Sch
 /** Opens the files in this process, and settles their schema. */
 export const openLocally = async (opening: Opening, lender: Pick<ComputationEngine<URIS>, 'withThreads'> = {}) => {
   const { reader, options } = opening
-  const { signal, onProgress, onWarning = message => console.warn(message) } = options
-  const [schema, warn] = [schemaFor(opening), once(onWarning)]
+  const { signal, onProgress, onWarning } = options
+  const [schema, warn] = [schemaFor(opening), onceEach(onWarning)]
   const { files, bytes } = await filesOf(opening, schema, warn)
   const watch = { signal, onProgress: (fraction: number) => onProgress?.({ stage: 'infer', rows: 0, fraction }) }
   const isText = reader.family === 'csv' || reader.family === 'json'
@@ -90,11 +84,6 @@ export const openLocally = async (opening: Opening, lender: Pick<ComputationEngi
       : (estimates as number[]).reduce((sum, rows) => sum + rows),
   }
 }
-
-const rejectsLogs = new WeakMap<object, RejectsLog>()
-
-/** How many bad rows a reader's dataset has set aside so far. After an action that reads it all, that is all of them. */
-export const rejectedCount = <F extends URIS, A>(dataset: Dataset<F, A>): number => rejectsLogs.get(dataset)?.count ?? 0
 
 export const openDataset = async <F extends URIS, A>(
   engine: ComputationEngine<F>,
@@ -137,7 +126,5 @@ export const openDataset = async <F extends URIS, A>(
     parsedBytes,
     batches: request => scanFiles(files, schema, log, request),
   })
-  const dataset = withReading(datasetOf<F, A>(engine, decoded, data), reading)
-  if (log) rejectsLogs.set(dataset, log)
-  return dataset
+  return withReading(datasetOf<F, A>(engine, decoded, data), reading)
 }

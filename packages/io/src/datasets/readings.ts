@@ -14,12 +14,12 @@ import { RejectsFile, settling } from '../table/rejects-file'
 import { noteRead } from '../table/unread-rejects'
 
 /** One call of a reader. */
-interface Reading {
+export interface Reading {
   readonly use: FileUse
   readonly log?: RejectsLog
 }
 
-const readingsOf = <F extends URIS, A>(dataset: Dataset<F, A>): readonly Reading[] =>
+export const readingsOf = <F extends URIS, A>(dataset: Dataset<F, A>): readonly Reading[] =>
   itemsIn(dataset[RELATION].readings) as readonly Reading[]
 
 const refuse = (verb: string, clash: string | undefined): void => {
@@ -66,14 +66,22 @@ export const beginReading = async (
   return { ...reading, use, log }
 }
 
-export const withReading = <F extends URIS, A>(dataset: Dataset<F, A>, reading: Reading): Dataset<F, A> =>
-  new Dataset({ ...dataset[RELATION], readings: bagOf(reading) })
+const rejectsLogs = new WeakMap<object, RejectsLog>()
+
+/** How many bad rows a reader's dataset has set aside so far. After an action that reads it all, that is all of them. */
+export const rejectedCount = <F extends URIS, A>(dataset: Dataset<F, A>): number => rejectsLogs.get(dataset)?.count ?? 0
+
+export const withReading = <F extends URIS, A>(dataset: Dataset<F, A>, reading: Reading): Dataset<F, A> => {
+  const noted = new Dataset<F, A>({ ...dataset[RELATION], readings: bagOf(reading) })
+  if (reading.log) rejectsLogs.set(noted, reading.log)
+  return noted
+}
 
 /** The rejects files that running a dataset writes, once it is sure that they clash with none of its other files. */
 export const checkedRejectsFiles = async <F extends URIS, A>(
   verb: string,
   dataset: Dataset<F, A>,
-  target: FileTarget,
+  target?: FileTarget,
 ): Promise<RejectsFile[]> => {
   const readings = readingsOf(dataset)
   const uses = readings.map(({ use, log }) => ({ ...use, hasRejected: log instanceof RejectsFile && log.isWritten }))

@@ -1,6 +1,7 @@
 // What every format's reader gives: a file of named columns. This folder fits those to a schema, and sets bad rows aside.
 import type { ColumnData } from '@twinframe/core/engine/batch'
 import type { FieldFilter, ReadRequest } from '@twinframe/core/engine/operations'
+import { printable } from '@twinframe/core/printable'
 import { describeCause, Misfit } from '@twinframe/core/schema/misfit'
 import type { Field, Schema } from '@twinframe/core/schema/schema'
 import { describeName, describeValue } from '@twinframe/core/schema/user-value'
@@ -43,8 +44,8 @@ export interface Part {
   readonly faults: readonly Fault[]
   /** A row's position in the file, for a reader that skips rows. Otherwise each part follows the one before. */
   readonly rowInFile?: (row: number) => number
-  /** A row's place and text in a text file. It holds only until the next part is asked for. */
-  readonly locate?: (row: number) => { readonly line: number; readonly text: string }
+  /** A row's text, and in a text file its place. It holds only until the next part is asked for. */
+  readonly locate?: (row: number) => { readonly line?: number; readonly text: string }
 }
 
 /** A filter on one of the columns that are being read. */
@@ -53,7 +54,7 @@ export interface ColumnFilter extends Omit<FieldFilter, 'field'> {
 }
 
 /** A reader may leave out rows that fail a filter, and with no filters, those after the first `limit`. */
-export interface ScanRequest extends Watch, Pick<ReadRequest, 'limit' | 'onSkip'> {
+export interface ScanRequest extends Watch, Pick<ReadRequest, 'limit' | 'onSkip' | 'action'> {
   readonly filters?: readonly ColumnFilter[]
 }
 
@@ -76,6 +77,11 @@ export interface TableFile {
 
 /** Tells the user something once, however often it is said. */
 export type Warn = (message: string) => void
+
+export const onceEach = (report: (message: string) => void = message => console.warn(message)): Warn => {
+  const said = new Set<string>()
+  return message => void (said.has(message) || (said.add(message) && report(printable(message))))
+}
 
 export const warnOfCut = (warn: Warn, column: string): void =>
   warn(

@@ -1,5 +1,6 @@
+import { beginAction, type ActionScope } from '@twinframe/core/engine/action'
 import { toValues } from '@twinframe/core/engine/column-data'
-import type { RunOptions } from '@twinframe/core/engine/computation-engine'
+import type { BatchOptions } from '@twinframe/core/engine/computation-engine'
 import type { ExternalSource, Source } from '@twinframe/core/engine/operations'
 import { sourceValues } from '@twinframe/core/engine/source-values'
 import { describeOrigin, PipelineError, ResourceError } from '@twinframe/core/errors'
@@ -47,7 +48,7 @@ export const transformSql = (input: Name, command: string): Sql =>
     sql`FROM ${input}`,
   ])
 
-export interface SubmissionOptions extends RunOptions {
+export interface SubmissionOptions extends BatchOptions {
   /** Makes a view of each table. Spark does not recognise a cached query that has a WITH inside another that has. */
   readonly asViews?: boolean
 }
@@ -56,15 +57,23 @@ export interface SubmissionOptions extends RunOptions {
 export class Submission {
   readonly #views: string[] = []
   readonly #assembly = new Assembly()
+  readonly #reads: ActionScope
 
   constructor(
     private readonly cluster: Cluster,
     private readonly query: Query,
     private readonly options: SubmissionOptions,
-  ) {}
+  ) {
+    this.#reads = beginAction(options.action)
+  }
 
   /** A statement over the query's tables, ready to run. */
-  async prepare(statement: Select): Promise<RelationMessage> {
+  prepare(statement: Select): Promise<RelationMessage> {
+    // Every source is read and sent before the query runs.
+    return this.#assemble(statement).finally(this.#reads.end)
+  }
+
+  async #assemble(statement: Select): Promise<RelationMessage> {
     const assembly = this.#assembly
     for (const { name, body } of this.query.tablesFor(statement)) {
       this.options.signal?.throwIfAborted()
@@ -111,7 +120,7 @@ export class Submission {
 
   async *#valuesOf(source: Source | ExternalSource): AsyncGenerator<readonly Value[]> {
     if ('kind' in source) return yield sourceValues(source)
-    for await (const { data, length } of source.batches({ signal: this.options.signal })) {
+    for await (const { data, length } of source.batches({ signal: this.options.signal, action: this.#reads.action })) {
       yield toValues(data, source.schema, length)
     }
   }

@@ -113,7 +113,8 @@ function streamExternal(query: Query, node: ScanNode, source: op.ExternalSource)
     const threads = new Loan(query.machine, (worker, time) => query.profile?.charge(node, worker, time))
     const onSkip = (rows: number): void => query.profile?.noteSkipped(node, rows)
     const filters = filtersOf(query, node)
-    const request = { fields, filters, limit, borrows: true, threads, signal: query.options.signal, onProgress, onSkip }
+    const { signal, action } = query.options
+    const request = { fields, filters, limit, borrows: true, threads, signal, action, onProgress, onSkip }
     try {
       for await (const batch of source.batches(request)) {
         query.enter(node)
