@@ -1,5 +1,6 @@
 // The module `twinframe/io`: readers that make datasets of files, and writers that make files of datasets.
 export type { ArrowTable } from './arrow/tables'
+export type { HttpOptions, RemoteOptions, S3Options } from './bytes/address'
 export type { FileTarget } from './bytes/output'
 export type { FileSource } from './bytes/source'
 export type { CsvOptions, CsvWriterOptions } from './csv/options'

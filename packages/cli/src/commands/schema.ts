@@ -1,6 +1,7 @@
 import { describeSchema } from '@twinframe/core/schema/describe'
 import { fineTimeSchema, type Schema } from '@twinframe/core/schema/schema'
 import { describeName } from '@twinframe/core/schema/user-value'
+import { shownPath } from '@twinframe/io/bytes/address'
 import { inferSchema } from '@twinframe/io/datasets/read'
 import { basename } from 'node:path'
 import type { Context } from '../request/context'
@@ -59,7 +60,7 @@ export function codecModule(name: string, rows: Schema): string {
 /** `order-lines.csv` gives `OrderLines`. */
 function nameFor(path: string): string {
   const words =
-    basename(path)
+    basename(shownPath(path))
       .split('.')[0]!
       .match(/[\p{L}\d]+/gu) ?? []
   const name = words.map(word => word.replace(/^./u, first => first.toUpperCase())).join('')
@@ -69,6 +70,6 @@ function nameFor(path: string): string {
 export async function schema(files: readonly string[], flags: Flags['schema'], context: Context): Promise<void> {
   const { name = nameFor(files[0]!) } = flags
   if (describeName(name) !== name) throw new CommandError('usage', `--name takes an identifier, but got "${name}"`)
-  const { source, options } = readingOf(files, flags, context)
+  const { source, options } = await readingOf(files, flags, context)
   context.print(codecModule(name, await inferSchema(source, options)))
 }

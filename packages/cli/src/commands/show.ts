@@ -9,6 +9,6 @@ import { destinationOf } from '../files/writing'
 export async function show(files: readonly string[], flags: Flags['show'], context: Context): Promise<void> {
   const destination = await destinationOf(flags, context)
   await refuseClashes([fileUseOf(files[0]!, files, flags)], flags.output)
-  const { source, options } = readingOf(files, flags, context)
+  const { source, options } = await readingOf(files, flags, context)
   await withEngines({}, context, async ([engine]) => destination.deliver(await readFile(engine, source, options)))
 }

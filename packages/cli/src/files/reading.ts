@@ -1,6 +1,7 @@
 // Turns flags into a reader's source and options. `writing.ts` does the same for the command's output.
 import { describeValue } from '@twinframe/core/schema/user-value'
-import type { FileSource } from '@twinframe/io/bytes/source'
+import { isHttp, isS3, shownPath } from '@twinframe/io/bytes/address'
+import { inputsOf, type FileSource } from '@twinframe/io/bytes/source'
 import { formatToRead, type FileFormat } from '@twinframe/io/table/formats'
 import type { AnyFormatOptions } from '@twinframe/io/datasets/read'
 import { READ_RULES, READERS, takes, type ReadOptions } from '@twinframe/io/datasets/readers'
@@ -33,10 +34,25 @@ const optionsFrom = (flags: ReaderFlags): [string, unknown][] =>
     throw new CommandError('usage', `${spelling} takes ${choices}, but got ${describeValue(value)}`)
   })
 
+const isData = (name: string): boolean => formatToRead(name) !== undefined
+
+/** The names that say what format a path has: its own, or those in its folder. */
+function namesAt(path: string): string[] {
+  const isLocal = path !== STANDARD_STREAM && !isHttp(path) && !isS3(path)
+  const isFolder = isLocal && statSync(path, { throwIfNoEntry: false })?.isDirectory()
+  return isFolder ? readdirSync(path).filter(name => !/^[._]/.test(name)) : [path]
+}
+
+/** Only the server knows what such an address holds. */
+const mayBePrefix = (path: string): boolean => isS3(path) && !isData(path)
+
+async function objectsAt(path: string, { watch }: Context): Promise<string[]> {
+  const inputs = await inputsOf(path, { belongs: isData, warn: () => undefined }, { signal: watch.signal })
+  return inputs.map(({ name }) => name)
+}
+
 /** A folder has the format of its files. What has no name, or a name that says nothing, is taken as CSV. */
-function guessFormat(path: string): FileFormat {
-  const isFolder = path !== STANDARD_STREAM && statSync(path, { throwIfNoEntry: false })?.isDirectory()
-  const names = isFolder ? readdirSync(path).filter(name => !/^[._]/.test(name)) : [path]
+function guessFormat(path: string, names: readonly string[] = namesAt(path)): FileFormat {
   const formats = [...new Set(names.map(formatToRead).filter(format => format !== undefined))]
   if (formats.length <= 1) return formats[0] ?? 'csv'
   throw new CommandError('usage', `${path} holds ${formats.join(' and ')} files: choose one with --input-format`)
@@ -47,27 +63,28 @@ const chosenFormat = (flags: ReaderFlags): FileFormat | undefined =>
 
 /** The files that `readingOf` would read, without taking standard input. */
 export const fileUseOf = (name: string, paths: readonly string[], flags: ReaderFlags): FileUse => {
-  const reader = READERS[chosenFormat(flags) ?? guessFormat(paths[0]!)]
+  const [first, chosen] = [paths[0]!, chosenFormat(flags)]
+  const reader = READERS[chosen ?? guessFormat(first)]
   return {
-    name,
+    name: shownPath(name),
     paths: paths.map(path => (path === STANDARD_STREAM ? '/dev/stdin' : path)),
-    belongs: file => takes(reader, file),
+    belongs: !chosen && mayBePrefix(first) ? isData : file => takes(reader, file),
     rejects: flags.rejects?.at(-1),
   }
 }
 
 /** How to read some files. A flag that does not apply to their format is left for the inputs that it does apply to. */
-export function readingOf(paths: readonly string[], flags: ReaderFlags, context: Context): Reading {
+export async function readingOf(paths: readonly string[], flags: ReaderFlags, context: Context): Promise<Reading> {
   const given = optionsFrom(flags)
-  const chosen = chosenFormat(flags)
-  const format = chosen ?? guessFormat(paths[0]!)
+  const [first, chosen] = [paths[0]!, chosenFormat(flags)]
+  const format = chosen ?? guessFormat(first, mayBePrefix(first) ? await objectsAt(first, context) : undefined)
   const applying = given.filter(([option]) => option in READ_RULES || option in READERS[format].rules)
   return {
     source: paths.map(path => (path === STANDARD_STREAM ? context.takeInput() : path)),
     options: {
       ...Object.fromEntries(applying),
       // Where each file's name says its format, CSV and TSV can be read together.
-      ...((chosen || !formatToRead(paths[0]!)) && { format }),
+      ...((chosen || !isData(first)) && { format }),
       ...context.watch,
       onWarning: context.warn,
     },

@@ -1,4 +1,5 @@
 import type { Dataset } from '@twinframe/core/dataset/dataset'
+import { shownPath } from '@twinframe/io/bytes/address'
 import { findPlace } from '@twinframe/io/bytes/place'
 import { formatOf, type FileFormat } from '@twinframe/io/table/formats'
 import { DELIMITER } from '@twinframe/io/datasets/options'
@@ -28,7 +29,7 @@ const refuse = (message: string): never => {
 function formatFor({ output, format }: OutputFlags, isFile: boolean, context: Context): FileFormat | 'table' {
   if (isFile) {
     if (format === 'table') refuse('a table is for the screen: leave out --output, or choose another --format')
-    return format ?? formatOf(output!) ?? refuse(`the name ${output} does not say a format: add --format`)
+    return format ?? formatOf(output!) ?? refuse(`the name ${shownPath(output!)} does not say a format: add --format`)
   }
   if (context.printsToTerminal && (format === 'parquet' || format === 'arrow'))
     refuse(`${format} is not text: give --output a file, or redirect it`)

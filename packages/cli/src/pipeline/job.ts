@@ -2,6 +2,7 @@
 import type { Dataset } from '@twinframe/core/dataset/dataset'
 import type { Pipeline } from '@twinframe/core/dataset/pipeline'
 import { from } from '@twinframe/core/dataset/sources'
+import { shownPath } from '@twinframe/io/bytes/address'
 import { readFile } from '@twinframe/io/datasets/read'
 import type { URIS } from 'fp-ts/HKT'
 import { refuseClashes } from '../files/clashes'
@@ -58,7 +59,7 @@ export class Job {
     const schema = this.pipeline.inputs[name]!
     const { paths, flags } = this.filesOf(name)
     if (paths.length === 0) return from(engine, schema, [])
-    const { source, options } = readingOf(paths, flags, this.context)
+    const { source, options } = await readingOf(paths, flags, this.context)
     return readFile(engine, source, { ...options, schema })
   }
 
@@ -105,8 +106,8 @@ export class Job {
       if (!fileFlag) continue
       if (value === '') throw new CommandError('usage', `${fileFlag} ${text} names no file`)
       if (name === undefined && this.names.length !== 1) {
-        const choices = this.names.join('|')
-        throw new CommandError('usage', `say which input ${value} is for: ${fileFlag} <${choices}>=${value}`)
+        const [choices, shown] = [this.names.join('|'), shownPath(value)]
+        throw new CommandError('usage', `say which input ${shown} is for: ${fileFlag} <${choices}>=${shown}`)
       }
     }
   }

@@ -1,4 +1,5 @@
 import type { Dirent } from 'node:fs'
+import { isHttp, isS3 } from './address'
 import { nodeModule } from './node'
 import { filesAt, type Selection } from './paths'
 import type { Place } from './place'
@@ -27,6 +28,11 @@ export const foreseenFiles = async (
   belongs: Selection['belongs'],
   places: readonly Place[],
 ): Promise<string[]> => {
+  if (isHttp(path)) return []
+  if (isS3(path)) {
+    const objects = places.map(place => place.path).filter(isS3)
+    return (await import('./remote')).objectsTaken(path, belongs, objects).catch(() => [])
+  }
   const [{ promises: fs }, paths] = await Promise.all([nodeModule('node:fs'), nodeModule('node:path')])
   // The reader itself reports whatever is wrong with its files.
   const files = await filesAt(path, { belongs, warn: () => undefined }).catch((): string[] => [])

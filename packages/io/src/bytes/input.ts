@@ -3,8 +3,10 @@ import type { ReadRequest } from '@twinframe/core/engine/operations'
 import { describeCause } from '@twinframe/core/schema/misfit'
 import { PipelineError } from '@twinframe/core/errors'
 import { ensure, fileError } from './file-error'
+import { onAbort } from './abort'
 import { HEAD_BYTES, refuseArchive } from './archives'
 import { gunzip, GZIP_MAGIC } from './gzip'
+import { readAhead } from './read-ahead'
 import { Recycler, type Allocator } from './recycler'
 import { concatBytes, startsWith } from './sequence'
 import { isZstd, unzstd } from './zstd'
@@ -23,6 +25,11 @@ export interface Input {
   read(start: number, length: number, allocator?: Allocator): Promise<Uint8Array>
   /** For an input in which several reads cost less together. */
   readonly readAll?: (ranges: readonly Range[], allocator?: Allocator) => Promise<Uint8Array[]>
+  /** For an input whose every read waits for a server, so that it pays to start several. Its reads are never short. */
+  readonly remote?: {
+    /** The same input, with reads that a signal stops. */
+    until(signal: AbortSignal): Input
+  }
 }
 
 export type Watch = Pick<ReadRequest, 'signal' | 'onProgress' | 'borrows' | 'threads'>
@@ -37,6 +44,8 @@ const FIRST_BLOCK_BYTES = 2 ** 16
 const BLOCK_BYTES = 2 ** 22
 /** The size of a transient chunk, which takes a thread a few milliseconds to parse. */
 export const TEXT_BLOCK_BYTES = 2 ** 21
+/** How many blocks or row groups of a remote input are fetched at once. */
+export const REMOTE_READS = 8
 
 export const bytesInput = (name: string, bytes: Uint8Array): Input => ({
   name,
@@ -64,8 +73,42 @@ export const readFully = async (input: Input, start: number, length: number): Pr
   return concatBytes(parts)
 }
 
+/** Gives what `use` does, and stops a remote input's reads when that ends or the signal aborts. */
+export async function* reading<T>(
+  input: Input,
+  signal: AbortSignal | undefined,
+  use: (input: Input) => AsyncIterable<T>,
+): AsyncGenerator<T> {
+  if (!input.remote) return yield* use(input)
+  const stopper = new AbortController()
+  const stop = (): void => stopper.abort(signal?.reason)
+  signal?.throwIfAborted()
+  const unwatch = onAbort(signal, stop)
+  try {
+    yield* use(input.remote.until(stopper.signal))
+  } finally {
+    unwatch()
+    stop()
+  }
+}
+
+async function* remoteBlocksOf(input: Input, { signal, onProgress }: Watch, start: number): AsyncGenerator<Uint8Array> {
+  const ranges: Range[] = []
+  for (let at = start; at < input.size; at += ranges.at(-1)!.size)
+    ranges.push({ start: at, size: at === start ? FIRST_BLOCK_BYTES : TEXT_BLOCK_BYTES })
+  const blocks = (input: Input): AsyncIterable<Uint8Array> =>
+    readAhead(ranges, { items: REMOTE_READS }, range => input.read(range.start, range.size))
+  let at = start
+  for await (const block of reading(input, signal, blocks)) {
+    signal?.throwIfAborted()
+    onProgress?.((at += block.length) / input.size)
+    yield block
+  }
+}
+
 /** An input's bytes as they are stored, from `start` on. */
 export async function* blocksOf(input: Input, watch: ChunkWatch, start = 0): AsyncGenerator<Uint8Array> {
+  if (input.remote) return yield* remoteBlocksOf(input, watch, start)
   const { signal, onProgress, isTransient } = watch
   // One block is read while the one before it is in use.
   const recyclers = isTransient ? [new Recycler(), new Recycler()] : []
@@ -116,9 +159,10 @@ const unzstded = (input: Input, watch: ChunkWatch): AsyncGenerator<Uint8Array> =
 
 /** An input's contents from start to end, decompressed if it is gzip or zstd. Any other compression is refused. */
 export async function* chunksOf(input: Input, watch: ChunkWatch = {}): AsyncGenerator<Uint8Array> {
-  const compression = await compressionOf(input)
+  const stoppable = (watch.signal && input.remote?.until(watch.signal)) || input
+  const compression = await compressionOf(stoppable)
   if (!compression) {
-    refuseArchive(input.name, await input.read(0, HEAD_BYTES))
+    refuseArchive(input.name, await stoppable.read(0, HEAD_BYTES))
     return yield* blocksOf(input, watch)
   }
   let isFirst = true

@@ -1,11 +1,11 @@
 // Delta, Iceberg and Hudi keep a table as Parquet files and a log. Files with rows that have since been deleted or
 // replaced stay where they are, so the folder's files are the table's rows only if the log says so.
 import { ResourceError } from '@twinframe/core/errors'
-import { nodeModule } from './node'
+import type { Store } from './store'
 
 /** A table's folder. Paths are relative to it, with forward slashes. */
 interface Root {
-  readonly has: (name: string) => boolean
+  readonly has: (folder: string) => Promise<boolean>
   readonly list: (folder: string) => Promise<string[]>
   readonly text: (file: string) => Promise<string>
 }
@@ -13,7 +13,7 @@ interface Root {
 interface LakeFormat {
   readonly description: string
   /** Whether a folder is such a table. */
-  readonly marks: (root: Root) => boolean | Promise<boolean>
+  readonly marks: (root: Root) => Promise<boolean>
   /** Matches the paths at which the table keeps its rows. */
   readonly data: RegExp
   /** Whether the log shows that these files hold only current rows. It may throw on a log that it cannot follow. */
@@ -61,7 +61,7 @@ const icebergVersions = async ({ list }: Root): Promise<string[]> =>
 
 const ICEBERG: LakeFormat = {
   description: 'an Iceberg table',
-  marks: async root => root.has('metadata') && (await icebergVersions(root)).length > 0,
+  marks: async root => (await root.has('metadata')) && (await icebergVersions(root)).length > 0,
   data: /^(data\/|([^/]+=[^/]*\/)*[^/]+$)/,
   areCurrent: async (files, root) => {
     const latest = await root.text(`metadata/${(await icebergVersions(root)).at(-1)}`)
@@ -91,12 +91,11 @@ const HUDI: LakeFormat = {
   },
 }
 
-const tableAt = async (folder: string): Promise<{ format: LakeFormat; root: Root } | undefined> => {
-  const [fs, { join }] = await Promise.all([nodeModule('node:fs'), nodeModule('node:path')])
+const tableAt = async (folder: string, store: Store): Promise<{ format: LakeFormat; root: Root } | undefined> => {
   const root: Root = {
-    has: name => fs.existsSync(join(folder, name)),
-    list: path => fs.promises.readdir(join(folder, path)).catch(() => []),
-    text: path => fs.promises.readFile(join(folder, path), 'utf8'),
+    has: name => store.isFolder(store.join(folder, name)),
+    list: async path => (await store.entries(store.join(folder, path)).catch(() => [])).map(({ name }) => name),
+    text: path => store.text(store.join(folder, path)),
   }
   for (const format of [DELTA, ICEBERG, HUDI]) if (await format.marks(root)) return { format, root }
   return undefined
@@ -109,24 +108,27 @@ const refusal = (folder: string, { description }: LakeFormat): ResourceError =>
   )
 
 /** Throws if a folder is a table in one of these formats. */
-export const refuseLakeTable = async (folder: string): Promise<void> => {
-  const table = await tableAt(folder)
+export const refuseLakeTable = async (folder: string, store: Store): Promise<void> => {
+  const table = await tableAt(folder, store)
   if (table) throw refusal(folder, table.format)
 }
 
 /** Throws if any of the files that a folder or a glob gave is a table's, unless its log vouches for them. */
-export const checkLakeTables = async (files: readonly string[], warn: (message: string) => void): Promise<void> => {
-  const { dirname, relative, resolve, sep } = await nodeModule('node:path')
+export const checkLakeTables = async (
+  files: readonly string[],
+  warn: (message: string) => void,
+  store: Store,
+): Promise<void> => {
   const filesUnder = new Map<string, string[]>()
-  for (const file of files.filter(name => name.endsWith('.parquet')).map(name => resolve(name)))
-    for (let path = file; path !== dirname(path); path = dirname(path))
-      if (!filesUnder.get(dirname(path))?.push(file)) filesUnder.set(dirname(path), [file])
+  for (const file of files.filter(name => name.endsWith('.parquet')))
+    for (const [folder, rest] of store.foldersAbove(file).reverse())
+      if (!filesUnder.get(folder)?.push(rest)) filesUnder.set(folder, [rest])
 
   for (const [folder, all] of filesUnder) {
-    const table = await tableAt(folder)
+    const table = await tableAt(folder, store)
     if (!table) continue
     const { format, root } = table
-    const own = all.map(file => relative(folder, file).replaceAll(sep, '/')).filter(file => format.data.test(file))
+    const own = all.filter(file => format.data.test(file))
     if (own.length === 0) continue
     if (!(await format.areCurrent(own, root).catch(() => false))) throw refusal(folder, format)
     warn(`${folder} is ${format.description}. It is read as plain files, which will be refused once rows are changed.`)

@@ -56,7 +56,10 @@ export const localPath = async (path: string | URL): Promise<string> => {
   const text = String(path)
   if (text.startsWith('file://')) return (await nodeModule('node:url')).fileURLToPath(text)
   const scheme = /^([a-z][a-z\d+]+):\/\//i.exec(text)?.[1]
-  if (scheme) throw new PipelineError(`This engine cannot reach ${scheme}:// addresses: use a local path, or a stream`)
+  if (scheme)
+    throw new PipelineError(
+      `This engine cannot reach ${scheme}:// addresses: use a local path, https://, s3:// or a stream`,
+    )
   return text
 }
 

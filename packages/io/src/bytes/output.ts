@@ -1,5 +1,6 @@
 import { PipelineError } from '@twinframe/core/errors'
 import { describeValue } from '@twinframe/core/schema/user-value'
+import { isHttp, isS3, shownPath, type Access } from './address'
 import { fileOutput, nothing, type Output } from './file-output'
 import { isPath, localPath } from './node'
 import type { Staged } from './staged'
@@ -28,7 +29,12 @@ const nodeOutput = (stream: NodeWritable): Output => ({
   discard: nothing,
 })
 
-export const openOutput = async (target: FileTarget): Promise<Output> => {
+export const openOutput = async (target: FileTarget, access: Access = {}): Promise<Output> => {
+  if (isPath(target) && isS3(target)) return (await import('./remote')).s3Output(target, access)
+  if (isPath(target) && isHttp(target))
+    throw new PipelineError(
+      `Cannot write ${shownPath(target)}: a web address can only be read. Write to s3://, a path or a stream`,
+    )
   if (isPath(target)) return fileOutput(await localPath(target))
   if ('getWriter' in Object(target)) return webOutput(target as WritableStream<Uint8Array>)
   if ('write' in Object(target)) return nodeOutput(target as NodeWritable)
@@ -48,10 +54,11 @@ export const discardingOnFailure = (output: Output, work: Promise<void>): Promis
  */
 export const stageChunks = async (
   target: FileTarget,
-  signal: AbortSignal | undefined,
+  access: Access,
   chunksUntil: (stop: AbortSignal) => AsyncIterable<Uint8Array>,
 ): Promise<Staged> => {
-  const output = await openOutput(target)
+  const { signal } = access
+  const output = await openOutput(target, access)
   const stopper = new AbortController()
   const relay = (): void => stopper.abort(signal!.reason)
   const fail = (error: unknown): never => {

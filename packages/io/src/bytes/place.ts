@@ -1,9 +1,10 @@
 import type { BigIntStats } from 'node:fs'
-import { isPath, localPath, nodeModule } from './node'
+import { isS3 } from './address'
+import { isPath, localPath, nodeModule, remotePath } from './node'
 
 /** Where a path leads, whether or not there is a file yet. */
 export interface Place {
-  /** The absolute path, with every symbolic link followed, a dangling one included. */
+  /** The absolute path, with every symbolic link followed, a dangling one included; or an `s3://` address. */
   readonly path: string
   /** What is there now. */
   readonly stats: BigIntStats | undefined
@@ -35,6 +36,7 @@ export const placeOf = async (name: string): Promise<Place> => {
 
 /** The path of a source or a target, or of the file behind one of Node's streams. */
 export const pathOf = async (subject: unknown): Promise<string | undefined> => {
+  if (isPath(subject) && isS3(subject)) return remotePath(subject)
   if (isPath(subject)) return localPath(subject).catch(() => undefined)
   const { path, fd } = Object(subject) as { path?: unknown; fd?: unknown }
   if (typeof path === 'string') return path
@@ -44,12 +46,13 @@ export const pathOf = async (subject: unknown): Promise<string | undefined> => {
 /** Where a source or a target leads. One that leads nowhere is left for its reader or writer to report. */
 export const findPlace = async (subject: unknown): Promise<Place | undefined> => {
   const path = await pathOf(subject)
-  return path === undefined ? undefined : placeOf(path).catch(() => undefined)
+  if (path === undefined) return undefined
+  return isS3(path) ? { path, stats: undefined } : placeOf(path).catch(() => undefined)
 }
 
 /** On macOS and Windows, names that differ only in case are usually one file. */
 const spelling = ({ path }: Place): string =>
-  process.platform === 'darwin' || process.platform === 'win32' ? path.normalize().toLowerCase() : path
+  !isS3(path) && (process.platform === 'darwin' || process.platform === 'win32') ? path.normalize().toLowerCase() : path
 
 /** Whether two places are one regular file, or will be. Devices and pipes can be shared, and so never are. */
 export const isSameFile = (a: Place | undefined, b: Place | undefined): boolean => {

@@ -2,7 +2,7 @@
 import type { Input, Range } from './input'
 
 /** Ranges that lie closer than this are read as one. */
-const SMALL_GAP = 1024
+const SMALL_GAP = { local: 2 ** 10, remote: 2 ** 13 }
 const ALIGNMENT = 8
 const HEADROOM = 1.25
 const MAX_SPARE_BYTES = 2 ** 26
@@ -24,15 +24,16 @@ const giveBack = (list: Uint8Array[], buffer: Uint8Array): void => {
 }
 
 /** Ranges that cover the given ones, and for each of those, the one that it lies in. */
-const coalesce = (ranges: readonly Range[]): { reads: Range[]; within: number[] } => {
+const coalesce = (ranges: readonly Range[], smallGap: number): { reads: Range[]; within: number[] } => {
   const reads: Range[] = []
-  const within = ranges.map(({ start, size }) => {
+  const within = ranges.map(() => 0)
+  for (const [index, { start, size }] of [...ranges.entries()].sort(([, a], [, b]) => a.start - b.start)) {
     const last = reads.at(-1)
     const gap = last ? start - (last.start + last.size) : -1
-    if (gap < 0 || gap >= SMALL_GAP) return reads.push({ start, size }) - 1
-    reads[reads.length - 1] = { start: last!.start, size: last!.size + gap + size }
-    return reads.length - 1
-  })
+    if (gap < 0 || gap >= smallGap) reads.push({ start, size })
+    else reads[reads.length - 1] = { start: last!.start, size: last!.size + gap + size }
+    within[index] = reads.length - 1
+  }
   return { reads, within }
 }
 
@@ -43,7 +44,7 @@ export interface Fetched {
 }
 
 export const fetchRanges = async (input: Input, ranges: readonly Range[], isShared: boolean): Promise<Fetched> => {
-  const { reads, within } = coalesce(ranges)
+  const { reads, within } = coalesce(ranges, SMALL_GAP[input.remote ? 'remote' : 'local'])
   const list = isShared ? spares.shared : spares.own
   const total = reads.reduce((sum, { size }) => sum + size + ALIGNMENT, 0)
   let [buffer, taken]: [Uint8Array | undefined, number] = [undefined, 0]

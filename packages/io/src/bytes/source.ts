@@ -1,5 +1,6 @@
 import { PipelineError } from '@twinframe/core/errors'
 import { describeValue } from '@twinframe/core/schema/user-value'
+import { isHttp, isS3, type Access } from './address'
 import { fileInput } from './file'
 import { blobInput, bytesInput, type Input } from './input'
 import { isPath } from './node'
@@ -8,9 +9,16 @@ import { asBytes } from './sequence'
 import { spool } from './spool'
 import { iterateStream } from './web-streams'
 
-/** One file, or several by a glob or a folder's path. A string is always a path. Any of them may be compressed with gzip or zstd. */
+/** One file, or several by a glob or a folder's path. A string is always a path, which may be an `https://` or `s3://` address. Any of them may be compressed with gzip or zstd. */
 export type SingleSource =
-  string | URL | Uint8Array | ArrayBuffer | Blob | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | string>
+  | string
+  | URL
+  | Uint8Array
+  | ArrayBuffer
+  | Blob
+  | Response
+  | ReadableStream<Uint8Array>
+  | AsyncIterable<Uint8Array | string>
 
 /** Where a reader takes its bytes from. The rows of several files come one file after another. */
 export type FileSource = SingleSource | readonly SingleSource[]
@@ -21,14 +29,15 @@ export const partsOf = (source: FileSource): readonly SingleSource[] =>
 // Values may come from another realm, so they are told apart by what they have.
 const has = <T>(value: unknown, member: keyof T): value is T => member in Object(value)
 
-const inputsOfPart = async (
-  part: unknown,
-  selection: Selection,
-  signal: AbortSignal | undefined,
-): Promise<Input | Input[]> => {
+const inputsOfPart = async (part: unknown, selection: Selection, access: Access): Promise<Input | Input[]> => {
+  const { signal } = access
+  if (isPath(part) && (isHttp(part) || isS3(part)))
+    return (await import('./remote')).remoteInputs(part, selection, access)
   if (isPath(part)) return Promise.all((await filesAt(part, selection)).map(name => fileInput(name, signal)))
   const bytes = asBytes(part)
   if (bytes) return bytesInput('bytes', bytes)
+  if (has<Response>(part, 'bodyUsed') && has<Response>(part, 'ok'))
+    return (await import('./remote')).responseInput(part, signal)
   if (has<File>(part, 'arrayBuffer') && has<File>(part, 'slice')) return blobInput(part.name ?? 'Blob', part)
   if (has<ReadableStream<Uint8Array>>(part, 'getReader')) return spool('stream', iterateStream(part), signal)
   if (has<{ readableEnded: boolean }>(part, 'readableEnded') && part.readableEnded)
@@ -37,12 +46,8 @@ const inputsOfPart = async (
   throw new PipelineError(`Cannot read ${describeValue(part)}: give a path, a glob, bytes, a Blob or a stream`)
 }
 
-export const inputsOf = async (
-  source: FileSource,
-  selection: Selection,
-  signal: AbortSignal | undefined,
-): Promise<Input[]> => {
+export const inputsOf = async (source: FileSource, selection: Selection, access: Access): Promise<Input[]> => {
   const parts = partsOf(source)
   if (parts.length === 0) throw new PipelineError('Cannot read an empty list of files')
-  return (await Promise.all(parts.map(part => inputsOfPart(part, selection, signal)))).flat()
+  return (await Promise.all(parts.map(part => inputsOfPart(part, selection, access)))).flat()
 }

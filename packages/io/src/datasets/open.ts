@@ -11,10 +11,11 @@ import type { Schema } from '@twinframe/core/schema/schema'
 import type { URIS } from 'fp-ts/HKT'
 import { shareDurationUnits, typedFile } from '../arrow/table-file'
 import { isArrowTable, openTable, type ArrowTable } from '../arrow/tables'
+import { shownPath } from '../bytes/address'
 import { isPath, remotePath } from '../bytes/node'
 import { inputsOf, partsOf, type FileSource } from '../bytes/source'
 import { formatToRead, type FileFormat } from '../table/formats'
-import { checkOptions, given } from './options'
+import { checkOptions, given, refuseRemoteOptions } from './options'
 import { READ_RULES, takes, type Reader, type ReadOptions } from './readers'
 import { beginReading, withReading } from './readings'
 import { bindInferred, bindTo, type Binding } from '../table/bind'
@@ -30,7 +31,7 @@ export interface Opening {
   readonly format?: FileFormat
 }
 
-const ownOptions = ({ schema, rejects, onWarning, signal, onProgress, ...own }: Opening['options']): object =>
+const ownOptions = ({ schema, rejects, onWarning, signal, onProgress, http, s3, ...own }: Opening['options']): object =>
   given(own)
 
 const schemaFor = ({ reader, options }: Opening): Schema | undefined => {
@@ -47,7 +48,7 @@ const filesOf = async ({ reader, source, options, format }: Opening, schema: Sch
   const files: TableFile[] = []
   let bytes = 0
   const selection = { belongs: (name: string) => takes(reader, name), warn }
-  for (const input of await inputsOf(source as FileSource, selection, options.signal)) {
+  for (const input of await inputsOf(source as FileSource, selection, { ...options })) {
     options.signal?.throwIfAborted()
     const own = { ...reader.implied(format ?? formatToRead(input.name)), ...ownOptions(options) }
     files.push(await reader.open(input, own, schema, warn))
@@ -70,7 +71,7 @@ export const openLocally = async (opening: Opening, lender: Pick<ComputationEngi
     ? bindTo(reader.verb, files, undecodedSchema(schema))
     : (isText && lender.withThreads?.(infer)) || infer())
   const paths = partsOf(opening.source as FileSource).filter(isPath)
-  warnOfPartitions(paths.map(String), binding.files, binding.schema, schema === undefined, warn)
+  warnOfPartitions(paths.map(shownPath), binding.files, binding.schema, schema === undefined, warn)
   const estimates = files.map(file => file.estimatedRows)
   return {
     ...binding,
@@ -93,6 +94,7 @@ export const openDataset = async <F extends URIS, A>(
   const origin = { verb: reader.verb, site: captureSite() }
   const [remote, parts] = [engine.files, partsOf(source as FileSource)]
   if (remote && reader.family !== 'arrow' && parts.length > 0 && parts.every(isPath)) {
+    refuseRemoteOptions(reader.verb, options)
     const paths = parts.map(remotePath)
     const own = given({
       ...reader.implied(format ?? formatToRead(paths[0]!)),
@@ -118,13 +120,16 @@ export const openDataset = async <F extends URIS, A>(
     scanFiles(files, schema, log, { signal, borrows: true })
   const reading = await beginReading(origin, parts, options, { description, warn, belongs, scan })
   const { log } = reading
+  // An engine that reads at once does so as a part of the opening, which the reader's signal stops.
+  let { signal } = options
   const data = await engine.read<A>({
     schema: decoded,
     origin,
     description,
     estimatedRows,
     parsedBytes,
-    batches: request => scanFiles(files, schema, log, request),
+    batches: request => scanFiles(files, schema, log, { ...request, signal: request.signal ?? signal }),
   })
+  signal = undefined
   return withReading(datasetOf<F, A>(engine, decoded, data), reading)
 }

@@ -1,10 +1,15 @@
 import { SchemaError } from '@twinframe/core/errors'
 import { describeValue } from '@twinframe/core/schema/user-value'
+import type { HttpOptions, RemoteOptions, S3Options } from '../bytes/address'
 import { isPath } from '../bytes/node'
 import { encodingNamed } from '../text/labels'
 
-/** What an option must be, in words and as a test. */
-export type Rule = readonly [expected: string, holds: (value: unknown) => boolean]
+/** What an option must be, in words and as a test. A group of options has rules for its members, and may hold secrets. */
+export type Rule = readonly [
+  expected: string,
+  holds: (value: unknown) => boolean,
+  members?: Readonly<Record<string, Rule>>,
+]
 
 export type Rules<Options> = Readonly<Record<keyof Options, Rule>>
 
@@ -38,16 +43,58 @@ export const ENCODING: Rule = [
   value => typeof value === 'string' && encodingNamed(value) !== undefined,
 ]
 
-/** Refuses a misspelt option, which would otherwise be a silent misread. */
-export const checkOptions = (verb: string, options: object, rules: Readonly<Record<string, Rule>>): void => {
-  const issues = Object.entries(options).flatMap(([name, value]) => {
+const TEXT: Rule = ['a string', value => typeof value === 'string']
+
+const isRecord = (value: unknown): value is object => Object.prototype.toString.call(value) === '[object Object]'
+
+const isHeader = ([name, value]: [string, unknown]): boolean =>
+  /^[\w!#$%&'*+.^`|~-]+$/.test(name) && typeof value === 'string' && /^[\t -~\x80-\xff]*$/.test(value.trim())
+
+const HTTP_RULES: Rules<HttpOptions> = {
+  headers: [
+    'an object of valid header names and values',
+    value => isRecord(value) && Object.entries(value).every(isHeader),
+  ],
+  retries: COUNT,
+  timeout: ['a number of milliseconds above 0', value => typeof value === 'number' && value > 0],
+}
+
+const S3_RULES: Rules<S3Options> = {
+  endpoint: TEXT,
+  region: TEXT,
+  accessKeyId: TEXT,
+  secretAccessKey: TEXT,
+  sessionToken: TEXT,
+  anonymous: FLAG,
+  pathStyle: FLAG,
+}
+
+export const REMOTE_RULES: Rules<RemoteOptions> = {
+  http: ['an object', isRecord, HTTP_RULES],
+  s3: ['an object', isRecord, S3_RULES],
+}
+
+const mistakesIn = (options: object, rules: Readonly<Record<string, Rule>>, group = ''): string[] =>
+  Object.entries(options).flatMap(([name, value]) => {
     if (value === undefined) return []
     if (!Object.hasOwn(rules, name))
-      return { message: `there is no option ${name}; there are ${Object.keys(rules).join(', ')}` }
-    const [expected, holds] = rules[name]!
-    return holds(value) ? [] : { message: `the option ${name} must be ${expected}, but it is ${describeValue(value)}` }
+      return `there is no option ${group}${name}; there are ${Object.keys(rules).join(', ')}`
+    const [expected, holds, members] = rules[name]!
+    if (holds(value)) return members ? mistakesIn(value, members, `${name}.`) : []
+    return `the option ${group}${name} must be ${expected}${group || members ? '' : `, but it is ${describeValue(value)}`}`
   })
+
+/** Refuses a misspelt option, which would otherwise be a silent misread. */
+export const checkOptions = (verb: string, options: object, rules: Readonly<Record<string, Rule>>): void => {
+  const issues = mistakesIn(options, rules).map(message => ({ message }))
   if (issues.length > 0) throw new SchemaError(verb, issues)
+}
+
+/** An engine that reaches paths itself would not use these, and so might read or write somewhere else than was meant. */
+export const refuseRemoteOptions = (verb: string, { http, s3 }: RemoteOptions): void => {
+  if (!http && !s3) return
+  const message = `this engine reaches paths itself, with its own settings: leave out the option ${s3 ? 's3' : 'http'}`
+  throw new SchemaError(verb, [{ message }])
 }
 
 /** The options that have a value. */

@@ -65,7 +65,9 @@ const byName = (
   { format, ...options }: Opening['options'] & AnyFormatOptions,
 ): Opening => {
   const [first] = partsOf(source)
-  const name = isPath(first) ? first : (first as Partial<File> | undefined)?.name
+  const name = isPath(first)
+    ? first
+    : ((first as Partial<File> | undefined)?.name ?? ((first as Partial<Response> | undefined)?.url || undefined))
   return { reader: READERS[knownFormat(verb, format, name && nameToRead(name))], source, options, format }
 }
 

@@ -2,6 +2,7 @@ import type { RunOptions } from '@twinframe/core/engine/computation-engine'
 import type { Schema } from '@twinframe/core/schema/schema'
 import { openArrow } from '../arrow/reader'
 import { typedFile } from '../arrow/table-file'
+import type { RemoteOptions } from '../bytes/address'
 import type { Input } from '../bytes/input'
 import type { CsvOptions } from '../csv/options'
 import { openCsv } from '../csv/reader'
@@ -15,7 +16,7 @@ import type { Rejects } from '../table/rejects'
 import { EPOCH_DIGITS } from '../text/epoch'
 
 /** What every reader takes. `signal` and `onProgress` are for the reading that is done before the dataset is given. */
-export interface ReadOptions extends RunOptions {
+export interface ReadOptions extends RunOptions, RemoteOptions {
   /** Sets bad rows aside, rather than stopping at the first: a path for a file of them, or a function to call. */
   readonly rejects?: Rejects
   /** Takes each warning, once. By default they go to `console.warn`. */
@@ -38,6 +39,7 @@ export const READ_RULES: rule.Rules<ReadOptions & { schema: unknown }> = {
   onWarning: rule.CALLBACK,
   signal: rule.SIGNAL,
   onProgress: rule.CALLBACK,
+  ...rule.REMOTE_RULES,
 }
 
 const TEXT_RULES = {

@@ -51,7 +51,7 @@ interface OpenedFiles {
 export const beginReading = async (
   origin: Origin,
   sources: readonly unknown[],
-  { rejects, signal, schema }: ReadOptions & { readonly schema?: unknown },
+  { rejects, signal, schema, http, s3 }: ReadOptions & { readonly schema?: unknown },
   { description, warn, belongs, scan }: OpenedFiles,
 ): Promise<Reading> => {
   const paths = (await Promise.all(sources.map(pathOf))).filter(path => path !== undefined)
@@ -61,7 +61,7 @@ export const beginReading = async (
   if (typeof rejects === 'function') return { ...reading, log: new RejectsCallback(rejects) }
   const use = { ...reading.use, rejects }
   refuse(origin.verb, await findClash([use]))
-  const log = new RejectsFile(rejects, description, warn, scan)
+  const log = new RejectsFile(rejects, description, warn, scan, { http, s3 })
   if (signal && heldBySignal.get(signal)?.push(log)) log.hold()
   return { ...reading, use, log }
 }

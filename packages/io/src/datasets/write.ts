@@ -8,6 +8,7 @@ import type { Schema } from '@twinframe/core/schema/schema'
 import { describeName } from '@twinframe/core/schema/user-value'
 import type { URIS } from 'fp-ts/HKT'
 import { arrowChunks } from '../arrow/writer'
+import type { RemoteOptions } from '../bytes/address'
 import { nothing } from '../bytes/file-output'
 import { gzip } from '../bytes/gzip-output'
 import { callingThread } from '../bytes/jobs'
@@ -127,22 +128,28 @@ const stage = async <F extends URIS, A>(
   writer: Writer<object>,
   dataset: Dataset<F, A>,
   target: FileTarget,
-  options: RunOptions,
+  options: RunOptions & RemoteOptions,
   format?: FileFormat,
   onEscapes?: (count: number) => void,
 ): Promise<Staged> => {
   const { verb, family } = writer
   const origin = { verb, site: captureSite() }
-  rule.checkOptions(verb, options, { ...writer.rules, signal: rule.SIGNAL, onProgress: rule.CALLBACK })
+  rule.checkOptions(verb, options, {
+    ...writer.rules,
+    ...rule.REMOTE_RULES,
+    signal: rule.SIGNAL,
+    onProgress: rule.CALLBACK,
+  })
   const { engine, schema, data } = partsOf(dataset)
   checkWritable(writer, schema)
-  const { signal, onProgress, ...chosen } = options
+  const { signal, onProgress, http, s3, ...chosen } = options
   const name = isPath(target) ? String(target) : ''
   const own: GzipOptions = { ...writer.implied(format ?? formatOf(name), name), ...rule.given(chosen) }
   signal?.throwIfAborted()
 
   const remote = engine.files
   if (remote && family !== 'arrow' && isPath(target)) {
+    rule.refuseRemoteOptions(verb, options)
     const path = remotePath(target)
     const request = { format: family, path, schema, options: { ...own }, origin, signal, onProgress }
     // An engine that writes files itself does so in one step, so all of its work falls to the commit.
@@ -162,7 +169,9 @@ const stage = async <F extends URIS, A>(
     for (const file of rejectsFiles) await file.complete(signal)
   }
   const stageOn = (threads: Threads): Promise<Staged> =>
-    stageChunks(target, signal, stop => (zipped ? gzip(chunks(threads, stop), threads.count) : chunks(threads, stop)))
+    stageChunks(target, { signal, http, s3 }, stop =>
+      zipped ? gzip(chunks(threads, stop), threads.count) : chunks(threads, stop),
+    )
 
   return stagedWithRejects(rejectsFiles, async () => {
     const file = await (engine.withThreads?.(stageOn) ?? stageOn(callingThread(true)))
@@ -176,28 +185,28 @@ const commit = async (staging: Promise<Staged>): Promise<void> => (await staging
 export const writeCsv = <F extends URIS, A>(
   dataset: Dataset<F, A>,
   target: FileTarget,
-  options: CsvWriterOptions & GzipOptions & RunOptions = {},
+  options: CsvWriterOptions & GzipOptions & RunOptions & RemoteOptions = {},
 ): Promise<void> => commit(stage(csvWriter, dataset, target, options))
 
 /** Writes a JSON array, or JSON Lines. */
 export const writeJson = <F extends URIS, A>(
   dataset: Dataset<F, A>,
   target: FileTarget,
-  options: JsonWriterOptions & GzipOptions & RunOptions = {},
+  options: JsonWriterOptions & GzipOptions & RunOptions & RemoteOptions = {},
 ): Promise<void> => commit(stage(jsonWriter, dataset, target, options))
 
 /** Writes Parquet. */
 export const writeParquet = <F extends URIS, A>(
   dataset: Dataset<F, A>,
   target: FileTarget,
-  options: ParquetWriterOptions & RunOptions = {},
+  options: ParquetWriterOptions & RunOptions & RemoteOptions = {},
 ): Promise<void> => commit(stage(parquetWriter, dataset, target, options))
 
 /** Writes Arrow's IPC file format (Feather), or its stream format. */
 export const writeArrow = <F extends URIS, A>(
   dataset: Dataset<F, A>,
   target: FileTarget,
-  options: ArrowWriterOptions & GzipOptions & RunOptions = {},
+  options: ArrowWriterOptions & GzipOptions & RunOptions & RemoteOptions = {},
 ): Promise<void> => commit(stage(arrowWriter, dataset, target, options))
 
 /** The options of a writer for any format. Those of other formats than the file's are refused. */
@@ -223,7 +232,7 @@ export const writeCountingEscapes = async <F extends URIS, A>(
 export const writeFile = async <F extends URIS, A>(
   dataset: Dataset<F, A>,
   target: FileTarget,
-  options: AnyWriterOptions & RunOptions = {},
+  options: AnyWriterOptions & RunOptions & RemoteOptions = {},
 ): Promise<void> => void (await writeCountingEscapes(dataset, target, options))
 
 /**

@@ -4,7 +4,7 @@ import type { Task } from '@twinframe/core/engine/threads'
 import { FORMS_KEY } from '../arrow/forms'
 import type { TypedBatch, TypedSource, WantedColumn } from '../arrow/table-file'
 import { damageError, decoding, fileError } from '../bytes/file-error'
-import type { Input } from '../bytes/input'
+import { reading, type Input } from '../bytes/input'
 import { callingThread, inOrder } from '../bytes/jobs'
 import { BATCH_ROWS, LIMITS, TOO_MANY_COLUMNS } from '../bytes/limits'
 import { seekable } from '../bytes/spool'
@@ -63,7 +63,8 @@ export const openParquet = async (given: Input): Promise<TypedSource> => {
     })
     const end = pruners.length > 0 ? rows : Math.min(rows, limit)
     const threads = (input.size >= TINY_FILE_BYTES && columns.length > 0 && request.threads) || callingThread(borrows)
-    const splits = splitsOf({ input, columns, pruners, end, isShared: threads.count > 1 }, groups)
+    const scan = { columns, pruners, end, isShared: threads.count > 1 }
+    const splits = reading(input, request.signal, input => splitsOf({ ...scan, input }, groups))
 
     let passed = 0
     const pass = (row: number, kept: number): void => {

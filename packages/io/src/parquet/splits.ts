@@ -1,9 +1,10 @@
 // Cuts a file into splits of about a batch each, and fetches their bytes. Row groups and pages that no filter needs are
 // left out, small row groups are put together, and large ones are divided.
 import { decoding, ensure } from '../bytes/file-error'
-import type { Input } from '../bytes/input'
+import { REMOTE_READS, type Input } from '../bytes/input'
 import { BATCH_ROWS } from '../bytes/limits'
-import { fetchRanges } from '../bytes/ranges'
+import { fetchRanges, type Fetched } from '../bytes/ranges'
+import { readAhead } from '../bytes/read-ahead'
 import { portableCodec, type CodecName, type PortableCodec } from '../codecs/load'
 import { overlapping, stretchesOf, type Stretch } from './decode/pages'
 import { leavesIn, type Leaf, type Rows, type Shape, type Split, type StoredChunk } from './decode/split'
@@ -17,6 +18,8 @@ const SMALL = { rows: 2 ** 14, bytes: 2 ** 21 }
 const LARGE = { rows: BATCH_ROWS, bytes: 2 ** 24 }
 /** Each part decompresses the pages that it shares with others, and the dictionaries. This much more is accepted. */
 const MOST_OVERHEAD = 1.5
+/** How much of a remote file is fetched before the decoders ask for it. */
+const REMOTE_BYTES = 2 ** 26
 
 const CODEC_NAMES = new Map<Codec, CodecName>([
   [Codec.Snappy, 'snappy'],
@@ -151,18 +154,30 @@ const codecOf = ({ metadata }: IndexedChunk): Codec => {
   return codec
 }
 
+const storedRangesOf = (run: readonly Needed[]): IndexedChunk[] => run.flatMap(({ chunks }) => [...chunks.values()])
+
+/** The runs that have rows which may be needed, with their bytes. Of a remote file, several are fetched at once. */
+async function* fetchedRunsOf(
+  scan: Scan,
+  runs: Iterable<Needed[]>,
+): AsyncGenerator<Fetched & { run: Needed[]; ranges: Rows[] }> {
+  const window = {
+    items: scan.input.remote ? REMOTE_READS : 1,
+    bytes: REMOTE_BYTES,
+    sizeOf: (run: Needed[]) => sumOf(storedRangesOf(run), ({ size }) => size),
+  }
+  const fetched = readAhead(runs, window, async run => {
+    const ranges = await rangesOf(scan, run)
+    return ranges.length > 0 && { run, ranges, ...(await fetchRanges(scan.input, storedRangesOf(run), scan.isShared)) }
+  })
+  for await (const run of fetched) if (run) yield run
+}
+
 export async function* splitsOf(scan: Scan, groups: readonly RowGroup[]): AsyncGenerator<Split> {
   const { input, columns, pruners } = scan
   const leaves = columns.flatMap(leavesIn)
   const checked = <T>(work: () => T): T => decoding(input.name, 'Parquet', work)
-  for (const run of runsOf(scan, groups, leaves)) {
-    const ranges = await rangesOf(scan, run)
-    if (ranges.length === 0) continue
-    const { parts: contents, release } = await fetchRanges(
-      input,
-      run.flatMap(({ chunks }) => [...chunks.values()]),
-      scan.isShared,
-    )
+  for await (const { run, ranges, parts: contents, release } of fetchedRunsOf(scan, runsOf(scan, groups, leaves))) {
     const chunks = new Map(leaves.map(({ index }) => [index, [] as StoredChunk[]]))
     let next = 0
     for (const { group, chunks: own } of run)

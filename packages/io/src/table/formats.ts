@@ -1,4 +1,5 @@
 import { SchemaError } from '@twinframe/core/errors'
+import { shownPath } from '../bytes/address'
 import { archiveNamed } from '../bytes/archives'
 
 export type FileFormat = 'csv' | 'tsv' | 'json' | 'jsonl' | 'parquet' | 'arrow'
@@ -22,10 +23,10 @@ const BY_EXTENSION = new Map<string, FileFormat>([
 
 /** The format that a file's name stands for, whatever its case and with or without `.gz`. */
 export const formatOf = (name: string | URL): FileFormat | undefined =>
-  BY_EXTENSION.get(/\.(\w+?)(?:\.gz)?$/.exec(String(name).toLowerCase())?.[1] ?? '')
+  BY_EXTENSION.get(/\.(\w+?)(?:\.gz)?$/.exec(shownPath(name).toLowerCase())?.[1] ?? '')
 
 /** A name as readers take it. They open zstd as they do gzip, but no writer makes it of a whole file. */
-export const nameToRead = (name: string | URL): string => String(name).replace(/\.zstd?$/i, '')
+export const nameToRead = (name: string | URL): string => shownPath(name).replace(/\.zstd?$/i, '')
 
 export const formatToRead = (name: string | URL): FileFormat | undefined => formatOf(nameToRead(name))
 
@@ -37,8 +38,9 @@ const FORMATS = [...new Set(BY_EXTENSION.values())]
 export const knownFormat = (
   verb: string,
   asked: FileFormat | undefined,
-  name: string | URL | undefined,
+  path: string | URL | undefined,
 ): FileFormat => {
+  const name = path && shownPath(path)
   const format = asked ?? formatOf(name ?? '')
   if (format && FORMATS.includes(format)) return format
   const archive = asked ? undefined : archiveNamed(String(name))

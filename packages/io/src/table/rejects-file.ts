@@ -1,6 +1,7 @@
 import { PipelineError } from '@twinframe/core/errors'
 import { printableLines } from '@twinframe/core/printable'
 import { describeValue } from '@twinframe/core/schema/user-value'
+import type { RemoteOptions } from '../bytes/address'
 import type { Output } from '../bytes/file-output'
 import { discardingOnFailure, openOutput } from '../bytes/output'
 import { findPlace } from '../bytes/place'
@@ -47,6 +48,8 @@ export class RejectsFile implements RejectsLog {
   private holds = 0
   private draft?: Draft
   private published?: Draft
+  /** A function, so that a dataset that is logged shows no credentials. */
+  private readonly open: () => Promise<Output>
 
   constructor(
     private readonly path: string | URL,
@@ -54,7 +57,10 @@ export class RejectsFile implements RejectsLog {
     private readonly warn: Warn,
     /** A new pass over the files. */
     private readonly scan: (signal: AbortSignal | undefined) => AsyncIterable<unknown>,
-  ) {}
+    remote: RemoteOptions,
+  ) {
+    this.open = () => openOutput(path, remote)
+  }
 
   get isWritten(): boolean {
     return this.published !== undefined
@@ -64,7 +70,7 @@ export class RejectsFile implements RejectsLog {
     const isJson = formatOf(this.path)?.startsWith('json')
     // Bad rows that go to a terminal, as with `/dev/stderr`, are there to be looked at.
     const isOnScreen = (await findPlace(this.path))?.stats?.isCharacterDevice()
-    const output = await openOutput(this.path)
+    const output = await this.open()
     let header = isJson ? '' : csvLine(FIELDS)
     let rows = 0
     const add = async (more: readonly RejectedRow[]): Promise<void> => {

@@ -70,7 +70,7 @@ test('says what is wrong with a source', async () => {
   })
   await expect(rowsOf(path('absent-*.csv'))).rejects.toThrow('no files match')
   await expect(rowsOf(42)).rejects.toThrow('give a path')
-  await expect(rowsOf('s3://bucket/a.csv')).rejects.toThrow('cannot reach s3://')
+  await expect(rowsOf('gs://bucket/a.csv')).rejects.toThrow('cannot reach gs://')
   await expect(rowsOf(gzipSync(CONTENT + '1,x\n'.repeat(100)).subarray(0, -5))).rejects.toThrow(
     'gzip data is cut short',
   )

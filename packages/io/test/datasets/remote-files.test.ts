@@ -37,3 +37,11 @@ test("hands over a URL object as the file's own name", async () => {
 test('still reads bytes in this process', async () => {
   expect(await (await readCsv(engine, utf8('a\n1\n'))).collect()).toEqual([{ a: 1 }])
 })
+
+test('refuses settings that such an engine would not use', async () => {
+  const options = { s3: { region: 'eu-west-1' } }
+  await expect(readCsv(engine, 's3://bucket/a.csv', options)).rejects.toThrow('leave out the option s3')
+  await expect(writeJson(from(engine, Row, []), 's3://bucket/a.json', options)).rejects.toThrow(
+    'leave out the option s3',
+  )
+})
