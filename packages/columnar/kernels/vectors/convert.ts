@@ -1,5 +1,5 @@
 import { saturate, widen } from './int128'
-import { addressAt, get, getMany, isGiven, Mask, Optional, put, putMany, Rows, Span, Storage } from './span'
+import { addressAt, get, getMany, put, putMany, Rows, Span, Storage } from './span'
 
 function convertEach<From, To>(count: u32, source: usize, target: usize): void {
   for (let row: u32 = 0; row < count; row++) {
@@ -92,40 +92,4 @@ export function flipOrderedBits(rows: Rows, values: Span, out: Span): void {
     const bits = getMany<i64>(source, row)
     putMany<i64>(target, row, v128.xor(bits, i64x2.shr_u(i64x2.lt_s(bits, i64x2.splat(0)), 1)))
   }
-}
-
-function measureAs<T>(count: u32, source: usize, validity: usize, bounds: usize): void {
-  let least = get<i64>(bounds, 0)
-  let greatest = get<i64>(bounds, 1)
-  for (let row: u32 = 0; row < count; row++) {
-    const value = sizeof<T>() == 16 ? saturate(get<v128>(source, row)) : i64(get<T>(source, row))
-    if ((value < least || value > greatest) && (validity == 0 || get<bool>(validity, row))) {
-      least = min(least, value)
-      greatest = max(greatest, value)
-    }
-  }
-  put<i64>(bounds, 0, least)
-  put<i64>(bounds, 1, greatest)
-}
-
-/** Whether whole doubles all lie within bounds that are known already, as those of a later batch mostly do. */
-function areWithin(count: u32, source: usize, bounds: usize): bool {
-  const least = f64x2.splat(f64(get<i64>(bounds, 0)))
-  const greatest = f64x2.splat(f64(get<i64>(bounds, 1)))
-  let inside = i64x2.splat(-1)
-  for (let row: u32 = 0; row < count; row += 2) {
-    const values = getMany<f64>(source, row)
-    inside = v128.and(inside, v128.and(f64x2.ge(values, least), f64x2.le(values, greatest)))
-  }
-  return i64x2.all_true(inside)
-}
-
-/** Widens `bounds`, a least and a greatest 64-bit integer, to take in the values that are not null. */
-export function measure(rows: Rows, values: Span, validity: Optional<Mask>, bounds: usize): void {
-  const mask = isGiven(validity) ? validity.data : 0
-  if (values.storage == Storage.Double && areWithin(rows.count, values.data, bounds)) return
-  if (values.storage == Storage.Int32) measureAs<i32>(rows.count, values.data, mask, bounds)
-  else if (values.storage == Storage.Int64) measureAs<i64>(rows.count, values.data, mask, bounds)
-  else if (values.storage == Storage.Double) measureAs<f64>(rows.count, values.data, mask, bounds)
-  else measureAs<v128>(rows.count, values.data, mask, bounds)
 }

@@ -70,10 +70,23 @@ export function copyText(arena: Arena, view: View): View {
   return viewOf(address, sizeOf(view))
 }
 
-/** Copies text into an arena, so that it outlives the batch. */
+/** Copies text into an arena, so that it outlives the batch. The arena's cursor stays in a register meanwhile. */
 export function keepText(rows: Rows, text: Span, arena: Arena, out: Span): void {
-  for (let row: u32 = 0, count = rows.count; row < count; row++)
-    put<View>(out.data, row, copyText(arena, get<View>(text.data, row)))
+  const source = text.data
+  const target = out.data
+  let cursor = arena.cursor
+  let end = arena.end
+  for (let row: u32 = 0, count = rows.count; row < count; row++) {
+    const view = get<View>(source, row)
+    if (sizeOf(view) > end - cursor) {
+      arena.cursor = cursor
+      cursor = bump(arena, sizeOf(view))
+      end = arena.end
+    }
+    put<View>(target, row, viewOf(cursor, sizeOf(view)))
+    cursor = writeText(cursor, view)
+  }
+  arena.cursor = cursor
 }
 
 /** Views of text in Arrow's layout. */

@@ -1,6 +1,5 @@
 import { TextIndex } from '../compute/keys/text-index'
-import { materialise } from '../compute/tables/materialise'
-import { hasNulls, tighten } from '../compute/tables/tighten'
+import { hasNulls, materialiseMeasured } from '../compute/tables/tighten'
 import { plain, stored } from '../compute/vectors/convert'
 import { Storage } from '../generated/kernels'
 import type { Owned } from '../memory/owner'
@@ -48,7 +47,8 @@ export async function compact(
     }
     return batch
   })
-  const table = await materialise(query, coded, ids, indexes.size > 0 ? { lanes: 1 } : {})
+  const uncoded = ids.filter(id => !indexes.has(id))
+  const table = await materialiseMeasured(query, coded, ids, uncoded, indexes.size > 0 ? { lanes: 1 } : {})
   table.owner.adopt(dictionaries)
   const columns = new Map(table.columns)
   for (const [id, column] of columns) {
@@ -60,7 +60,7 @@ export async function compact(
     })
   }
   const givenUp = new Set([...unseen].flatMap(([id, cell]) => (query.heap.kernels.countOf(cell) > 0 ? [id] : [])))
-  return withStage(intoPipeline(await tighten(query, { ...table, columns }, ids)), batch => {
+  return withStage(intoPipeline({ ...table, columns }), batch => {
     for (const id of ids) batch.define(id, tightest(batch, batch.get(id), table.rows, givenUp.has(id)))
     return batch
   })

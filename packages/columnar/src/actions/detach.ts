@@ -1,6 +1,6 @@
 import { copyOf } from '../compute/keys/dictionaries'
 import { materialise } from '../compute/tables/materialise'
-import { tighten } from '../compute/tables/tighten'
+import { materialiseMeasured } from '../compute/tables/tighten'
 import type { Owned } from '../memory/owner'
 import { idsOf, type PlanColumn } from '../plan/column'
 import type { Pipeline } from '../runtime/pipeline'
@@ -17,9 +17,10 @@ export async function detach(
   leaves: readonly PlanColumn[],
 ): Promise<Owned<Table>> {
   const ids = idsOf(leaves)
-  const [source, flat] = pipeline.pieces ? [await compact(query, pipeline, leaves), true] : [pipeline, false]
-  // The optimiser estimates from the bounds, so they must be exact.
-  const table = await tighten(query, await materialise(query, source, ids, { copiesAll: true, flat }), ids, 0n)
+  // The optimiser estimates from the bounds, so they must be exact. Those of a compacted stream are already.
+  const table = pipeline.pieces
+    ? await materialise(query, await compact(query, pipeline, leaves), ids, { copiesAll: true, flat: true })
+    : await materialiseMeasured(query, pipeline, ids, ids, { copiesAll: true })
   const copies = new Map<Dictionary, Dictionary>()
   const columns = new Map<ColumnId, StoredColumn>()
   for (const [id, column] of table.columns) {

@@ -10,7 +10,7 @@ import { between, clamped, INT64, isWithin } from '../../storage/bounds'
 import type { ColumnId } from '../../storage/column-id'
 import type { Table } from '../../storage/table'
 import { type Bounds, maskOf, maskVector, type Vector } from '../../storage/vector'
-import { measuredBounds } from '../tables/tighten'
+import { tighten } from '../tables/tighten'
 import { plain, stored } from '../vectors/convert'
 import { both } from '../vectors/masks'
 import { keepRows } from '../vectors/subsets'
@@ -31,7 +31,7 @@ async function boundsOf(query: Query, table: Table, id: ColumnId, lookups: numbe
   const { bounds, dictionary } = table.columns.get(id)!
   if (!bounds || dictionary) return undefined
   const areClose = lookups !== Infinity && bounds.max - bounds.min < Math.min(CACHED_BITS, 8 * lookups)
-  return areClose ? bounds : (await measuredBounds(query, table, [id]))[0]
+  return areClose ? bounds : (await tighten(query, table, [id], 0n)).columns.get(id)!.bounds
 }
 
 export class KeySet {

@@ -1,14 +1,17 @@
 import { type Address, Storage } from '../../generated/kernels'
 import type { Heap } from '../../memory/heap'
+import type { Owned, Owner } from '../../memory/owner'
 import type { Region } from '../../memory/region'
 import { widthOf } from '../../memory/widths'
-import { pipelineOver } from '../../runtime/pipeline'
+import { type Pipeline, pipelineOver, withStage } from '../../runtime/pipeline'
 import type { Query } from '../../runtime/query'
 import { drain } from '../../runtime/run'
+import type { VectorBatch } from '../../runtime/vector-batch'
 import { between, clamped, hull, INT64 } from '../../storage/bounds'
 import type { ColumnId } from '../../storage/column-id'
 import type { StoredColumn, Table } from '../../storage/table'
-import { type Bounds, isInteger } from '../../storage/vector'
+import { type Bounds, type Encoding, isInteger } from '../../storage/vector'
+import { materialise, type MaterialiseOptions } from './materialise'
 
 /** What the `measure` kernel has found so far. */
 export class Measurement {
@@ -33,26 +36,41 @@ export class Measurement {
 /** Bounds this close are as useful as exact ones to an operator. */
 const TIGHT_ENOUGH = 1n << 24n
 
-/** The real bounds of some integer columns. One without values gets those of a single value. */
-export async function measuredBounds(query: Query, table: Table, ids: readonly ColumnId[]): Promise<Bounds[]> {
-  const scratch = query.createOwner()
-  const region = scratch.createRegion()
-  const lanes = await drain(query, pipelineOver(table), batch =>
-    ids.map(id => {
+/** The real bounds of some columns, as lanes find them while the rows go by. */
+class Survey {
+  private readonly owner: Owner
+  private readonly found = new Map<ColumnId, Measurement[]>()
+
+  constructor(query: Query) {
+    this.owner = query.createOwner()
+  }
+
+  addLane(batch: VectorBatch, ids: readonly ColumnId[]): void {
+    const region = this.owner.createRegion()
+    for (const id of ids) {
       const { values, validity } = batch.get(id)
-      const measurement = new Measurement(query.heap, region)
+      const measurement = new Measurement(region.heap, region)
       batch.program.call('measure', batch.rows, values, validity ?? 0, measurement.address)
-      return measurement
-    }),
-  )
-  const measured = ids.map((id, index) => {
-    const limit = table.columns.get(id)!.bounds!
-    const found = lanes.flatMap(lane => lane[index]!.within(limit) ?? [])
-    return found.length > 0 ? found.reduce(hull) : clamped(between(0, 0), limit)
-  })
-  scratch.release()
-  return measured
+      this.found.set(id, [...(this.found.get(id) ?? []), measurement])
+    }
+  }
+
+  /** A table of those rows, with the bounds that were found. A column without values gets those of a single value. */
+  finish<Rows extends Table>(table: Rows): Rows {
+    const columns = new Map(table.columns)
+    for (const [id, lanes] of this.found) {
+      const column = columns.get(id)!
+      const found = lanes.flatMap(lane => lane.within(column.bounds!) ?? [])
+      const bounds = found.length > 0 ? found.reduce(hull) : clamped(between(0, 0), column.bounds!)
+      columns.set(id, { ...column, bounds })
+    }
+    this.owner.release()
+    return { ...table, columns }
+  }
 }
+
+const isLoose = ({ storage, bounds, dictionary }: Encoding, slack: bigint): boolean =>
+  isInteger(storage) && !dictionary && bounds!.max - bounds!.min > slack
 
 /** The same table, with the real bounds of those of the given columns whose bounds are further apart than `slack`. */
 export async function tighten<Rows extends Table>(
@@ -61,15 +79,28 @@ export async function tighten<Rows extends Table>(
   ids: readonly ColumnId[],
   slack = TIGHT_ENOUGH,
 ): Promise<Rows> {
-  const loose = ids.filter(id => {
-    const { storage, bounds, dictionary } = table.columns.get(id)!
-    return isInteger(storage) && !dictionary && bounds!.max - bounds!.min > slack
-  })
+  const loose = ids.filter(id => isLoose(table.columns.get(id)!, slack))
   if (loose.length === 0) return table
-  const measured = await measuredBounds(query, table, loose)
-  const columns = new Map(table.columns)
-  loose.forEach((id, index) => columns.set(id, { ...columns.get(id)!, bounds: measured[index] }))
-  return { ...table, columns }
+  const survey = new Survey(query)
+  await drain(query, pipelineOver(table), batch => survey.addLane(batch, loose))
+  return survey.finish(table)
+}
+
+/** `materialise`, with the real bounds of the `measured` columns. Each batch is measured while it is in the cache. */
+export async function materialiseMeasured(
+  query: Query,
+  pipeline: Owned<Pipeline>,
+  ids: readonly ColumnId[],
+  measured: readonly ColumnId[],
+  options: MaterialiseOptions,
+): Promise<Owned<Table>> {
+  const survey = new Survey(query)
+  const surveyed = withStage(pipeline, batch => {
+    const loose = measured.filter(id => isLoose(batch.get(id), 0n))
+    survey.addLane(batch, loose)
+    return batch
+  })
+  return survey.finish(await materialise(query, surveyed, ids, options))
 }
 
 export const hasNulls = ({ kernels }: Heap, { segments }: Table, { validity }: StoredColumn): boolean =>
