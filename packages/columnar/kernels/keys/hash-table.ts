@@ -177,13 +177,25 @@ function probeHomes(
 ): u64 {
   const slots = table.slots
   const shift = 32 - table.bits
+  const keys = table.keys.data
+  const wordCount = table.wordCount
+  const first = get<Span>(words, 0).data
+  const second = get<Span>(words, min<u32>(1, wordCount - 1)).data
   let unsettled: u64 = 0
   for (let row = start; row < end; row++) {
     const hash = get<u32>(ids, row)
     const slot = get<u64>(slots, hash >> shift)
     const id = u32(slot) + NO_ROW
     let isSettled = select<bool>(!inserting, u32(slot >> 32) == hash, slot == 0)
-    if (kind != KeyKind.Narrow && slot != 0 && isSettled) isSettled = isSameKey(kind, table, id, words, row)
+    if (kind == KeyKind.Words) {
+      // A row without a likely key reads key 0, which is in the cache, so that no load waits for a branch.
+      const key = keys + select<u32>(id, 0, u32(slot != 0) & u32(isSettled)) * wordCount * 8
+      let difference = get<u64>(key, 0) ^ get<u64>(first, row)
+      if (wordCount > 1) difference |= get<u64>(key, 1) ^ get<u64>(second, row)
+      for (let word: u32 = 2; word < wordCount && slot != 0; word++)
+        difference |= get<u64>(key, word) ^ wordAt(words, word, row)
+      isSettled = bool(u32(isSettled) & (u32(slot == 0) | u32(difference == 0)))
+    } else if (kind == KeyKind.Text && slot != 0 && isSettled) isSettled = isSameKey(kind, table, id, words, row)
     put<u32>(ids, row, select<u32>(id, hash, isSettled))
     unsettled |= u64(!isSettled) << (row - start)
   }
