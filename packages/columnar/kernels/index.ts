@@ -30,7 +30,7 @@ export { compare } from './vectors/compare'
 export { canonicalDoubles, convert, convertIfNeeded, flipOrderedBits } from './vectors/convert'
 export { divide } from './vectors/division'
 export { clear, copyValues, countUp, gather, gatherOptional, gatherSubset, isFound, scatter } from './vectors/gather'
-export { blend, combineMasks, countSet, failWhere, haltWhere, selectRows, skipIfEmpty } from './vectors/masks'
+export { blend, combineMasks, countSet, failWhere, selectRows, skipIfEmpty } from './vectors/masks'
 export { measure } from './vectors/measure'
 export {
   append,

@@ -10,6 +10,7 @@ import { EngineHeap } from './memory/heap'
 import { runModule } from './modules/run-module'
 import { isRunning } from './operators/aggregate/running'
 import { explain } from './plan/explain'
+import { mergeGroupingSets } from './plan/grouping-sets'
 import { type ColumnarPlan, lower } from './plan/lower'
 import type { QueryPlan } from './plan/nodes'
 import { optimise } from './plan/optimiser/optimise'
@@ -61,13 +62,12 @@ export async function createEngine(given: Partial<Settings>): Promise<ColumnarEn
   const platform = await currentPlatform()
   const settings = settingsFrom(platform.spawn ? given : { ...given, threads: 1 }, platform.cores)
   const heap = await EngineHeap.create(settings.memoryLimit, platform.copy)
-  const { optimize, morselSize } = settings
-  const prepare = (plan: ColumnarPlan): QueryPlan =>
-    planPhysically(prune(optimize ? optimise(prune(lower(plan)), settings.memoryLimit) : lower(plan)), {
-      optimize,
-      morselSize,
-      isRunning,
-    })
+  const { optimize, morselSize, memoryLimit } = settings
+  const prepare = (plan: ColumnarPlan): QueryPlan => {
+    const lowered = lower(optimize ? mergeGroupingSets(plan) : plan, memoryLimit)
+    const optimised = optimize ? optimise(prune(lowered), memoryLimit) : lowered
+    return planPhysically(prune(optimised), { optimize, morselSize, isRunning })
+  }
   const pool = new Pool(platform, heap)
   const queue = new WorkQueue(pool, platform, settings.threads)
   const runner = new Runner({ heap, platform, settings, pool, queue }, prepare)

@@ -101,12 +101,6 @@ export function failWhere(rows: Rows, mask: Mask): void {
   }
 }
 
-/** `failWhere` for a dry run. Lanes may share `failures`, since all write the same count. */
-export function haltWhere(rows: Rows, mask: Mask, failures: Rows): Flow {
-  if (countSet(mask.data, rows.count) != 0) failures.count = 1
-  return failures.count == 0 ? Flow.Next : Flow.Halt
-}
-
 /** The mask of the rows from `row`, each byte stretched over a whole value of `T`. */
 // @inline
 export function stretchMask<T>(mask: usize, row: u32): v128 {

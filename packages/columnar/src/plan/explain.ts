@@ -86,7 +86,7 @@ function details(node: Node, plan: QueryPlan): string[] {
 }
 
 function describeFallback({ fallback: { name, ifKeysUnique, ifFailing } }: RangeJoin): string {
-  const fallible = (['left', 'right'] as const).flatMap(side => ifFailing[side].map(one => list([one[side]])))
+  const fallible = ifFailing.map(({ right }) => list([right]))
   const reasons = [
     ifKeysUnique ? 'no key repeats on the build side' : '',
     fallible.length > 0 ? `${[...new Set(fallible)].join(' or ')} fails on some row` : '',

@@ -8,6 +8,7 @@ import type { HeldTable } from '../storage/held'
 import { isColumn, newColumn } from './column'
 import * as operators from './lower-operators'
 import { present, type QueryPlan, type ScanNode, type Share } from './nodes'
+import { worthRepeating } from './repeating'
 import { columnsIn, newOutputs } from './rows'
 import type { Subplan } from './subplan'
 
@@ -16,13 +17,6 @@ export type ColumnarPlan = Plan<HeldTable>
 function scan(source: ScanNode['source'], { schema, origin }: { schema: Schema; origin: Origin }): Subplan {
   const { outputs, value } = newOutputs(schema)
   return { node: { kind: 'scan', origin, inputs: [], columns: present(outputs), source, outputs }, row: value }
-}
-
-/** Reading a cache again is cheaper than copying it, and reading a file again keeps it out of memory. */
-function isWorthRepeating(plan: ColumnarPlan): boolean {
-  let source = plan
-  while (['select', 'where', 'explode'].includes(source.step)) source = source.inputs[0]!
-  return source.step === 'held' || source.step === 'read'
 }
 
 function readShare(share: Share, { row }: Subplan, origin: Origin): Subplan {
@@ -70,7 +64,8 @@ function lowerStep({ step, operation }: ColumnarPlan, inputs: readonly Subplan[]
 }
 
 /** Turns the graph of primitives over rows into a tree of operators over columns, and the shares that it reads. */
-export function lower(root: ColumnarPlan): QueryPlan {
+export function lower(root: ColumnarPlan, memoryLimit: number): QueryPlan {
+  const isWorthRepeating = worthRepeating(memoryLimit)
   const readers = countReaders(root, inputsOf)
   const shares = new Map<ColumnarPlan, readonly [Share, Subplan]>()
 
@@ -85,12 +80,15 @@ export function lower(root: ColumnarPlan): QueryPlan {
     return branches
   }
 
-  function* visit(plan: ColumnarPlan): Recursion<Subplan> {
+  function* visit(plan: ColumnarPlan, isReaderRepeated = false): Recursion<Subplan> {
     if (!shares.has(plan)) {
+      const isReadOnce = readers.get(plan) === 1 && !isReaderRepeated
+      const isRepeated = !isReadOnce && isWorthRepeating(plan)
       const inputs: Subplan[] = []
-      for (const input of plan.step === 'union' ? branchesOf(plan) : plan.inputs) inputs.push(yield visit(input))
+      for (const input of plan.step === 'union' ? branchesOf(plan) : plan.inputs)
+        inputs.push(yield visit(input, isRepeated))
       const subplan = lowerStep(plan, inputs)
-      if (readers.get(plan) === 1 || isWorthRepeating(plan)) return subplan
+      if (isReadOnce || isRepeated) return subplan
       shares.set(plan, [{ node: subplan.node, columns: columnsIn([subplan.row]), readers: 0 }, subplan])
     }
     return readShare(...shares.get(plan)!, plan.operation.origin)

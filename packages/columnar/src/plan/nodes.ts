@@ -114,13 +114,13 @@ export interface RangeConditions {
 export interface RangeJoin {
   readonly name: 'range join'
   readonly conditions: RangeConditions
-  /** What takes its place, on facts that are known only once the sides have been read. */
+  /** What takes its place, on facts that are known only once the build side has been read. */
   readonly fallback: {
     readonly name: 'hash join' | 'nested loop'
     /** If no key repeats on the build side, a row has one candidate, and an index would not narrow that. */
     readonly ifKeysUnique: boolean
-    /** The index computes these on all of a side's rows, some of which the condition may never reach. */
-    readonly ifFailing: Readonly<Record<Side, readonly Inequality[]>>
+    /** The index computes these on all the build side's rows, some of which the condition may never reach. */
+    readonly ifFailing: readonly Inequality[]
   }
 }
 

@@ -20,9 +20,7 @@ export const allocationFailed = (
 function largestHolder({ reservations }: Query, refused: Operator): string {
   let [largest, most] = [refused, reservations.get(refused)?.size ?? 0]
   for (const [operator, { size }] of reservations) if (size > most) [largest, most] = [operator, size]
-  return largest === refused
-    ? ''
-    : `The ${largest.kind} operator of ${describeOrigin(largest.origin)} holds ${describeBytes(most)}. `
+  return largest === refused ? '' : `${describeOrigin(largest.origin)} holds ${describeBytes(most)}. `
 }
 
 function outOfMemory(query: Query, operator: Operator, bytes: number): ResourceError {
@@ -31,7 +29,7 @@ function outOfMemory(query: Query, operator: Operator, bytes: number): ResourceE
   const canRaise = settings.memoryLimit < ADDRESSABLE_BYTES
   const limit = canRaise ? `the memoryLimit of ${describeBytes(settings.memoryLimit)}` : "WebAssembly's 4 GiB"
   return new ResourceError(
-    `${describeOrigin(operator.origin)}: the ${operator.kind} operator ran out of memory. It asked for ` +
+    `${describeOrigin(operator.origin)}: this step ran out of memory. It asked for ` +
       `${describeBytes(bytes)} with ${describeBytes(heap.kernels.liveBytes())} in use, and that does not fit in ` +
       `${limit}. It holds ${describeBytes(size)} itself, and its peak was ${describeBytes(peak)}. ` +
       `${largestHolder(query, operator)}Filter rows or drop columns before this step, release cached datasets, ` +

@@ -22,22 +22,35 @@ const endless = async () => {
 
 describe('a memory limit', () => {
   const greedy = {
-    sort: () => numbered(3e6).orderBy('text'),
+    orderBy: () => numbered(3e6).orderBy('text'),
     aggregate: () =>
       numbered(3e6)
         .groupBy('text')
         .aggregate(() => ({ rows: count() })),
-    join: () => numbered(3e6).innerJoin(numbered(3e6), (a, b) => a.n.eq(b.n)),
-    window: () => numbered(3e6).withWindow(w => w.orderByAsc('text').call(rowNumber)),
+    innerJoin: () => numbered(3e6).innerJoin(numbered(3e6), (a, b) => a.n.eq(b.n)),
+    withWindow: () => numbered(3e6).withWindow(w => w.orderByAsc('text').call(rowNumber)),
+    distinct: () => numbered(3e6).distinct(),
+    intersect: () => numbered(3e6).intersect(numbered(3e6)),
+    rollup: () =>
+      numbered(3e6)
+        .rollup('n')
+        .aggregate(() => ({ rows: count() })),
+    pivot: () =>
+      numbered(3e6)
+        .groupBy('text')
+        .pivot('key', [1, 2])
+        .aggregate(() => count()),
   }
 
-  test.each(Object.keys(greedy))('stops a %s with an error that names it, and the engine goes on', async operator => {
+  test.each(Object.keys(greedy))('stops %s with an error that names it, and the engine goes on', async verb => {
     engine = await columnarEngine({ memoryLimit: 32 * MiB, threads: 2 })
-    const error = await greedy[operator]()
+    const error = await greedy[verb]()
       .collect()
       .catch(thrown => thrown)
     expect(error).toBeInstanceOf(ResourceError)
-    expect(error.message).toMatch(new RegExp(`pressure.test.ts.*the ${operator} operator.*32 MiB.*raise memoryLimit`))
+    expect(error.message).toMatch(
+      new RegExp(`^${verb} .*pressure.test.ts.*this step ran out.*32 MiB.*raise memoryLimit`),
+    )
     expect(engine.memoryUsage().live).toBe(0)
     expect(await numbered(1000).count()).toBe(1000)
   })
@@ -74,7 +87,7 @@ describe('a memory limit', () => {
 
   test("is WebAssembly's own if none is given", async () => {
     engine = await withMemoryTaken(2 ** 32 - 24 * MiB, columnarEngine)
-    await expect(greedy.sort().collect()).rejects.toThrow(/sort operator.*WebAssembly's 4 GiB.*run on Spark/)
+    await expect(greedy.orderBy().collect()).rejects.toThrow(/^orderBy .*WebAssembly's 4 GiB.*run on Spark/)
     expect(await numbered(1000).orderBy('text').limit(2).select('n').collect()).toEqual([{ n: 0 }, { n: 1 }])
   })
 

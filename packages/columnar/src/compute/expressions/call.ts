@@ -3,6 +3,7 @@ import { scalarFunctions } from '@twinframe/core/functions/scalars'
 import type { VectorBatch } from '../../runtime/vector-batch'
 import { leavesOf } from '../../storage/leaves'
 import type { Vector } from '../../storage/vector'
+import { confined, isAttempt } from '../functions/attempt'
 import { failWhere } from '../functions/failure'
 import { attemptOnHost, onHost } from '../functions/host'
 import { allKnown, type ApplyLambda, type Operands } from '../functions/implementation'
@@ -21,7 +22,9 @@ const applyLambda: ApplyLambda = (batch, { lambda }, operands) => {
 }
 
 function implement(batch: VectorBatch, call: Call, operands: Operands): readonly Vector[] {
-  const result = implementations[call.name](batch, call, operands, applyLambda) ?? onHost(batch, call, operands)
+  const leaves = implementations[call.name](batch, call, operands, applyLambda) ?? onHost(batch, call, operands)
+  const mayStray = isAttempt(batch) && scalarFunctions[call.name].canFail(call)
+  const result = mayStray ? leaves.map(vector => confined(batch, vector)) : leaves
   if (!scalarFunctions[call.name].strict) return result
   const known = allKnown(batch, operands)
   return result.map(vector => nullUnless(batch, vector, known))

@@ -7,7 +7,7 @@ import { meaningOf } from '../boundary/host-step'
 import { readStored } from '../boundary/read'
 import type { Exact } from '../vectors/exact'
 import { both } from '../vectors/masks'
-import { haltWhere, isDryRun } from './dry-run'
+import { isAttempt, markFailed } from './attempt'
 import { formulaOf, schemasOf } from './host'
 import { allKnown, type Operands } from './implementation'
 
@@ -16,7 +16,7 @@ export function failWhere(batch: VectorBatch, call: Call, operands: Operands, ma
   if (mask === undefined) return
   const { program } = batch
   const failed = both(batch, mask, allKnown(batch, operands))
-  if (isDryRun(batch)) return haltWhere(batch, failed)
+  if (isAttempt(batch)) return markFailed(batch, failed)
   program.call('failWhere', batch.rows, failed).explain = row => {
     // The steps that turn the operands into JavaScript's values are made, and taken, only now.
     const first = program.steps.length

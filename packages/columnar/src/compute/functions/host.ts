@@ -8,7 +8,7 @@ import type { Vector } from '../../storage/vector'
 import type { Formula } from '../boundary/host-step'
 import { computeOnHost } from '../boundary/write'
 import { not } from '../vectors/masks'
-import { haltWhere, isDryRun } from './dry-run'
+import { isAttempt, markFailed } from './attempt'
 import type { Operands } from './implementation'
 
 /** A meaning sees no more of an operand than its type and, for a literal, its value. */
@@ -34,11 +34,11 @@ const attempt = (
 ): readonly Vector[] =>
   computeOnHost(batch, leaves, schemas, orNull(tupleSchema([result])), { kind: 'attempt', formula })
 
-/** `computeOnHost` for a meaning that may throw a `DataError`, at which a dry run only halts. */
+/** `computeOnHost` for a meaning that may throw a `DataError`, at which an attempt only marks the row. */
 export const applyMeaning: typeof attempt = (batch, leaves, schemas, result, formula) => {
-  if (!isDryRun(batch)) return computeOnHost(batch, leaves, schemas, result, formula)
+  if (!isAttempt(batch)) return computeOnHost(batch, leaves, schemas, result, formula)
   const [success, ...computed] = attempt(batch, leaves, schemas, result, formula)
-  haltWhere(batch, not(batch, success!.validity!))
+  markFailed(batch, not(batch, success!.validity!))
   return leavesOf(result).map(({ schema }, leaf) =>
     schema.nullable ? computed[leaf]! : { ...computed[leaf]!, validity: undefined },
   )

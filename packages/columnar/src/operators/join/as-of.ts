@@ -17,7 +17,7 @@ export async function matchNearest(query: Query, asOf: Inequality, build: BuildS
     owner: table.owner,
     single(probe) {
       const time = comparable(probe, asOf, 'left')
-      const ranges = rangesOf(probe, [time])
+      const ranges = rangesOf(probe, time.validity)
       const ends = search(probe, table.columns.get(FIRST)!, time.values, ranges, direction)
       return filled(probe, valuesAt(probe, table, [BUILD_ROW], pickWithin(probe, ends, -1, ranges))[0]!, NO_ROW)
     },

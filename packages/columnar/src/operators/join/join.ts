@@ -21,10 +21,10 @@ import { maskOf } from '../../storage/vector'
 import { joinDependencies } from '../aggregate/dependencies'
 import { chain } from '../streaming/union'
 import { matchNearest } from './as-of'
-import { openSides, type Sides } from './build-side'
+import { type BuildSide, openSides } from './build-side'
 import { matchByKeys, type Matcher } from './matcher'
 import { keepsUnmatchedLeft, probe, probeUntilMatched } from './probe'
-import { checkFallback, matchInRanges } from './range'
+import { matchInRanges, mustFallBack } from './range'
 
 const MARK = newId()
 
@@ -51,26 +51,18 @@ function withUnmatchedRight(
 }
 
 /** Readies the plan's algorithm over the build side. */
-async function prepare(
-  query: Query,
-  node: JoinNode,
-  sides: Sides,
-): Promise<{ probe: Owned<Pipeline>; matcher: Matcher }> {
+async function prepare(query: Query, node: JoinNode, build: BuildSide): Promise<Matcher> {
   const { algorithm } = node.strategy!
-  const { build } = sides
   switch (algorithm.name) {
     case 'hash join':
     case 'nested loop':
-      return { probe: sides.probe, matcher: await matchByKeys(query, node, build) }
+      return matchByKeys(query, node, build)
     case 'as-of join':
-      return { probe: sides.probe, matcher: await matchNearest(query, node.asOf!, build) }
+      return matchNearest(query, node.asOf!, build)
     case 'range join': {
-      const { probe, fallsBack } = await checkFallback(query, node, algorithm.fallback, sides)
+      const fallsBack = await mustFallBack(query, algorithm.fallback, build)
       query.profile?.noteChoice(query.operator, (fallsBack ? algorithm.fallback : algorithm).name)
-      const matching = fallsBack
-        ? matchByKeys(query, node, build)
-        : matchInRanges(query, node, build, algorithm.conditions)
-      return { probe, matcher: await matching }
+      return fallsBack ? matchByKeys(query, node, build) : matchInRanges(query, node, build, algorithm.conditions)
     }
   }
 }
@@ -79,7 +71,7 @@ export const openJoin: Opener<JoinNode> = async (query, written, open) => {
   const node = buildingOnRight(written, written.strategy!.buildSide)
   const sides = await openSides(query, node, open)
   const { table, numbering } = sides.build
-  const { probe: left, matcher } = await prepare(query, node, sides)
+  const [left, matcher] = [sides.probe, await prepare(query, node, sides.build)]
   const region = node.type === 'right' || node.type === 'full' ? left.owner.createRegion() : undefined
   const marks = region?.allocate(table.rows, 0)
   const stage = (batch: VectorBatch): VectorBatch => {

@@ -1,21 +1,23 @@
 // Joins on inequalities, at a cost that follows the matches and not the pairs. The index only finds candidates, and the
 // residual condition still decides.
-import { startDryRun } from '../../compute/functions/dry-run'
-import { materialise, materialiseBorrowed } from '../../compute/tables/materialise'
+import { canFail } from '@twinframe/core/expression/traverse'
+import { attempt } from '../../compute/functions/attempt'
+import { materialiseBorrowed } from '../../compute/tables/materialise'
 import { picked } from '../../compute/tables/picked'
-import { Storage } from '../../generated/kernels'
+import { blendSpans } from '../../compute/vectors/convert'
+import { allValid, either } from '../../compute/vectors/masks'
+import { type Span, Storage } from '../../generated/kernels'
 import type { Owned } from '../../memory/owner'
-import { idsOf } from '../../plan/column'
-import type { Inequality, JoinNode, RangeConditions, RangeJoin, Side } from '../../plan/nodes'
+import type { Inequality, JoinNode, RangeConditions, RangeJoin } from '../../plan/nodes'
 import { directionOf } from '../../plan/physical/inequalities'
-import { intoPipeline, type Pipeline, pipelineOver } from '../../runtime/pipeline'
+import { pipelineOver } from '../../runtime/pipeline'
 import type { Query } from '../../runtime/query'
 import { drain } from '../../runtime/run'
 import type { VectorBatch } from '../../runtime/vector-batch'
 import type { StoredColumn, Table } from '../../storage/table'
 import { allPlaces, search } from '../sort/search'
 import { ranksOf, sortRows } from '../sort/sort-rows'
-import type { BuildSide, Sides } from './build-side'
+import type { BuildSide } from './build-side'
 import { comparable } from './comparable'
 import { type Candidates, type Matcher, needsOneMatch, newPairs } from './matcher'
 import { BUILD_ROW, FIRST, SECOND, sortSide } from './sorted-side'
@@ -49,30 +51,33 @@ export async function matchInRanges(
   const buildRows = table.columns.get(BUILD_ROW)!.values[0]!
   const index = kernels.newRangeIndex(owner.createRegion().address, table.rows, buildRows, ranked?.ranks.values[0] ?? 0)
 
+  const inequalities = [...first, ...others]
+
+  // The condition may never reach a row whose limit fails. All its key's rows are candidates, so the residual tells.
   const candidates = (probe: VectorBatch): Candidates => {
-    const limits = [...first, ...others].map(inequality => comparable(probe, inequality, 'left'))
-    const { starts, ends } = first.reduce(
-      (ranges, inequality, position) => {
-        const { descending: isLower, pastTies } = directionOf(inequality)
-        const edge = search(probe, table.columns.get(FIRST)!, limits[position]!.values, ranges, {
-          pastTies: pastTies !== isLower,
-        })
-        return isLower ? { ...ranges, starts: edge } : { ...ranges, ends: edge }
-      },
-      rangesOf(probe, limits),
-    )
-    const thresholds = ranked
-      ? search(
-          probe,
-          ranked.values.columns.get(SECOND)!,
-          limits.at(-1)!.values,
-          allPlaces(probe, table.rows),
-          directionOf(second),
-        )
-      : 0
-    return [starts, ends, thresholds, index]
+    const { result: limits, failed } = attempt(probe, batch => inequalities.map(one => comparable(batch, one, 'left')))
+    const unlessFailed = (narrow: Span, wide: Span): Span =>
+      failed ? blendSpans(probe, Storage.Int32, failed, wide, narrow) : narrow
+    const known = allValid(probe, limits)
+    const ofKeys = rangesOf(probe, failed && known ? either(probe, failed, known) : known)
+    const { starts, ends } = first.reduce((ranges, inequality, position) => {
+      const { descending: isLower, pastTies } = directionOf(inequality)
+      const edge = search(probe, table.columns.get(FIRST)!, limits[position]!.values, ranges, {
+        pastTies: pastTies !== isLower,
+      })
+      return isLower ? { ...ranges, starts: edge } : { ...ranges, ends: edge }
+    }, ofKeys)
+    const all = allPlaces(probe, table.rows)
+    const thresholds =
+      ranked && search(probe, ranked.values.columns.get(SECOND)!, limits.at(-1)!.values, all, directionOf(second))
+    return [
+      unlessFailed(starts, ofKeys.starts),
+      unlessFailed(ends, ofKeys.ends),
+      thresholds ? unlessFailed(thresholds, all.ends) : 0,
+      index,
+    ]
   }
-  if (isExact && needsOneMatch(node))
+  if (isExact && needsOneMatch(node) && !inequalities.some(({ left }) => canFail(left)))
     return { owner, single: probe => probe.produce(Storage.Int32, 'anyCandidates', probe.rows, ...candidates(probe)) }
   if (needsOneMatch(node)) return { owner, candidates }
   return {
@@ -96,33 +101,20 @@ export async function matchInRanges(
   }
 }
 
-/** Whether a side's value in one of some inequalities fails on one of its rows. */
-async function failsOnSomeRow(
-  query: Query,
-  table: Table,
-  inequalities: readonly Inequality[],
-  side: Side,
-): Promise<boolean> {
+/** Whether the right's value in one of some inequalities fails on one of its rows. */
+async function failsOnSomeRow(query: Query, table: Table, inequalities: readonly Inequality[]): Promise<boolean> {
   if (inequalities.length === 0) return false
-  const failures = query.region.rows()
-  await drain(query, pipelineOver(table), batch => {
-    startDryRun(batch.program, failures)
-    for (const inequality of inequalities) comparable(batch, inequality, side)
+  const failures = query.region.allocate(BigInt64Array.BYTES_PER_ELEMENT, 0)
+  await drain(query, pipelineOver(table), rows => {
+    const { failed } = attempt(rows, batch => inequalities.map(one => comparable(batch, one, 'right')))
+    if (failed) rows.program.call('tallyRows', rows.where(failed).rows, failures)
   })
-  return query.heap.kernels.countOf(failures) > 0
+  return query.heap.view(BigInt64Array, failures, 1)[0]! > 0n
 }
 
-/** Finds out the facts on which the plan falls back from a range join. For one of them it must hold the probe side. */
-export async function checkFallback(
+/** Finds out the facts on which the plan falls back from a range join. */
+export const mustFallBack = async (
   query: Query,
-  node: JoinNode,
   { ifKeysUnique, ifFailing }: RangeJoin['fallback'],
-  { probe, build }: Sides,
-): Promise<{ probe: Owned<Pipeline>; fallsBack: boolean }> {
-  const fallsBack =
-    (ifKeysUnique && build.numbering.count === build.table.rows) ||
-    (await failsOnSomeRow(query, build.table, ifFailing.right, 'right'))
-  if (fallsBack || ifFailing.left.length === 0) return { probe, fallsBack }
-  const held = await materialise(query, probe, idsOf(node.inputs[0].columns))
-  return { probe: intoPipeline(held), fallsBack: await failsOnSomeRow(query, held, ifFailing.left, 'left') }
-}
+  { numbering, table }: BuildSide,
+): Promise<boolean> => (ifKeysUnique && numbering.count === table.rows) || failsOnSomeRow(query, table, ifFailing)

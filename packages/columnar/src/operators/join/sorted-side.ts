@@ -3,7 +3,7 @@ import { materialiseBorrowed } from '../../compute/tables/materialise'
 import { positionsTable } from '../../compute/tables/picked'
 import { filled } from '../../compute/vectors/convert'
 import { allValid } from '../../compute/vectors/masks'
-import { Storage } from '../../generated/kernels'
+import { type Mask, Storage } from '../../generated/kernels'
 import type { Owned } from '../../memory/owner'
 import type { Inequality } from '../../plan/nodes'
 import { pipelineOver, withStage } from '../../runtime/pipeline'
@@ -11,7 +11,6 @@ import type { Query } from '../../runtime/query'
 import type { VectorBatch } from '../../runtime/vector-batch'
 import { newId } from '../../storage/column-id'
 import { flatTable, type Table } from '../../storage/table'
-import type { Vector } from '../../storage/vector'
 import { cluster } from '../sort/clustered'
 import { placeVector, type Ranges } from '../sort/search'
 import { placesOf } from '../sort/sort-rows'
@@ -25,8 +24,8 @@ const KEY = newId()
 export interface SortedSide {
   /** Flat, with `BUILD_ROW` and the right's values of one or two inequalities, as `FIRST` and `SECOND`. */
   readonly table: Owned<Table>
-  /** The rows with each probe row's key, or none if one of its own values is null. */
-  readonly rangesOf: (probe: VectorBatch, values: readonly Vector[]) => Ranges
+  /** The rows with each probe row's key, or none for a row that is not `wanted`. */
+  readonly rangesOf: (probe: VectorBatch, wanted: Mask | undefined) => Ranges
 }
 
 export async function sortSide(
@@ -50,8 +49,8 @@ export async function sortSide(
   const clustered = await cluster(query, known, { id: KEY, count }, [{ id: FIRST, descending }], columns)
   return {
     table: clustered.table,
-    rangesOf(probe, values) {
-      const keys = { storage: Storage.Int32, values: lookup(probe), validity: allValid(probe, values) }
+    rangesOf(probe, wanted) {
+      const keys = { storage: Storage.Int32, values: lookup(probe), validity: wanted }
       return clustered.rangesOf(probe, filled(probe, keys, NO_ROW))
     },
   }

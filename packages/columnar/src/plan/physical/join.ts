@@ -1,6 +1,6 @@
 // Chooses a join's build side and its algorithm.
 import { canFail } from '@twinframe/core/expression/traverse'
-import type { Inequality, JoinAlgorithm, JoinNode, JoinStrategy, Node, Side } from '../nodes'
+import type { JoinAlgorithm, JoinNode, JoinStrategy, Node, Side } from '../nodes'
 import type { Statistics } from '../statistics/statistics'
 import { inequalitiesIn, rangeConditionsOf } from './inequalities'
 
@@ -45,8 +45,7 @@ function chooseAlgorithm(node: JoinNode): JoinAlgorithm {
   const plain = node.keys.length > 0 ? 'hash join' : 'nested loop'
   const conditions = rangeConditionsOf(node)
   if (!conditions || givesOneRow(node.inputs[1])) return { name: plain }
-  const fallible = (side: Side): Inequality[] => inequalitiesIn(conditions).filter(one => canFail(one[side]))
-  const ifFailing = { left: fallible('left'), right: fallible('right') }
+  const ifFailing = inequalitiesIn(conditions).filter(({ right }) => canFail(right))
   return { name: 'range join', conditions, fallback: { name: plain, ifKeysUnique: plain === 'hash join', ifFailing } }
 }
 

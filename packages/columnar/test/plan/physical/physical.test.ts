@@ -93,12 +93,12 @@ describe.each([
     rows.innerJoin(large, guarded),
   ]
 
-  test('leaves the choice to run time, on either side', async () => {
-    for (const joined of joins(small)) {
-      expect(algorithmOf('join', joined)).toMatch(/^range join, .*; nested loop if .* fails on some row$/)
-      expect(await choiceOf('join', joined)).toBe('nested loop')
-      expect(await joined.collect()).toHaveLength(75)
-    }
+  test('leaves the choice to run time on the build side, and keeps the range join on the other', async () => {
+    const [onBuildSide, onProbeSide] = joins(small)
+    expect(algorithmOf('join', onBuildSide)).toMatch(/^range join, .*; nested loop if .* fails on some row$/)
+    expect(await choiceOf('join', onBuildSide)).toBe('nested loop')
+    expect(await choiceOf('join', onProbeSide)).toBe('range join')
+    for (const joined of [onBuildSide, onProbeSide]) expect(await joined.collect()).toHaveLength(75)
   })
 
   test('keeps the range join if no row fails', async () => {
@@ -112,6 +112,17 @@ describe.each([
     expect(large.innerJoin(small, (l: Loose, s: Loose) => l.id.gte(bound(s))).collect()).rejects.toMatchObject({
       name: 'DataError',
     }))
+
+  test.each(['innerJoin', 'leftJoin', 'leftSemiJoin', 'leftAntiJoin'])(
+    'is an error if the condition of %s reaches it on the probe side',
+    async verb => {
+      const joined = [
+        small[verb](large, (s: Loose, l: Loose) => l.id.lt(bound(s).sub(1000))),
+        small[verb](large, (s: Loose, l: Loose) => l.group.gt(s.key).and(l.id.lt(bound(s).sub(1000)))),
+      ]
+      for (const rows of joined) await expect(rows.collect()).rejects.toMatchObject({ name: 'DataError' })
+    },
+  )
 })
 
 test('falls back when a bound that is too deep for kernels fails', async () => {

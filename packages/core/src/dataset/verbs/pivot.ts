@@ -72,7 +72,8 @@ export const aggregatePivot = <F extends URIS>(
   const filtered = pivot.flatMap(({ condition }) =>
     aggregates.map(each => ({ ...each, filter: each.filter ? logical('and', condition, each.filter) : condition })),
   )
-  const groups = reduce(rows, by, filtered, origin)
+  const steps = { ...origin, verb: 'pivot' }
+  const groups = reduce(rows, by, filtered, steps)
   const parts = partsOfRow(groups.schema)
   const cells = pivot.flatMap((heading, index) => {
     const ownParts = [...parts.slice(0, by.length), ...parts.slice(by.length + index * aggregates.length)]
@@ -81,7 +82,7 @@ export const aggregatePivot = <F extends URIS>(
       expression: substituteFields(expression, ownParts),
     }))
   })
-  return project(groups, distinctRecord([...keyColumns(keys, groups), ...cells], origin), origin)
+  return project(groups, distinctRecord([...keyColumns(keys, groups), ...cells], origin), steps)
 }
 
 /** Gives `[row, position, item]` for each row and each of the items, which are of one type. */

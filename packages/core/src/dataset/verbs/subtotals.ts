@@ -11,6 +11,7 @@ import { union } from './union'
 
 /** Several groupings of one dataset. */
 export interface Subtotals {
+  readonly verb: 'rollup' | 'cube'
   readonly keys: readonly NamedExpression[]
   /** Each grouping, as SQL's `grouping_id`: a bit for each key, the first one highest, set if the key is left out. */
   readonly groupingIds: readonly number[]
@@ -34,21 +35,23 @@ export const subtotals = <F extends URIS>(
     verb === 'cube'
       ? Array.from({ length: 2 ** keys.length }, (_, id) => id)
       : Array.from({ length: keys.length + 1 }, (_, leftOut) => 2 ** leftOut - 1)
-  return { keys, groupingIds }
+  return { verb, keys, groupingIds }
 }
 
 export const aggregateSubtotals = <F extends URIS>(
   rows: Relation<F>,
-  { keys, groupingIds, idColumn }: Subtotals,
+  { verb, keys, groupingIds, idColumn }: Subtotals,
   selectors: readonly unknown[],
 ): Relation<F> => {
   const origin = originOf('aggregate')
   // A key is null in some of the rows, which its type in the callback does not say, so the callback may not use it.
   const { aggregates, columns } = resolve(rows, origin, resolver => resolver.aggregation(selectors, [], true))
 
+  // What goes wrong in running these steps is the doing of the verb that asked for so many groups.
+  const steps = { ...origin, verb }
   const groupings = groupingIds.map(id => {
     const kept = keys.filter((_, index) => ((id >> (keys.length - 1 - index)) & 1) === 0)
-    const groups = reduce(rows, expressionsOf(kept), aggregates, origin)
+    const groups = reduce(rows, expressionsOf(kept), aggregates, steps)
     const parts = partsOfRow(groups.schema)
     const keyValue = (key: NamedExpression): Expression =>
       parts[kept.indexOf(key)] ?? literal(null, key.expression.schema)
@@ -60,9 +63,9 @@ export const aggregateSubtotals = <F extends URIS>(
         expression: substituteFields(expression, parts.slice(kept.length)),
       })),
     ]
-    return project(groups, distinctRecord(result, origin), origin)
+    return project(groups, distinctRecord(result, origin), steps)
   })
   // The grand total comes last, and has every key nullable, so its schema holds the rows of all.
-  const all = halving(groupings, (first, second) => union(first, second, groupings.at(-1)!.schema, origin))
+  const all = halving(groupings, (first, second) => union(first, second, groupings.at(-1)!.schema, steps))
   return tracedTo(all, rows, 'reshaped')
 }
