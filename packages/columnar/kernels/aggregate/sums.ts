@@ -1,7 +1,6 @@
 // Totals by group. Without `ids`, every row is in group 0.
 //
 //   compensated sum:  | high: f64 | low: f64 |      low gathers what each addition to high rounded away
-import { add128, widen } from '../vectors/int128'
 import { countSet } from '../vectors/masks'
 import { addressAt, get, getMany, put, Rows, Span } from '../vectors/span'
 
@@ -49,8 +48,13 @@ export function sumIntegers<T>(count: u32, ids: usize, values: usize, totals: us
 export function sumWide<T>(count: u32, ids: usize, values: usize, totals: usize): void {
   for (let row: u32 = 0; row < count; row++) {
     const id = ids == 0 ? 0 : get<u32>(ids, row)
-    const value = sizeof<T>() == 16 ? get<v128>(values, row) : widen(i64(get<T>(values, row)))
-    put<v128>(totals, id, add128(get<v128>(totals, id), value))
+    // Words are quicker than vectors to store and load again, as each row of a large group must.
+    const total = addressAt<v128>(totals, id)
+    const low = sizeof<T>() == 16 ? get<i64>(values, 2 * row) : i64(get<T>(values, row))
+    const high = sizeof<T>() == 16 ? get<i64>(values, 2 * row + 1) : low >> 63
+    const sum = get<u64>(total, 0) + u64(low)
+    put<u64>(total, 0, sum)
+    put<i64>(total, 1, get<i64>(total, 1) + high + i64(sum < u64(low)))
   }
 }
 
