@@ -67,7 +67,7 @@ export {
 } from './keys/hash-table'
 
 export { newRounds, nextUntried, startMatching, untilAllSettled } from './join/first-match'
-export { addToKeySet, mayBeInKeySet, newKeySet } from './join/key-set'
+export { addToKeySet, bitsOfKeySet, mayBeInKeySet, newKeySet } from './join/key-set'
 export { markMatched, memberRanges, newPairs, nextPairs, settlePairs } from './join/matches'
 
 export { accumulate, appendMorsel, mergeStates, notePresence, resolveDuplicates } from './aggregate/states'

@@ -31,6 +31,10 @@ export function newKeySet(region: Region, isExact: bool, least: i64, greatest: i
   return set
 }
 
+export function bitsOfKeySet(set: KeySet): usize {
+  return set.bits
+}
+
 // @inline
 function hashedPlace(word: u64, shift: u32): u32 {
   return u32((word * GOLDEN) >> shift)

@@ -44,6 +44,11 @@ export interface FieldFilter {
   readonly max?: Value
   /** All the values that are needed, in ascending order. */
   readonly oneOf?: readonly Value[]
+  /**
+   * For a field that is stored as whole numbers, a bit for each one from `min` to `max`, which is set if it is needed.
+   * The lowest bit of a byte comes first. The bytes may be shared memory, and last only until the read ends.
+   */
+  readonly bitmap?: Uint8Array
   /** If true, only rows where the field is null are needed. Otherwise those rows are not. */
   readonly isNull?: boolean
 }

@@ -20,27 +20,32 @@ export function narrowLongs(longs: usize, count: u32, words: usize): bool {
   return true
 }
 
+/** Keeps the low byte of each 32-bit integer. */
+export function narrowWords(words: usize, count: u32, bytes: usize): void {
+  for (let index: u32 = 0; index < count; index++) store<u8>(bytes + index, load<u8>(words + 4 * index))
+}
+
 export function widenUnsigned(words: usize, count: u32, longs: usize): void {
   for (let index: u32 = 0; index < count; index++) store<u64>(longs + 8 * index, load<u32>(words + 4 * index))
 }
 
-/** Stores the least and the greatest of 0 and some integers of 4 or 8 bytes, as two doubles. */
+/** Stores the least and the greatest of some integers of 4 or 8 bytes, as two doubles. Of none, both are 0. */
 export function findExtent(values: usize, size: u32, count: u32, extent: usize): void {
-  let leasts = i32x4.splat(0)
+  let least: i64 = count == 0 ? 0 : size == 4 ? <i64>load<i32>(values) : load<i64>(values)
+  let greatest = least
+  let leasts = i32x4.splat(<i32>least)
   let greatests = leasts
   let index: u32 = 0
   for (; size == 4 && index + 4 <= count; index += 4) {
     leasts = i32x4.min_s(leasts, v128.load(values + 4 * index))
     greatests = i32x4.max_s(greatests, v128.load(values + 4 * index))
   }
-  let least: i64 = 0
-  let greatest: i64 = 0
   for (; index < count; index++) {
     const value = size == 4 ? <i64>load<i32>(values + 4 * index) : load<i64>(values + 8 * index)
     least = min(least, value)
     greatest = max(greatest, value)
   }
-  for (let lane = 0; lane < 4; lane++) {
+  for (let lane = 0; size == 4 && lane < 4; lane++) {
     least = min<i64>(least, i32x4.extract_lane(leasts, 0))
     greatest = max<i64>(greatest, i32x4.extract_lane(greatests, 0))
     leasts = i32x4.shuffle(leasts, leasts, 1, 2, 3, 0)

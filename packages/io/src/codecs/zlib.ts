@@ -17,6 +17,17 @@ const codecOf = (
 /** The output comes in one piece, and a block that is larger than it claims is stopped. */
 const limitedTo = (size: number) => ({ chunkSize: size + 64, maxOutputLength: size + 1 })
 
+type Done = (error: Error | null, result: Uint8Array) => void
+
+/** Runs one of Node's codecs on its own threads. */
+const inBackground = (start: (done: Done) => void): Promise<Uint8Array> =>
+  new Promise((resolve, reject) => start((error, result) => (error ? reject(error) : resolve(result))))
+
+const decompressingWith =
+  (start: (block: Uint8Array, options: object, done: Done) => void): Codec['decompressAsync'] =>
+  async (workspace, block, target, size) =>
+    deliver(workspace, await inBackground(done => start(block, limitedTo(size), done)), target, size)
+
 export const loadPortableGzip = async (): Promise<Codec> => {
   const { Gunzip, gzipSync } = await import('fflate')
   const gunzip = (block: Uint8Array, size: number): Uint8Array => {
@@ -35,12 +46,13 @@ export const loadPortableGzip = async (): Promise<Codec> => {
 
 export const loadGzip = async (): Promise<Codec> => {
   if (!isNode) return loadPortableGzip()
-  const { gunzipSync, gzipSync } = await nodeModule('node:zlib')
-  return codecOf(
+  const { gunzip, gunzipSync, gzipSync } = await nodeModule('node:zlib')
+  const codec = codecOf(
     DEFAULT_LEVELS.gzip,
     (block, size) => gunzipSync(block, limitedTo(size)),
     (bytes, level) => gzipSync(bytes, { level }),
   )
+  return { ...codec, decompressAsync: decompressingWith(gunzip) }
 }
 
 /** The library is too large for a worker's script. There this fails, and the task is left to the calling thread. */
@@ -63,10 +75,17 @@ export const loadPortableBrotli = async (): Promise<Codec> => {
 
 export const loadBrotli = async (): Promise<Codec> => {
   if (!isNode) return loadPortableBrotli()
-  const { brotliCompressSync, brotliDecompressSync, constants } = await nodeModule('node:zlib')
-  return codecOf(
+  const zlib = await nodeModule('node:zlib')
+  const at = (level: number) => ({ params: { [zlib.constants.BROTLI_PARAM_QUALITY]: level } })
+  const codec = codecOf(
     DEFAULT_LEVELS.brotli,
-    (block, size) => brotliDecompressSync(block, limitedTo(size)),
-    (bytes, level) => brotliCompressSync(bytes, { params: { [constants.BROTLI_PARAM_QUALITY]: level } }),
+    (block, size) => zlib.brotliDecompressSync(block, limitedTo(size)),
+    (bytes, level) => zlib.brotliCompressSync(bytes, at(level)),
   )
+  return {
+    ...codec,
+    decompressAsync: decompressingWith(zlib.brotliDecompress),
+    compressAsync: (bytes, level = DEFAULT_LEVELS.brotli) =>
+      inBackground(done => zlib.brotliCompress(bytes, at(level), done)),
+  }
 }

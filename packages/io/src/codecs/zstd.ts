@@ -3,7 +3,9 @@ import { ResourceError } from '@twinframe/core/errors'
 import { explainReservation } from '@twinframe/core/memory/limits'
 import { ensure } from '../bytes/file-error'
 import { bytesOfBase64 } from '../bytes/sequence'
-import { deliver, NOT_VALID, type Codec } from './codec'
+import type { Workspace } from '../bytes/workspace'
+import { unzstd } from '../bytes/zstd'
+import { deliver, NOT_VALID, WRONG_SIZE, type Codec } from './codec'
 
 const PAGE_BYTES = 65_536
 const DEFAULT_LEVEL = 3
@@ -21,6 +23,22 @@ interface Exports {
 
 export const compileZstd = async (): Promise<WebAssembly.Module> =>
   WebAssembly.compile(bytesOfBase64((await import('../generated/zstd')).zstdBase64))
+
+const STREAMED_BYTES = 2 ** 19
+
+/** This build cannot stop within a frame, but the one that reads `.zst` files can. */
+const streamBlock = async (workspace: Workspace, block: Uint8Array, target: number, size: number): Promise<void> => {
+  async function* whole(): AsyncGenerator<Uint8Array> {
+    yield block
+  }
+  let filled = 0
+  const take = (length: number): Uint8Array => {
+    ensure(filled + length <= size, WRONG_SIZE)
+    return workspace.bytesAt(target + filled, length)
+  }
+  for await (const { length } of unzstd(whole(), [STREAMED_BYTES, STREAMED_BYTES], take)) filled += length
+  ensure(filled === size, WRONG_SIZE)
+}
 
 export const instantiateZstd = async (module: WebAssembly.Module): Promise<Codec> => {
   const growTo = (size: number): boolean => {
@@ -61,11 +79,15 @@ export const instantiateZstd = async (module: WebAssembly.Module): Promise<Codec
     return new Uint8Array(memory.buffer, source + input.length, size)
   }
 
+  const decompressAtOnce: Codec['decompress'] = (workspace, block, target, size) => {
+    const contents = run(block, size, (out, source) => decompress(out, size, source, block.length))
+    deliver(workspace, contents, target, size)
+  }
+
   return {
-    decompress: (workspace, block, target, size) => {
-      const contents = run(block, size, (out, source) => decompress(out, size, source, block.length))
-      deliver(workspace, contents, target, size)
-    },
+    decompress: decompressAtOnce,
+    // A stream's window is limited, so only the other way can tell that a block is not valid.
+    decompressAsync: (...operands) => streamBlock(...operands).catch(() => decompressAtOnce(...operands)),
     compress: (_, bytes, level = DEFAULT_LEVEL) => {
       const room = bound(bytes.length)
       return run(bytes, room, (out, source) => compress(out, room, source, bytes.length, level))

@@ -61,12 +61,14 @@ const bytesWithin = (ranges: readonly Ends[]): Condition => {
 const isBytes = ({ kind }: Schema): boolean => kind === 'string' || kind === 'binary'
 
 /** `from` is the type in which the file's values are decoded. */
-export const conditionOf = ({ column, min, max, oneOf, isNull }: ColumnFilter, from: Schema): Condition => {
+export const conditionOf = ({ column, min, max, oneOf, bitmap, isNull }: ColumnFilter, from: Schema): Condition => {
   if (isNull) return { wants: 'null' }
   const hull: Ends = [min ?? oneOf?.[0], max ?? oneOf?.at(-1)]
   if (hull.every(end => end === undefined)) return ANY_VALUE
   const [to, ranges] = [column.schema, oneOf?.map((value): Ends => [value, value]) ?? [hull]]
   const factor = factorBetween(from, to)
+  if (factor === 1n && bitmap && min !== undefined && max !== undefined)
+    return { wants: 'integers', ranges: [[BigInt(min as bigint), BigInt(max as bigint)]], bitmap }
   if (factor) return scaled(ranges, factor)
   if (isBytes(from) && isBytes(to)) return bytesWithin(ranges)
   if (isInteger(from) && scaleOf(from) === 0 && to.kind === 'double') return whole(hull)

@@ -23,7 +23,9 @@ const isJoined = async (input: Input, footer: Struct, footerStart: number): Prom
   if (!(excess > TAIL_BYTES)) return false
   const start = Math.max(0, excess - UNLISTED_BYTES)
   const bytes = await input.read(start, excess + MAGIC.length - start)
-  return bytes.some((byte, at) => byte === SEAM[0] && startsWith(bytes.subarray(at), SEAM))
+  for (let at = bytes.indexOf(SEAM[0]!); at >= 0; at = bytes.indexOf(SEAM[0]!, at + 1))
+    if (bytes[at + 1] === SEAM[1] && startsWith(bytes.subarray(at), SEAM)) return true
+  return false
 }
 
 export const readFooter = async (input: Input): Promise<Struct> => {

@@ -109,6 +109,7 @@ export class Pruner {
     const summary = this.summaryOf(chunk, rows)
     if (condition.wants === 'null' || (leaf.nullable && summary.nulls !== 0)) return true
     if (condition.wants !== 'integers' || condition.ranges.length !== 1) return condition.wants !== 'value'
+    if (condition.bitmap) return true
     const [[low, high]] = condition.ranges as [[bigint, bigint]]
     const outside = [[-(2n ** 256n), low - 1n] as const, [high + 1n, 2n ** 256n] as const]
     return !excludes(leaf, { wants: 'integers', ranges: outside }, summary)

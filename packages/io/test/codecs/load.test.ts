@@ -52,6 +52,26 @@ test.each([
   expect(() => decompressed(portable, compressed(own, bytes), bytes.length - 1)).toThrow()
 })
 
+test.each(['zstd', 'gzip', 'brotli'] as const)('%s can let the event loop run while it decompresses', async name => {
+  const [codec, bytes] = [await load(name), bytesOf(Array.from({ length: 200_000 }, (_, n) => n).join())]
+  const [block, target] = [compressed(codec, bytes), workspace.allocate(bytes.length + 1)]
+  const decompress = (given: Uint8Array, size: number) => codec.decompressAsync!(workspace, given, target, size)
+  // Each look at the clock finds that a turn is due.
+  let [now, hasTurned] = [performance.now(), false]
+  const clock = jest.spyOn(performance, 'now').mockImplementation(() => (now += 100))
+  setImmediate(() => (hasTurned = true))
+  await decompress(block, bytes.length).finally(() => clock.mockRestore())
+  expect([hasTurned, Buffer.compare(workspace.bytesAt(target, bytes.length), bytes)]).toEqual([true, 0])
+  for (const size of [bytes.length - 1, bytes.length + 1]) await expect(decompress(block, size)).rejects.toThrow()
+  await expect(decompress(block.subarray(0, -9), bytes.length)).rejects.toThrow()
+  workspace.freeFrom(target)
+})
+
+test('Brotli gives the same bytes whether or not the event loop runs meanwhile', async () => {
+  const [brotli, bytes] = [await load('brotli'), bytesOf(Array.from({ length: 50_000 }, (_, n) => n).join())]
+  expect(Buffer.compare(await brotli.compressAsync!(bytes, 7), brotli.compress(workspace, bytes, 7))).toBe(0)
+})
+
 test('takes gzip members that are joined end to end', async () => {
   const gzip = await load('gzip')
   const joined = concatBytes([compressed(gzip, bytesOf('one ')), compressed(gzip, bytesOf('two'))])

@@ -5,6 +5,7 @@ import { comparator } from '@twinframe/core/schema/ordering'
 import fc from 'fast-check'
 import * as t from 'io-ts'
 import { decimal, int, nullable, timestamp } from 'twinframe'
+import { columnarEngine } from 'twinframe/columnar'
 import { readParquet, writeParquet } from 'twinframe/io'
 import { arrayEngine } from 'twinframe/testkit'
 import { runs } from '../arbitraries'
@@ -29,7 +30,7 @@ const scan = async (source, request = {}) => {
   return { rows: batches.flatMap(({ data, length }) => toValues(data, source.schema, length)), skipped }
 }
 
-const meets = (schema, { field, min, max, oneOf, isNull }) => {
+const meets = (schema, { field, min, max, oneOf, bitmap, isNull }) => {
   const compare = comparator(schema.fields[field].schema)
   return ({ [field]: value }) =>
     isNull
@@ -37,6 +38,7 @@ const meets = (schema, { field, min, max, oneOf, isNull }) => {
       : value !== null &&
         (min === undefined || compare(value, min) >= 0) &&
         (max === undefined || compare(value, max) <= 0) &&
+        (!bitmap || (bitmap[Number(value - min) >> 3] >> (Number(value - min) & 7)) & 1) &&
         (!oneOf || oneOf.some(other => compare(value, other) === 0))
 }
 
@@ -56,8 +58,16 @@ const filtersOn = ({ fields }, rows) =>
         .tuple(fc.oneof(fc.noBias(fc.nat(present.length - 1)), fc.constantFrom(...ends)), fc.constantFrom(0, 0, -1, 1))
         .map(([row, step]) => beside(present[row], step))
       const ascending = values => values.sort(comparator(schema))
+      // The bits after the last are set, and must count for nothing.
+      const byBitmap = fc.tuple(value, fc.nat(5000), fc.integer({ min: 1, max: 40 })).map(([min, span, step]) => {
+        const bitmap = new Uint8Array((span >> 3) + 1).fill(255)
+        for (let bit = 0; bit <= span; bit++) if (bit % step > 0) bitmap[bit >> 3] ^= 1 << (bit & 7)
+        return { min, max: min + (typeof min === 'bigint' ? BigInt(span) : span), bitmap }
+      })
+      const isWhole = ['int', 'long', 'decimal', 'date', 'timestamp'].includes(schema.kind)
       return fc
         .oneof(
+          ...(isWhole ? [byBitmap, byBitmap] : []),
           value.map(min => ({ min })),
           value.map(max => ({ max })),
           fc
@@ -79,7 +89,7 @@ const holdToWholeRead = async (source, count: number) => {
   const { rows: all } = await scan(source)
   let skippedInAll = 0
   await fc.assert(
-    fc.asyncProperty(fc.array(filtersOn(schema, all), { minLength: 1, maxLength: 2 }), async filters => {
+    fc.asyncProperty(fc.array(filtersOn(schema, all), { minLength: 1, maxLength: 3 }), async filters => {
       const tests = filters.map(filter => meets(schema, filter))
       const needed = rows => rows.filter(row => tests.every(test => test(row)))
       const { rows, skipped } = await scan(source, { filters })
@@ -114,6 +124,35 @@ test('keeps every needed row of a file of our own', async () => {
   const file = path('own.parquet')
   await writeParquet(await readParquet(arrayEngine, await parquetOf(VARIED), quiet), file)
   await holdToWholeRead(await open(file), 40)
+})
+
+test.each([
+  ['bytes', 'i % 200', 0n],
+  ['32 bits', 'i - 3000', -90n],
+  ['the last 32-bit integers', '2147483647 - i', 2147483600n],
+  ['64 bits', 'i + 5000000000', 5000000100n],
+])('gives just the rows whose keys are in a bitmap, for %s', async (_, key, min) => {
+  const source = await open(await parquetOf(`SELECT (${key})::BIGINT k FROM range(6000) t(i)`))
+  const bitmap = Uint8Array.of(0b101, 0, 0, 0, 0, 0b10000000, 0b11111110)
+  const { rows } = await scan(source, { filters: [{ field: 0, min, max: min + 48n, bitmap }] })
+  expect(new Set(rows.map(([k]) => k))).toEqual(new Set([min, min + 2n, min + 47n]))
+})
+
+test('a join has the reader leave out the rows between its keys', async () => {
+  const engine = await columnarEngine({ threads: 1 })
+  const schema = t.type({ k: int, n: int })
+  const facts = await readParquet(engine, await parquetOf('SELECT i * 7 % 1000 k, i n FROM range(6000) t(i)'), {
+    schema,
+  })
+  const keys = await readParquet(engine, await parquetOf('SELECT i k, i n FROM range(1000) t(i)'), { schema })
+  const joined = facts.leftSemiJoin(
+    keys.where(r => r.n.isIn(7, 994)),
+    (a, b) => a.k.eq(b.k),
+  )
+  expect((await joined.collect()).map(({ n }) => n)).toEqual(
+    [0, 1, 2, 3, 4, 5].flatMap(k => [1000 * k + 1, 1000 * k + 142]),
+  )
+  expect(await joined.explain({ analyze: true })).toContain('5988 skipped')
 })
 
 describe('with an index of pages', () => {

@@ -100,3 +100,11 @@ describe('many small files', () => {
     expect(engine.memoryUsage().live).toBe(0)
   })
 })
+
+test.each(['zstd', 'gzip'])('reads a %s page that is too large to decompress in one turn', async codec => {
+  const query = `SELECT CASE WHEN i % 9 > 0 THEN i || repeat('-', 1000) END line FROM range(3000) t(i)`
+  const source = await open(await parquetOf(`${codec}.parquet`, query, `, COMPRESSION ${codec}`))
+  const rows = (await batchesOf(source)).flatMap(({ data, length }) => toValues(data, source.schema, length))
+  const wrong = rows.findIndex(([line], i) => line !== (i % 9 ? i + '-'.repeat(1000) : null))
+  expect([rows.length, wrong]).toEqual([3000, -1])
+})

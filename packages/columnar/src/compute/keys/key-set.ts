@@ -37,11 +37,16 @@ async function boundsOf(query: Query, table: Table, id: ColumnId, lookups: numbe
 export class KeySet {
   private constructor(
     private readonly bits: KeyBits,
-    /** Whether it lets no other key through. */
-    readonly isExact: boolean,
+    /** If it is exact, its bit for each integer within the bounds. */
+    readonly bitmap: Uint8Array | undefined,
     /** What the keys lie within, if they are integers. */
     readonly bounds: Bounds | undefined,
   ) {}
+
+  /** Whether it lets no other key through. */
+  get isExact(): boolean {
+    return this.bitmap !== undefined
+  }
 
   /** It lasts as long as the table. `lookups` is about how many rows it will be asked about. */
   static async of(query: Query, table: Owned<Table>, id: ColumnId, lookups: number): Promise<KeySet> {
@@ -61,7 +66,9 @@ export class KeySet {
       batch.program.call('addToKeySet', batch.rows, inKernelForm(batch, batch.get(id)).values, bits)
     }
     await drain(query, pipelineOver(table), add, { lanes: 1 })
-    return new KeySet(bits, isExact, bounds)
+    const { heap } = query
+    const bitmap = isExact ? heap.view(Uint8Array, heap.kernels.bitsOfKeySet(bits), Math.ceil(range / 8)) : undefined
+    return new KeySet(bits, bitmap, bounds)
   }
 
   /** The rows whose key is not null, and may be in the set. */

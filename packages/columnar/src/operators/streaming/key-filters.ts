@@ -63,12 +63,13 @@ export async function chooseFilters(
 export const filtersOf = (query: Query, scan: ScanNode): FieldFilter[] =>
   query.remember(scan, 'filters', () => [...(scan.filters ?? [])])
 
-function demandOf({ column, set: { bounds } }: ChosenFilter): Demand {
+function demandOf({ column, set: { bounds, bitmap }, share }: ChosenFilter): Demand {
   const stored = column.schema.kind === 'long' || column.schema.kind === 'decimal' ? BigInt : Number
-  return bounds ? { column, min: stored(bounds.min), max: stored(bounds.max) } : { column }
+  if (!bounds) return { column }
+  return { column, min: stored(bounds.min), max: stored(bounds.max), bitmap: share <= MOST_KEPT ? bitmap : undefined }
 }
 
-/** Tells the reader of a file the least and the greatest key that each filter keeps. */
+/** Tells the reader of a file the least and the greatest key that each filter keeps, and which of those between if it can. */
 export function narrowScan(query: Query, scan: ScanNode, chosen: readonly ChosenFilter[]): void {
   filtersOf(query, scan).push(...filtersFor(scan, chosen.map(demandOf)))
 }

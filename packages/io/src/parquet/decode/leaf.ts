@@ -3,7 +3,17 @@ import { ensure } from '../../bytes/file-error'
 import { Encoding } from '../metadata'
 import { countOf, gather, newVector, sliceOf, WRONG_ROWS, type Decoder, type Vector } from './decoder'
 import { areAll, readCodes, readLevels, readValues, VALUE_SIZES } from './encodings'
-import { expand, openPage, overlapping, stretchesOf, type Page, type StoredPage } from './pages'
+import {
+  expand,
+  expandAsync,
+  isLarge,
+  openPage,
+  overlapping,
+  stretchesOf,
+  type Page,
+  type StoredPage,
+  type Stretch,
+} from './pages'
 import type { Leaf, Rows, StoredChunk } from './split'
 
 export interface Levels {
@@ -82,22 +92,11 @@ const valuesOf = (decoder: Decoder, leaf: Leaf, portions: readonly Portion[]): O
   return { values }
 }
 
-/** Only the pages that hold the rows are decompressed. */
-export const readLeaf = async (
-  decoder: Decoder,
-  leaf: Leaf,
-  chunks: readonly StoredChunk[],
-  rows: Rows,
-): Promise<LeafData> => {
-  const stretches = overlapping(stretchesOf(leaf, chunks), rows)
-  const pages: Page[] = []
-  for (const stored of stretches.flatMap(({ pages }) => pages)) {
-    if (stored.count > 0) pages.push(openPage(decoder, leaf, stored))
-    await decoder.memory.pause?.()
-  }
-
-  const { count, repetitions, definitions } = levelsOf(decoder, leaf, pages)
-  const [firstRow, lastRow] = [stretches[0]!.start, stretches.at(-1)!.end]
+/** Where some rows start and end among the levels of the stretches that hold them. */
+const levelRangeOf = (decoder: Decoder, levels: Levels, stretches: readonly Stretch[], rows: Rows): Rows => {
+  const { count, repetitions } = levels
+  const firstRow = stretches[0]!.start
+  const lastRow = stretches.at(-1)!.end
   const levelAt = (row: number): number => {
     if (row === lastRow) return count
     return repetitions
@@ -108,22 +107,53 @@ export const readLeaf = async (
     !repetitions || (countOf(decoder, repetitions, 0) === lastRow - firstRow && levelAt(firstRow) === 0),
     WRONG_ROWS,
   )
-  const [start, end] = [levelAt(rows.start), levelAt(rows.end)]
+  return { start: levelAt(rows.start), end: levelAt(rows.end) }
+}
 
+const portionsOf = (decoder: Decoder, leaf: Leaf, pages: readonly Page[], levels: Levels, range: Rows): Portion[] => {
+  const { definitions } = levels
   const present = (from: number, to: number): number =>
     definitions ? countOf(decoder, sliceOf(definitions, from, to - from), leaf.presentLevel) : to - from
   let next = 0
   const portions = pages.map((page): Portion => {
-    const [first, last] = [next, (next += page.stored.count)]
-    const within = (level: number): number => Math.min(Math.max(level, first), last)
-    return { page, skip: present(first, within(start)), count: present(within(start), within(end)) }
+    const first = next
+    next += page.stored.count
+    const start = Math.min(Math.max(range.start, first), next)
+    const end = Math.min(Math.max(range.end, first), next)
+    return { page, skip: present(first, start), count: present(start, end) }
   })
-  const needed = portions.filter(({ count }) => count > 0 && leaf.form !== 'levels')
-  const [ownRepetitions, ownDefinitions] = [repetitions, definitions].map(
-    all => all && sliceOf(all, start, end - start),
-  )
+  return portions.filter(({ count }) => count > 0)
+}
+
+const dataOf = (decoder: Decoder, leaf: Leaf, stretches: Stretch[], pages: Page[], rows: Rows): LeafData => {
+  const all = levelsOf(decoder, leaf, pages)
+  const range = levelRangeOf(decoder, all, stretches, rows)
+  const count = range.end - range.start
+  const within = (levels: Vector | undefined): Vector | undefined => levels && sliceOf(levels, range.start, count)
+  const portions = leaf.form === 'levels' ? [] : portionsOf(decoder, leaf, pages, all, range)
+  const { values, codes } = valuesOf(decoder, leaf, portions)
   return {
-    levels: { count: end - start, repetitions: ownRepetitions, definitions: ownDefinitions },
-    ...valuesOf(decoder, leaf, needed),
+    levels: { count, repetitions: within(all.repetitions), definitions: within(all.definitions) },
+    values,
+    codes,
   }
+}
+
+/** Only the pages that hold the rows are decompressed. */
+export const readLeaf = async (
+  decoder: Decoder,
+  leaf: Leaf,
+  chunks: readonly StoredChunk[],
+  rows: Rows,
+): Promise<LeafData> => {
+  const stretches = overlapping(stretchesOf(leaf, chunks), rows)
+  const stored = stretches.flatMap(({ pages }) => pages).filter(({ count }) => count > 0)
+  const pages: Page[] = []
+  for (let index = 0; index < stored.length; index++) {
+    const page = stored[index]!
+    const large = decoder.memory.pause && isLarge(page) ? await expandAsync(decoder, page) : undefined
+    pages.push(openPage(decoder, leaf, page, large))
+    await decoder.memory.pause?.()
+  }
+  return dataOf(decoder, leaf, stretches, pages, rows)
 }

@@ -39,20 +39,19 @@ const dataPagesOf = ({ bytes: chunk, codec }: StoredChunk): StoredPage[] => {
     const bytes = chunk.subarray(reader.at, (reader.at += outer.count(PAGE.storedSize)))
     ensure(reader.at <= chunk.length, 'a page is longer than its column')
     if (outer.number(PAGE.kind) === INDEX_PAGE) continue
-    const [listing, second] = [outer.struct(PAGE.dictionary), outer.struct(PAGE.dataV2)]
+    const listing = outer.struct(PAGE.dictionary)
+    const second = outer.struct(PAGE.dataV2)
     const header = listing ?? second ?? outer.struct(PAGE.data)
     ensure(header, 'a page is of an unknown kind')
     const isSecondVersion = header === second
     const encoding = header.count(isSecondVersion ? PAGE_HEADER_V2.encoding : PAGE_HEADER.encoding)
     const isCoded = !listing && (encoding === Encoding.PlainDictionary || encoding === Encoding.RunsDictionary)
-    const [size, count] = [
-      codec === Codec.None ? bytes.length : outer.count(PAGE.size),
-      header.count(PAGE_HEADER.values),
-    ]
+    const size = codec === Codec.None ? bytes.length : outer.count(PAGE.size)
+    const count = header.count(PAGE_HEADER.values)
     ensure((total += size) <= MAX_COLUMN_BYTES, TOO_LARGE)
     const dictionary = isCoded ? entries : undefined
     const page = { header, isSecondVersion, codec, bytes, size, count, encoding, dictionary }
-    if (listing) entries = { ...page, encoding: Encoding.Plain }
+    if (listing) entries = page
     else pages.push(page)
   }
   return pages
@@ -117,8 +116,37 @@ export const expand = (decoder: Decoder, codec: Codec, bytes: Uint8Array, size: 
   return section
 }
 
-const openFirstVersion = (decoder: Decoder, leaf: Leaf, stored: StoredPage): Page => {
-  const contents = expand(decoder, stored.codec, stored.bytes, stored.size)
+/** A block that is larger than this once it is decompressed would hold the event loop for too long. */
+const LARGE_PAGE_BYTES = 2 ** 21
+
+export const isLarge = ({ size }: StoredPage): boolean => size > LARGE_PAGE_BYTES
+
+/** The part of a data page that is compressed as one block. */
+const blockOf = (stored: StoredPage): Pick<StoredPage, 'codec' | 'bytes' | 'size'> => {
+  if (!stored.isSecondVersion) return stored
+  const { header, bytes, size } = stored
+  const start = header.count(PAGE_HEADER_V2.repetitionsSize) + header.count(PAGE_HEADER_V2.definitionsSize)
+  ensure(start <= bytes.length && start <= size, ENDS_TOO_SOON)
+  const codec = header.isFalse(PAGE_HEADER_V2.compressed) ? Codec.None : stored.codec
+  return { codec, bytes: bytes.subarray(start), size: size - start }
+}
+
+const expandBlock = (decoder: Decoder, stored: StoredPage): Section => {
+  const { codec, bytes, size } = blockOf(stored)
+  return expand(decoder, codec, bytes, size)
+}
+
+/** Decompresses a data page's block while the event loop runs, if its codec can. */
+export const expandAsync = async (decoder: Decoder, stored: StoredPage): Promise<Section | undefined> => {
+  const { codec, bytes, size } = blockOf(stored)
+  const decompressor = decoder.decompressors.get(codec)
+  if (!decompressor?.decompressAsync || size === 0) return undefined
+  const section = sectionFor(decoder, size)
+  await decompressor.decompressAsync(decoder.workspace, bytes, section.at, size)
+  return section
+}
+
+const openFirstVersion = (decoder: Decoder, leaf: Leaf, stored: StoredPage, contents: Section): Page => {
   let { at } = contents
   const levels = (greatest: number, field: number): StoredLevels | undefined => {
     if (greatest === 0) return undefined
@@ -135,22 +163,24 @@ const openFirstVersion = (decoder: Decoder, leaf: Leaf, stored: StoredPage): Pag
   return { stored, repetitions, definitions, values: { at, end: contents.end } }
 }
 
-const openSecondVersion = (decoder: Decoder, leaf: Leaf, stored: StoredPage): Page => {
-  const { header, bytes, size } = stored
+const openSecondVersion = (decoder: Decoder, leaf: Leaf, stored: StoredPage, values: Section): Page => {
+  const { header, bytes } = stored
   const middle = header.count(PAGE_HEADER_V2.repetitionsSize)
   const end = middle + header.count(PAGE_HEADER_V2.definitionsSize)
-  ensure(end <= bytes.length && end <= size, ENDS_TOO_SOON)
   const levels = (greatest: number, runs: Uint8Array): StoredLevels | undefined =>
     greatest === 0 ? undefined : { ...expand(decoder, Codec.None, runs, runs.length), encoding: Encoding.Runs }
-  const codec = header.isFalse(PAGE_HEADER_V2.compressed) ? Codec.None : stored.codec
   return {
     stored,
     repetitions: levels(leaf.depth, bytes.subarray(0, middle)),
     definitions: levels(leaf.presentLevel, bytes.subarray(middle, end)),
-    values: expand(decoder, codec, bytes.subarray(end), size - end),
+    values,
   }
 }
 
-/** Decompresses a data page into the workspace. */
-export const openPage = (decoder: Decoder, leaf: Leaf, stored: StoredPage): Page =>
-  (stored.isSecondVersion ? openSecondVersion : openFirstVersion)(decoder, leaf, stored)
+/** Decompresses a data page into the workspace, unless its block is there already. */
+export const openPage = (
+  decoder: Decoder,
+  leaf: Leaf,
+  stored: StoredPage,
+  block = expandBlock(decoder, stored),
+): Page => (stored.isSecondVersion ? openSecondVersion : openFirstVersion)(decoder, leaf, stored, block)

@@ -2,8 +2,8 @@
 import { Layout } from '../../generated/kernels'
 import { countOf, gather, newVector, sliceOf, spread, type Decoder, type Vector } from './decoder'
 import type { LeafData } from './leaf'
-import type { Condition, Leaf } from './split'
-import type { Values } from './values'
+import type { Condition, Filter, Leaf } from './split'
+import { converted, type Values } from './values'
 
 export interface Selection {
   /** A byte for each row of the split, which is 1 if the row is needed. */
@@ -15,6 +15,28 @@ const LONGS = { min: -(2n ** 63n), max: 2n ** 63n - 1n }
 
 const asLong = (value: bigint): bigint => (value < LONGS.min ? LONGS.min : value > LONGS.max ? LONGS.max : value)
 
+/** A bitmap is copied for each split, which pays only up to this many of its bytes for each value. */
+const BITMAP_BYTES_PER_VALUE = 256
+
+/** Marks integers by the part of a bitmap that they reach, and says whether it could. */
+const markByBitmap = (
+  { workspace }: Decoder,
+  { address, size, count, extent }: Values,
+  [min, max]: readonly [bigint, bigint],
+  bitmap: Uint8Array,
+  marks: Vector,
+): boolean => {
+  if (!extent?.every(Number.isSafeInteger)) return false
+  const start = Math.max(Math.floor(Number(BigInt(extent[0]) - min) / 8), 0)
+  const last = BigInt(extent[1]) < max ? BigInt(extent[1]) : max
+  const first = min + 8n * BigInt(start)
+  const bits = Math.max(Number(last - first) + 1, 0)
+  const part = bitmap.subarray(start, start + Math.ceil(bits / 8))
+  if (part.length > BITMAP_BYTES_PER_VALUE * count || 8 * part.length < bits) return false
+  workspace.kernels.markByBitmap(address, size, count, asLong(first), workspace.addressOf(part), bits, marks.address)
+  return true
+}
+
 /** Marks the values that meet a condition, unless the kernels cannot compare them. */
 const markValues = (decoder: Decoder, values: Values, condition: Condition): Vector | undefined => {
   const { workspace } = decoder
@@ -23,6 +45,7 @@ const markValues = (decoder: Decoder, values: Values, condition: Condition): Vec
   if (condition.wants === 'fractions' && kind === 'fractions')
     kernels.markFractions(address, size, count, condition.least, condition.greatest, marks.address)
   else if (condition.wants === 'integers' && kind === 'integers') {
+    if (condition.bitmap && markByBitmap(decoder, values, condition.ranges[0]!, condition.bitmap, marks)) return marks
     const ends = workspace.put(new Uint8Array(BigInt64Array.from(condition.ranges.flat(), asLong).buffer))
     kernels.markIntegers(address, size, count, ends, condition.ranges.length, marks.address)
   } else if (condition.wants === 'bytes' && kind === 'cells') {
@@ -55,9 +78,9 @@ export const applyCondition = (decoder: Decoder, data: LeafData<Values>, conditi
   else if (definitions) keep(definitions, 1)
 }
 
-export const selectionOf = (decoder: Decoder, marks: Vector): Selection => {
-  const positions = newVector(decoder, 4, countOf(decoder, marks, 1))
-  decoder.workspace.kernels.listMarked(marks.address, marks.count, positions.address)
+export const selectionOf = (decoder: Decoder, marks: Vector, marked = countOf(decoder, marks, 1)): Selection => {
+  const positions = newVector(decoder, 4, marked)
+  decoder.workspace.kernels.listMarked(marks.address, marks.count, positions.count, positions.address)
   return { marks, positions }
 }
 
@@ -86,4 +109,13 @@ export const select = (decoder: Decoder, leaf: Leaf, data: LeafData, selection: 
   const [repetitions, definitions] = [levels.repetitions, levels.definitions].map(kept => kept && { ...kept, count })
   const present = countOf(decoder, definitions!, leaf.presentLevel)
   return { levels: { count, repetitions, definitions }, ...taken(all, { ...ofValues, count: present }) }
+}
+
+/** `applyCondition` that looks only at the rows that are still marked, for a leaf with a value in every row. */
+export const applyToMarked = (decoder: Decoder, data: LeafData, { leaf, condition }: Filter, marks: Vector): void => {
+  const selection = selectionOf(decoder, marks)
+  const { address, count } = selection.positions
+  const kept = markAll(decoder, count)
+  applyCondition(decoder, converted(decoder, leaf, select(decoder, leaf, data, selection, 0)), condition, kept)
+  decoder.workspace.kernels.putMarks(marks.address, address, kept.address, count)
 }

@@ -63,7 +63,12 @@ export const leavesIn = (shape: Shape | undefined): Leaf[] =>
 /** What a needed row has in a leaf, once its values have their form. Ranges ascend, and include both their ends. */
 export type Condition =
   | { readonly wants: 'null' | 'value' }
-  | { readonly wants: 'integers'; readonly ranges: readonly (readonly [bigint, bigint])[] }
+  /** With a bitmap there is one range, and it has a bit for each integer in that. */
+  | {
+      readonly wants: 'integers'
+      readonly ranges: readonly (readonly [bigint, bigint])[]
+      readonly bitmap?: Uint8Array
+    }
   /** NaN is above every number, so as `greatest` it sets no bound. */
   | { readonly wants: 'fractions'; readonly least: number; readonly greatest: number }
   | { readonly wants: 'bytes'; readonly ranges: readonly (readonly [Uint8Array, Uint8Array | undefined])[] }

@@ -3,6 +3,7 @@ import { ensure } from '../../bytes/file-error'
 import { Uuid } from '../../generated/kernels'
 import { Physical } from '../metadata'
 import { MAX_COLUMN_BYTES, newVector, NOT_VALID, TOO_LARGE, type Decoder, type Vector } from './decoder'
+import type { LeafData } from './leaf'
 import { sectionFor } from './pages'
 import type { Form, Leaf } from './split'
 
@@ -20,20 +21,29 @@ type Convert = (decoder: Decoder, stored: Vector, leaf: Leaf) => Values
 /** Few values, such as a dictionary's, are worth trying in single bytes. */
 const FEW = 256
 
+/** Spelled out, since V8 is slow to add fields to a spread, and this runs for each column of each split. */
+const measured = ({ address, size, count }: Vector, extent?: Values['extent']): Values => ({
+  address,
+  size,
+  count,
+  kind: 'integers',
+  extent,
+})
+
 const integers = (decoder: Decoder, stored: Vector): Values => {
   const [{ workspace }, { count }] = [decoder, stored]
-  if (stored.size === 1) return { ...stored, kind: 'integers' }
+  if (stored.size === 1) return measured(stored)
   const words = newVector(decoder, 4, stored.size === 8 ? count : 0)
   const values =
     stored.size === 8 && workspace.kernels.narrowLongs(stored.address, count, words.address) ? words : stored
   const ends = newVector(decoder, 8, 2).address
   workspace.kernels.findExtent(values.address, values.size, count, ends)
-  const [least, greatest] = new Float64Array(workspace.buffer, ends, 2) as unknown as [number, number]
-  if (count > FEW || least < 0 || greatest > 255) return { ...values, kind: 'integers', extent: [least, greatest] }
+  const found = new Float64Array(workspace.buffer, ends, 2)
+  const extent = [found[0]!, found[1]!] as const
+  if (count > FEW || extent[0] < 0 || extent[1] > 255) return measured(values, extent)
   const bytes = newVector(decoder, 1, count)
-  const memory = new Uint8Array(workspace.buffer)
-  for (let index = 0; index < count; index++) memory[bytes.address + index] = memory[values.address + 4 * index]!
-  return { ...bytes, kind: 'integers', extent: [least, greatest] }
+  workspace.kernels.narrowWords(values.address, count, bytes.address)
+  return measured(bytes, extent)
 }
 
 const unsigned: Convert = (decoder, stored) => {
@@ -42,7 +52,7 @@ const unsigned: Convert = (decoder, stored) => {
   if (stored.size === 8) return { ...stored, kind: 'stored' }
   const longs = newVector(decoder, 8, stored.count)
   decoder.workspace.kernels.widenUnsigned(stored.address, stored.count, longs.address)
-  return { ...longs, kind: 'integers', extent: [0, 2 ** 32 - 1] }
+  return measured(longs, [0, 2 ** 32 - 1])
 }
 
 const DECIMAL_SIZES = [8, 16, 32]
@@ -106,5 +116,7 @@ const CONVERTERS: Readonly<Record<Form, Convert>> = {
 }
 
 /** Values that have their form already are left alone. */
-export const convert = (decoder: Decoder, leaf: Leaf, values: Vector | Values): Values =>
-  'kind' in values ? values : CONVERTERS[leaf.form](decoder, values, leaf)
+export const converted = (decoder: Decoder, leaf: Leaf, data: LeafData<Vector | Values>): LeafData<Values> => {
+  const { levels, values, codes } = data
+  return { levels, values: 'kind' in values ? values : CONVERTERS[leaf.form](decoder, values, leaf), codes }
+}

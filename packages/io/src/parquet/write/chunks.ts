@@ -77,11 +77,12 @@ const encodeChunk = async (
   const dictionary = await values.dictionary(memory)
   const bounds = hasNaN ? undefined : await boundsOf(dictionary?.entries ?? values, memory)
 
-  const pages = new Pages(workspace, paging.codec && (await openCodec(paging.codec)), paging.level)
+  const codec = paging.codec && (await openCodec(paging.codec))
+  const pages = new Pages(workspace, codec, paging.level, memory.pause !== undefined)
   if (dictionary) {
     const { entries } = dictionary
     const write = (out: number): number => entries.writePlain(entries.slotAt(0), entries.count, out)
-    pages.addDictionary(entries.plainBytes(), out => ({ entries: entries.count, end: write(out) }))
+    await pages.addDictionary(entries.plainBytes(), out => ({ entries: entries.count, end: write(out) }))
   }
   const dataStart = pages.storedSize
   const coder = dictionary ? dictionaryEncoding(dictionary) : plainEncoding(values)
@@ -101,7 +102,7 @@ const encodeChunk = async (
     let page = measure(Math.min(usualLength, rows - row))
     while (page.weight > 2 * paging.pageBytes && page.length > 1) page = measure(page.length >> 1)
     const { length, extent, count, valueBytes } = page
-    pages.addData(coder.encoding, levels.mostBytes(extent) + valueBytes, out => {
+    await pages.addData(coder.encoding, levels.mostBytes(extent) + valueBytes, out => {
       const start = levels.write(row, length, extent, out)
       entries += start.entries
       return { entries: start.entries, end: coder.write(written, count, start.end) }

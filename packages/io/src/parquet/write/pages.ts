@@ -22,6 +22,8 @@ export class Pages {
     private readonly workspace: Workspace,
     private readonly codec: Codec | undefined,
     private readonly level: number | undefined,
+    /** Whether this is the calling thread, whose event loop a slow codec must not hold. */
+    private readonly mustYield: boolean,
   ) {
     this.start = workspace.allocate(0)
   }
@@ -30,28 +32,38 @@ export class Pages {
     return this.workspace.bytesAt(this.start, this.storedSize)
   }
 
-  addDictionary(mostBytes: number, contents: PageContents): void {
-    this.add('dictionary', { [PAGE_HEADER.encoding]: int32(Encoding.Plain) }, mostBytes, contents)
+  addDictionary(mostBytes: number, contents: PageContents): Promise<void> {
+    return this.add('dictionary', { [PAGE_HEADER.encoding]: int32(Encoding.Plain) }, mostBytes, contents)
   }
 
-  addData(encoding: Encoding, mostBytes: number, contents: PageContents): void {
+  addData(encoding: Encoding, mostBytes: number, contents: PageContents): Promise<void> {
     const members = {
       [PAGE_HEADER.encoding]: int32(encoding),
       [PAGE_HEADER.definitionEncoding]: int32(Encoding.Runs),
       [PAGE_HEADER.repetitionEncoding]: int32(Encoding.Runs),
     }
-    this.add('data', members, mostBytes, contents)
+    return this.add('data', members, mostBytes, contents)
   }
 
-  private add(kind: keyof typeof PAGE_KINDS, members: Members, mostBytes: number, contents: PageContents): void {
+  private compressed(bytes: Uint8Array): Uint8Array | Promise<Uint8Array> {
+    const { codec, level } = this
+    if (this.mustYield && codec?.compressAsync) return codec.compressAsync(bytes, level)
+    return codec?.compress(this.workspace, bytes, level) ?? bytes
+  }
+
+  private async add(
+    kind: keyof typeof PAGE_KINDS,
+    members: Members,
+    mostBytes: number,
+    contents: PageContents,
+  ): Promise<void> {
     const { workspace, start } = this
     workspace.freeFrom(start)
     workspace.allocate(this.storedSize + roomFor(mostBytes))
     const out = workspace.allocate(mostBytes)
     const { entries, end } = contents(out)
     const size = end - out
-    const stored =
-      this.codec?.compress(workspace, workspace.bytesAt(out, size), this.level) ?? workspace.bytesAt(out, size)
+    const stored = await this.compressed(workspace.bytesAt(out, size))
     const header = encodeThrift(
       new Struct({
         [PAGE.kind]: int32(PAGE_KINDS[kind]),
