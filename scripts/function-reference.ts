@@ -41,7 +41,25 @@ A pattern that cannot be meant is a \`SchemaError\` that gives the right one. Th
 
 Days, weeks and months follow a zone's clocks. A result that they show twice is the earlier instant, and one that they skip
 is later by the gap; adding 0 changes nothing. \`truncate\` gives the instant at which the unit began, so where the clocks
-jump from 02:00 to 02:30, the hour begins at 02:30.`
+jump from 02:00 to 02:30, the hour begins at 02:30. So does \`timeBucket\`, whose buckets of months are counted from
+2000-01-01, and its others from Monday 2000-01-03.`
+
+const NUMBERS = `## Numbers as text
+
+\`format\` rounds half away from zero, and writes NaN and the infinities as JavaScript does. A pattern always has a comma
+for groups and a point for the fraction, and \`{ decimal, group }\` say what is written in their place.
+
+| In a pattern | Meaning |
+| --- | --- |
+| \`0\`; \`#\` | A digit that is always written; one that is left out if it is a leading or a trailing zero |
+| \`,\` | Where groups end: \`#,##0\` gives \`1,234,567\`, and \`#,##,##0\` gives \`12,34,567\` |
+| \`%\` | Itself, and the number is multiplied by 100 |
+| \`;\` | What follows gives the text around a negative number: \`0.00;(0.00)\` |
+| Other text, \`'text'\` | Itself. Digits and the marks above need the quotes |
+
+\`parseNumber\` passes over spaces at either end and one currency symbol. It takes a minus sign at either end or brackets as
+negative, and \`%\` as hundredths. A misplaced group mark gives null, so \`1,5\` is never read as 15. The number is then cast as
+by \`unsafeCast\`: a decimal rounds it, and a whole type gives null if it has a fraction.`
 
 const COLUMN_TYPES = {
   AnyColumn: 'Every column',
@@ -125,6 +143,7 @@ export const functionReference = (): string =>
     INTRODUCTION,
     ...usersSections(),
     PATTERNS,
+    NUMBERS,
     '## What an engine implements\n\nEverything above is made of these, and they are the names that `explain` shows.',
     table(['Scalar function', 'Meaning'], summaries(scalarFunctions)),
     table(['Aggregate', 'Meaning'], summaries(aggregateFunctions)),

@@ -52,28 +52,42 @@ function productError(a: f64, b: f64): f64 {
   return x * y - a * b + x * (b - y) + (a - x) * y + (a - x) * (b - y)
 }
 
+export const enum DoubleRounding {
+  HalfUp,
+  HalfEven,
+  Down,
+  Up,
+  Floor,
+  Ceiling,
+}
+
 /**
  * Rounds a positive double's shortest decimal text to a multiple of `1 / scale`, without writing that text. A quotient
  * of exact doubles is rounded as its text would be when read, so it tells which texts stand for the value.
  */
 // @inline
-function roundMagnitude(value: f64, scale: f64): f64 {
+function roundMagnitude(mode: DoubleRounding, value: f64, scale: f64, isNegative: bool): f64 {
   const scaled = value * scale
   if (!(scaled < 2 * WHOLE)) return value
   const error = productError(value, scale)
   const below = floor(scaled) - f64(floor(scaled) == scaled && error < 0)
   if (below / scale == value || (below + 1) / scale == value) return value
+  if (mode > DoubleRounding.HalfEven) {
+    const outward = select<DoubleRounding>(DoubleRounding.Floor, DoubleRounding.Ceiling, isNegative)
+    return (below + f64(mode == DoubleRounding.Up || mode == outward)) / scale
+  }
   const middle = (below + 0.5) / scale
   if (below < WHOLE && middle != value) return (below + f64(value > middle)) / scale
-  // The text has just one digit more, the nearest, and that is 5 or above once the fraction is past 0.45.
-  return (below + f64(scaled - below + error > 0.45)) / scale
+  // The text has just one digit more, the nearest, and that is 5 where the fraction is between 0.45 and 0.55.
+  const tieStays = mode == DoubleRounding.HalfEven && floor(below / 2) * 2 == below
+  return (below + f64(scaled - below + error > (tieStays ? 0.55 : 0.45))) / scale
 }
 
 /** `scale` is a power of ten that a double holds exactly. Adding zero turns -0 into 0. */
-export function roundDoubles(rows: Rows, values: Span, scale: f64, out: Span): void {
+export function roundDoubles(mode: DoubleRounding, rows: Rows, values: Span, scale: f64, out: Span): void {
   for (let row: u32 = 0, count = rows.count; row < count; row++) {
     const value = get<f64>(values.data, row)
-    put<f64>(out.data, row, copysign(roundMagnitude(abs(value), scale), value) + 0)
+    put<f64>(out.data, row, copysign(roundMagnitude(mode, abs(value), scale, value < 0), value) + 0)
   }
 }
 

@@ -2,7 +2,7 @@
 import { get, Mask, put, Rows, Span } from '../vectors/span'
 import { addressOf, sizeOf, View } from '../vectors/text'
 import { hasPointAt, PointSet } from './point-sets'
-import { afterPoints, backward, byteAt, countPoints, find, forward, NOT_FOUND, occursAt, partOf } from './utf8'
+import { afterPoints, backward, byteAt, countPoints, find, forward, NOT_FOUND, occurrences, occursAt, partOf } from './utf8'
 
 export function measureTexts(rows: Rows, texts: Span, inPoints: bool, out: Span): void {
   for (let row: u32 = 0, count = rows.count; row < count; row++) {
@@ -50,6 +50,36 @@ export function sliceTexts(rows: Rows, texts: Span, starts: Span, ends: Span, ou
     const text = get<View>(texts.data, row)
     const start = offsetOf(text, get<i64>(starts.data, row))
     put<View>(out.data, row, partOf(text, start, max(start, offsetOf(text, get<i64>(ends.data, row)))))
+  }
+}
+
+/** Where the part at a position starts, as `splitTexts` divides a text, or `NOT_FOUND`. */
+// @inline
+function startOfPart(text: View, separator: View, position: i64): u32 {
+  const gap = sizeOf(separator)
+  if (position < 0) position += gap == 0 ? countPoints(text) : occurrences(text, separator) + 1
+  if (u64(position) > u64(sizeOf(text))) return NOT_FOUND
+  if (gap == 0) return u32(position) < countPoints(text) ? afterPoints(text, u32(position)) : NOT_FOUND
+  let start: u32 = 0
+  for (; position > 0; position--) {
+    const end = find(text, separator, start)
+    if (end == NOT_FOUND) return NOT_FOUND
+    start = end + gap
+  }
+  return start
+}
+
+/** The positions have 64 bits, and count from the end if they are negative. `found` marks the texts that have such a part. */
+export function pickParts(rows: Rows, texts: Span, separators: Span, positions: Span, found: Mask, out: Span): void {
+  for (let row: u32 = 0, count = rows.count; row < count; row++) {
+    const text = get<View>(texts.data, row)
+    const separator = get<View>(separators.data, row)
+    const start = startOfPart(text, separator, get<i64>(positions.data, row))
+    put<bool>(found.data, row, start != NOT_FOUND)
+    put<View>(out.data, row, partOf(text, 0, 0))
+    if (start == NOT_FOUND) continue
+    const end = sizeOf(separator) == 0 ? forward(text, start, 1) : min(find(text, separator, start), sizeOf(text))
+    put<View>(out.data, row, partOf(text, start, end))
   }
 }
 

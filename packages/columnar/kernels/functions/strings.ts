@@ -15,7 +15,7 @@ import {
 import { Arena, bump, resetArena } from '../memory/arena'
 import { get, put, Rows, Span } from '../vectors/span'
 import { addressOf, sizeOf, View, viewOf, writeText } from '../vectors/text'
-import { backward, countPoints, find, forward, NOT_FOUND, partOf } from './utf8'
+import { backward, countPoints, find, forward, occurrences, partOf } from './utf8'
 
 /** Makes room for a row's result, and gives its address. A size beyond 32 bits runs out of memory. */
 // @inline
@@ -57,14 +57,6 @@ export function reverseTexts(rows: Rows, texts: Span, arena: Arena, out: Span): 
       end = start
     }
   }
-}
-
-/** An empty part counts as occurring nowhere. */
-function occurrences(text: View, part: View): u32 {
-  if (sizeOf(part) == 0) return 0
-  let total: u32 = 0
-  for (let at = find(text, part, 0); at != NOT_FOUND; at = find(text, part, at + sizeOf(part))) total++
-  return total
 }
 
 export function replaceParts(rows: Rows, texts: Span, parts: Span, replacements: Span, arena: Arena, out: Span): void {

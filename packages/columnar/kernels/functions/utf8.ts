@@ -99,3 +99,11 @@ export function find(text: View, part: View, start: u32): u32 {
   }
   return NOT_FOUND
 }
+
+/** An empty part counts as occurring nowhere. */
+export function occurrences(text: View, part: View): u32 {
+  if (sizeOf(part) == 0) return 0
+  let total: u32 = 0
+  for (let at = find(text, part, 0); at != NOT_FOUND; at = find(text, part, at + sizeOf(part))) total++
+  return total
+}

@@ -55,6 +55,11 @@ export class Builder {
     return context.report({ message: `${this.method} ${problem}`, ...(found && { found }) }, this.site, about)
   }
 
+  /** A column that only reports what is wrong with the call, in words that follow the method's name. */
+  refuse(problem: string): HasTerm {
+    return this.combine([], () => problem)
+  }
+
   /** Resolves terms side by side, or gives undefined if any has a mistake. */
   resolveAll(
     context: Context,

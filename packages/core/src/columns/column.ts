@@ -9,6 +9,7 @@ import { generalMethods } from './methods/general'
 import { numberMethods } from './methods/numbers'
 import { overMethods } from './methods/over'
 import { stringMethods } from './methods/strings'
+import { tableMethods } from './methods/tables'
 import { timeMethods } from './methods/times'
 import { windowMethods } from './methods/windows'
 import { TERM, type HasTerm, type Term } from './term'
@@ -28,6 +29,7 @@ const ofNumberOrTime = (name: 'add' | 'sub'): Method =>
 /** Every column has every method. The types offer only those that suit it, and the rest are a `SchemaError`. */
 export const methods = {
   ...generalMethods,
+  ...tableMethods,
   ...numberMethods,
   ...stringMethods,
   ...timeMethods,
@@ -37,6 +39,7 @@ export const methods = {
   ...overMethods,
   add: ofNumberOrTime('add'),
   sub: ofNumberOrTime('sub'),
+  format: overloaded(timeMethods.format, Object.fromEntries(['int', 'long', 'float', 'double', 'decimal'].map(kind => [kind, numberMethods.format]))),
   length: overloaded(stringMethods.length, { array: collectionMethods.size, binary: stringMethods.byteLength }),
   slice: ofStringOrArray('slice'),
   indexOf: ofStringOrArray('indexOf'),

@@ -4,12 +4,16 @@ import { literal } from '../expression/build'
 import type { Expression, Literal } from '../expression/expression'
 import { notNull, partsOf } from '../functions/coercion'
 import { encoder } from '../schema/encode'
+import { wellFormed } from '../schema/encode-scalar'
 import { Misfit } from '../schema/misfit'
 import type { Schema } from '../schema/schema'
 import { describeValue } from '../schema/user-value'
 import type { Context } from './context'
 import { Uninferable, inferSchema } from './inference'
 import type { Term } from './term'
+
+/** Text that ends up in a result is made well-formed, as it is when it enters in a row. */
+export const entering = (text: string): string => (typeof text === 'string' ? wellFormed(text) : text)
 
 /** A user's value as a literal of a given type, or why it is not one. */
 export const encodeConstant = (value: unknown, schema: Schema): Literal | string => {

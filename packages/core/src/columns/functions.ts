@@ -1,3 +1,4 @@
+import type { Decimal } from 'decimal.js'
 import type { RankingCall } from '../expression/expression'
 import { DOUBLE, INT, wholeOption } from '../functions/declaration'
 import type { CalendarDate } from '../schema/calendar'
@@ -13,10 +14,10 @@ import type { ArrayColumn, StructColumn } from './methods/collections'
 import { coalesce as firstPresent, type BooleanColumn } from './methods/general'
 import type { NumberColumn } from './methods/numbers'
 import type { StringColumn } from './methods/strings'
-import { EPOCH, type DateColumn, type TimestampColumn } from './methods/times'
+import { EPOCH, fromEpochSeconds as afterSeconds, makeTimestamp as timestampOf, type DateColumn, type TimestampColumn } from './methods/times'
 import { MAX_ROWS } from './methods/windows'
 import { isPlainRecord, shapeTerm } from './shapes'
-import { holding } from './term'
+import { holding, isColumn } from './term'
 import type { Bare, Branch, Column, Condition, Joined, NullIn, Operand, RowOf, Shape, Typed, ValueOf } from './types'
 
 const ranking =
@@ -39,6 +40,11 @@ export const definitions = {
   least: (build: Builder, ...operands: unknown[]) => build.call('least', operands),
   greatest: (build: Builder, ...operands: unknown[]) => build.call('greatest', operands),
   array: (build: Builder, ...elements: unknown[]) => build.call('array', elements),
+  concatWith: (build: Builder, separator: unknown, ...texts: unknown[]) => {
+    // Each is checked, and in the dynamic layer cast, as an operand of concat is.
+    const strings = texts.map(text => build.call('concat', [text]))
+    return build.call('arrayJoin', [build.call('array', strings), isColumn(separator) ? separator : build.constant(separator)])
+  },
   struct: (build: Builder, shape: unknown) => build.dialect.column(shapeTerm(shape, build.site)),
   mapFrom: (build: Builder, ...entries: (readonly unknown[])[]) => {
     const pairs = entries.map(entry =>
@@ -52,6 +58,8 @@ export const definitions = {
     return build.call('mapFromEntries', [build.call('array', pairs)])
   },
   makeDate: (build: Builder, ...parts: unknown[]) => build.call('makeDate', parts),
+  makeTimestamp: timestampOf,
+  fromEpochSeconds: afterSeconds,
   fromEpochMilliseconds: (build: Builder, count: unknown) =>
     build.call('addTime', [EPOCH, count], { unit: 'millisecond' }),
   count: (build: Builder, first?: unknown, filter?: unknown) =>
@@ -118,6 +126,14 @@ export const greatest = defined<OfOneType>('greatest')
 export const concat =
   asFunction<<O extends readonly Operand<string>[]>(...texts: O) => StringColumn<string | NullIn<O[number]>>>('concat')
 
+/**
+ * The strings that are not null, with a separator between them; empty if all are null.
+ *
+ * @example concatWith(' ', r.firstName, r.middleName, r.lastName)
+ */
+export const concatWith =
+  defined<<S extends Operand<string>>(separator: S, ...texts: readonly Operand<string>[]) => StringColumn<string | NullIn<S>>>('concatWith')
+
 /** Whether all the conditions hold; true if there are none. */
 export const and = asFunction<Logical>('and')
 
@@ -169,6 +185,24 @@ export const makeDate =
   defined<(year: Operand<number>, month: Operand<number>, day: Operand<number>) => DateColumn<CalendarDate | null>>(
     'makeDate',
   )
+
+/** The timestamp at which the clocks of a zone, or of UTC, show a date and time, or null if there is no such date or time. The second may have a fraction. */
+export const makeTimestamp =
+  defined<
+    (
+      year: Operand<number>,
+      month: Operand<number>,
+      day: Operand<number>,
+      hour?: Operand<number>,
+      minute?: Operand<number>,
+      second?: Operand<number>,
+      zone?: string,
+    ) => TimestampColumn<Date | null>
+  >('makeTimestamp')
+
+/** The timestamp so many seconds after 1970 began in UTC, to the nearest millisecond. */
+export const fromEpochSeconds =
+  defined<<O extends Operand<number | bigint | Decimal>>(count: O) => TimestampColumn<Date | NullIn<O>>>('fromEpochSeconds')
 
 /** The timestamp so many milliseconds after 1970 began in UTC. */
 export const fromEpochMilliseconds =

@@ -1,4 +1,5 @@
 export { blameCaller } from '../expression/site'
+export type { RoundingMode } from '../functions/exact'
 export type { DateUnit, TimeUnit } from '../functions/times'
 export type { Cases } from './cases'
 export {
@@ -6,16 +7,19 @@ export {
   array,
   coalesce,
   concat,
+  concatWith,
   count,
   cumeDist,
   denseRank,
   fromEpochMilliseconds,
+  fromEpochSeconds,
   greatest,
   isNotNull,
   isNull,
   least,
   lit,
   makeDate,
+  makeTimestamp,
   mapFrom,
   not,
   ntile,
@@ -29,9 +33,10 @@ export {
 } from './functions'
 export { matchToType, type TypeCases } from './match-to-type'
 export type { Filter } from './methods/aggregates'
+export type { BusinessCalendar, Weekday } from './methods/business-days'
 export type { ArrayColumn, MapColumn, StructColumn } from './methods/collections'
 export type { AnyColumn, BooleanColumn, SortOptions, SortOrder } from './methods/general'
-export type { DecimalColumn, LongColumn, NumberColumn } from './methods/numbers'
+export type { DecimalColumn, LongColumn, NumberColumn, NumberMarks } from './methods/numbers'
 export type { BinaryColumn, StringColumn } from './methods/strings'
 export type { DateColumn, TimestampColumn } from './methods/times'
 export {

@@ -7,6 +7,10 @@ import { MISTAKEN, TERM, isColumn, type Term } from './term'
 export const isPlainRecord = (value: unknown): value is Record<string, unknown> =>
   isRecord(value) && !isDecimal(value) && !isColumn(value)
 
+/** Whether a value is an object of options, with no names but these. */
+export const hasOnly = (value: unknown, ...names: readonly string[]): value is Record<string, unknown> =>
+  isPlainRecord(value) && Object.keys(value).every(name => names.includes(name))
+
 const partsOfShape = (value: unknown): readonly unknown[] | undefined =>
   Array.isArray(value) ? value : isPlainRecord(value) ? Object.values(value) : undefined
 

@@ -54,7 +54,7 @@ const describeCall = ({ name, operands, options, lambda, schema }: Call, parts: 
     const parameters = applied('', lambda.parameters.map(describeExpression))
     return applied(name, parts.slice(0, -1), [`${parameters} => ${parts.at(-1)}`])
   }
-  if (name !== 'isIn') return applied(name, parts, describeOptions(options))
+  if (!('values' in options)) return applied(name, parts, describeOptions(options))
   const values = (options.values as readonly Value[]).map(value => showValue(value, operands[0]!.schema))
   return applied(name, parts, values)
 }

@@ -4,6 +4,7 @@
 import { integerDigits } from '../functions/coercion'
 import { decimalTypes, isInexact, isQuotient } from '../functions/decimal-results'
 import { scaleOf, type Rounding } from '../functions/exact'
+import { modeOf } from '../functions/rounding'
 import type { FunctionName } from '../functions/scalars'
 import { orNull, type DecimalType } from '../schema/schema'
 import type { CallDetails } from './build'
@@ -20,11 +21,14 @@ const cannotPassForATie = (quotient: Call, places: number): boolean => {
   return scaleOf(quotient.schema) >= Math.max(places, dividend.scale - divisor.scale, 0) + divisor.precision
 }
 
+/** How to drop some digits so that what is left still shows on which side of a half the exact value lies. */
+const BEFORE_ROUNDING: Partial<Record<Rounding, Rounding>> = { 'half-up': 'down', 'half-even': 'sticky' }
+
 /** The call, which rounds to so many places in some way, over arithmetic that leaves that rounding to it. */
 const toPlaces = (call: Call, arithmetic: Call, places: number, rounding: Rounding): Call => {
   const scale = scaleOf(arithmetic.schema)
   if (places > scale || (isQuotient(arithmetic.name) && cannotPassForATie(arithmetic, places))) return call
-  const options = { rounding: rounding === 'half-up' && places < scale ? 'down' : rounding }
+  const options = { rounding: places < scale ? (BEFORE_ROUNDING[rounding] ?? rounding) : rounding }
   return { ...call, operands: [{ ...arithmetic, options }] }
 }
 
@@ -47,7 +51,7 @@ export const roundingOnce = (call: Call, make: MakeCall): Expression => {
   const { name, schema, site } = call
   const [arithmetic] = call.operands
   if (!isInexact(arithmetic)) return call
-  if (name === 'round') return toPlaces(call, arithmetic, call.options.digits as number, 'half-up')
+  if (name === 'round' || name === 'roundInMode') return toPlaces(call, arithmetic, call.options.digits as number, modeOf(call))
   if (name === 'floor' || name === 'ceil') return toPlaces(call, arithmetic, 0, name)
   if (!CASTS.includes(name)) return call
   if (schema.kind === 'int' || schema.kind === 'long') return toPlaces(call, arithmetic, 0, 'down')

@@ -29,6 +29,7 @@ export const NUMERIC_TYPES: readonly Schema[] = [INT, LONG, FLOAT, DOUBLE, MONEY
 const ROUNDING_EXAMPLES = [
   ...withOptions([WIDE, WIDE], { scale: 2 }, { scale: 14 }, { rounding: 'down' }, { rounding: 'floor' }),
   ...withOptions([MONEY, decimalSchema(6, 4)], { scale: 2 }, { rounding: 'ceil' }),
+  ...withOptions([WIDE, decimalSchema(9, 8)], { rounding: 'half-even' }, { rounding: 'up' }, { rounding: 'sticky' }),
   ...withOptions(
     [decimalSchema(38, 2), decimalSchema(9, 8)],
     { rounding: 'down' },

@@ -6,18 +6,43 @@ export const tenTo = (exponent: number): bigint => (powersOfTen[exponent] ??= 10
 
 export const magnitude = (value: bigint): bigint => (value < 0n ? -value : value)
 
-/** Which way an inexact result goes: a half away from zero, toward zero, or toward one of the infinities. */
-export const ROUNDINGS = ['half-up', 'down', 'floor', 'ceil'] as const
+/** Which way an inexact result goes: a half away from zero or to the even neighbour, toward zero or away from it, or toward an infinity. */
+export const ROUNDING_MODES = ['half-up', 'half-even', 'down', 'up', 'floor', 'ceil'] as const
+
+export type RoundingMode = (typeof ROUNDING_MODES)[number]
+
+/**
+ * `sticky` is for a result that will be rounded again. It goes toward zero, unless that would leave a last digit of 0 or
+ * 5, so an inexact result is never taken for a tie.
+ */
+export const ROUNDINGS = [...ROUNDING_MODES, 'sticky'] as const
 
 export type Rounding = (typeof ROUNDINGS)[number]
 
+/** Whether an inexact quotient, which was cut toward zero, moves away from it. `pastHalf` has the sign of its fraction less a half. */
+const goesAway = (rounding: Rounding, quotient: bigint, pastHalf: bigint, isNegative: boolean): boolean => {
+  switch (rounding) {
+    case 'half-up':
+      return pastHalf >= 0n
+    case 'half-even':
+      return pastHalf > 0n || (pastHalf === 0n && quotient % 2n !== 0n)
+    case 'down':
+    case 'up':
+      return rounding === 'up'
+    case 'floor':
+    case 'ceil':
+      return isNegative === (rounding === 'floor')
+    case 'sticky':
+      return quotient % 5n === 0n
+  }
+}
+
 export const divideRounding = (dividend: bigint, divisor: bigint, rounding: Rounding = 'half-up'): bigint => {
   const [quotient, remainder] = [dividend / divisor, dividend % divisor]
-  if (remainder === 0n || rounding === 'down') return quotient
-  const away = dividend < 0n === divisor < 0n ? 1n : -1n
-  const goesAway =
-    rounding === 'half-up' ? 2n * magnitude(remainder) >= magnitude(divisor) : away > 0n === (rounding === 'ceil')
-  return goesAway ? quotient + away : quotient
+  if (remainder === 0n) return quotient
+  const isNegative = dividend < 0n !== divisor < 0n
+  const moves = goesAway(rounding, quotient, 2n * magnitude(remainder) - magnitude(divisor), isNegative)
+  return moves ? quotient + (isNegative ? -1n : 1n) : quotient
 }
 
 /** An unscaled decimal at another scale. */

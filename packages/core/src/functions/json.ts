@@ -26,6 +26,7 @@ import {
   on,
   operandSchema,
   scalar,
+  withOptions,
 } from './declaration'
 import { mapSchema } from './maps'
 import { entrySorter } from '../schema/ordering'
@@ -123,6 +124,32 @@ const reader = (schema: Schema): Reader => {
   return json => (json !== null ? read(json) : schema.nullable ? null : undefined)
 }
 
+/** What `parseTagged` gave, as JSON again. */
+const writeTagged = (json: unknown): string => {
+  if (typeof json === 'string') return json[0] === 's' ? JSON.stringify(json.slice(1)) : json.slice(1)
+  if (Array.isArray(json)) return `[${json.map(writeTagged).join()}]`
+  const members = asObject(json)
+  return members ? writeObject(Object.entries(members).map(([name, part]) => [name.slice(1), writeTagged(part)])) : String(json)
+}
+
+const PATH_STEP = /\.([^\s.[\]"'*]+)|\[(-?\d+)\]|\.(["'])(.*?)\3|\[(["'])(.*?)\5\]/gy
+
+/** The names and positions in a path such as `$.lines[0]['unit price']`. */
+const parsePath = (path: unknown): (string | number)[] | undefined => {
+  if (typeof path !== 'string' || !path.startsWith('$')) return undefined
+  const steps = [...path.slice(1).matchAll(PATH_STEP)]
+  if (`$${steps.map(([text]) => text).join('')}` !== path) return undefined
+  return steps.map(([, name, position, , dotted, , bracketed]) => name ?? dotted ?? bracketed ?? Number(position))
+}
+
+const stepInto = (json: unknown, step: string | number): unknown =>
+  typeof step === 'string' ? asObject(json)?.[`s${step}`] : Array.isArray(json) ? json.at(step) : undefined
+
+const readText: Reader = json => {
+  if (json === null) return null
+  return typeof json === 'string' ? wellFormed(json.slice(1)) : writeTagged(json)
+}
+
 const JSON_TYPES: readonly Schema[] = [
   INT,
   arraySchema(orNull(DOUBLE)),
@@ -155,6 +182,25 @@ export const jsonFunctions = {
     meaning: call => {
       const read = reader(call.schema)
       return (text: string) => read(parseTagged(text) ?? null) ?? null
+    },
+  }),
+  jsonPath: scalar({
+    summary:
+      'The part of a JSON text at a path, as fromJson reads it or, with `asText`, as a string without its quotes and anything else as JSON.',
+    signature: ({ operands, options: { path, asText }, target }) => {
+      if (!parsePath(path))
+        return `takes a path of names and positions, such as $.lines[0]['unit price'], but was given ${String(path)}`
+      return operands.length === 1 && widens(operands[0]!, STRING) && (asText || target)
+        ? { operands: [STRING], result: orNull(asText ? STRING : withBareNull(target!)) }
+        : mismatch('a string', operands)
+    },
+    examples: [
+      ...withOptions([STRING], { path: '$', asText: true }, { path: '$.id', asText: true }),
+      { operands: [STRING], options: { path: '$[-1]' }, target: INT },
+    ],
+    meaning: call => {
+      const [steps, read] = [parsePath(call.options.path)!, call.options.asText ? readText : reader(call.schema)]
+      return (text: string) => read(steps.reduce(stepInto, parseTagged(text)) ?? null) ?? null
     },
   }),
 }

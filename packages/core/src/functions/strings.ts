@@ -1,7 +1,9 @@
+import { orNull } from '../schema/schema'
 import type { Options } from './application'
 import { widens } from './coercion'
 import {
   BOOLEAN,
+  DOUBLE,
   INT,
   STRING,
   STRINGS,
@@ -55,6 +57,49 @@ export const levenshtein = (a: string, b: string): number => {
   }
   return above.at(-1)!
 }
+
+/** The share of the code points that two strings have near the same places, less a half for those that are out of order. */
+const jaro = (a: readonly string[], b: readonly string[]): number => {
+  const reach = Math.max(0, (Math.max(a.length, b.length) >> 1) - 1)
+  const taken = new Uint8Array(b.length)
+  const matched = a.filter((point, position) => {
+    for (let other = Math.max(0, position - reach); other <= position + reach && other < b.length; other++)
+      if (!taken[other] && b[other] === point) return (taken[other] = 1)
+    return false
+  })
+  const { length } = matched
+  const misplaced = b.filter((_, position) => taken[position]).filter((point, index) => point !== matched[index])
+  return length === 0 ? 0 : (length / a.length + length / b.length + (length - (misplaced.length >> 1)) / length) / 3
+}
+
+/** Winkler's own: strings that are already alike gain for each of their first few code points that they share. */
+const WINKLER = { threshold: 0.7, longestPrefix: 4, gain: 0.1 }
+
+const jaroWinkler = (first: string, second: string): number => {
+  if (first === second) return 1
+  const [a, b] = [codePoints(first), codePoints(second)]
+  const similarity = jaro(a, b)
+  let prefix = 0
+  while (prefix < WINKLER.longestPrefix && a[prefix] === b[prefix]) prefix++
+  return similarity > WINKLER.threshold ? similarity + prefix * WINKLER.gain * (1 - similarity) : similarity
+}
+
+/** The combining accents of the Latin, Greek and Cyrillic alphabets. Other scripts' marks are vowels, or change a consonant. */
+const ACCENTS = /[\u0300-\u036f]/g
+
+const WORDS = /([\p{L}\p{N}])[\p{L}\p{N}\p{M}]*(?:['’][\p{L}\p{N}\p{M}]+)*/gu
+
+const capitalised = (word: string, first: string): string => {
+  // A capital may be several letters, as that of ß is.
+  const [capital, ...others] = first.toUpperCase()
+  return capital! + others.join('').toLowerCase() + word.toLowerCase().slice(first.toLowerCase().length)
+}
+
+const split = (text: string, separator: string): string[] => (separator === '' ? codePoints(text) : text.split(separator))
+
+const NORMAL_FORMS = ['NFC', 'NFD', 'NFKC', 'NFKD'] as const
+
+export type NormalForm = (typeof NORMAL_FORMS)[number]
 
 /** Lengths and positions are in code points. */
 export const stringFunctions = {
@@ -132,7 +177,12 @@ export const stringFunctions = {
   split: scalar({
     summary: 'The parts between occurrences of a separator. An empty separator gives the code points.',
     ...fixed([STRING, STRING], STRINGS),
-    meaning: () => (text: string, separator: string) => (separator === '' ? codePoints(text) : text.split(separator)),
+    meaning: () => split,
+  }),
+  splitPart: scalar({
+    summary: 'The part at a position among those that split gives, or null. A negative position counts from the end.',
+    ...fixed([STRING, STRING, INT], orNull(STRING)),
+    meaning: () => (text: string, separator: string, position: number) => split(text, separator).at(position) ?? null,
   }),
   concat: scalar({
     summary: 'The strings, one after another.',
@@ -151,4 +201,22 @@ export const stringFunctions = {
     ...fixed([STRING, STRING], INT),
     meaning: () => levenshtein,
   }),
+  jaroWinkler: scalar({
+    summary: "The Jaro-Winkler similarity of two strings' code points, from 0 to 1.",
+    ...fixed([STRING, STRING], DOUBLE),
+    meaning: () => jaroWinkler,
+  }),
+  normalize: scalar({
+    summary: "The string in one of Unicode's normal forms.",
+    signature: withStringOperand(options => choiceOption(options, 'form', NORMAL_FORMS)),
+    examples: withOptions([STRING], ...NORMAL_FORMS.map(form => ({ form }))),
+    meaning: call => (text: string) => text.normalize(call.options.form as NormalForm),
+  }),
+  stripAccents: transformation('The string in NFC, without the combining accents U+0300 to U+036F that it has in NFD.', text =>
+    text.normalize('NFD').replace(ACCENTS, '').normalize('NFC'),
+  ),
+  titleCase: transformation(
+    'The string with each word in lower case but for its first letter. A word is letters and digits, and may have apostrophes.',
+    text => text.replace(WORDS, capitalised),
+  ),
 }

@@ -1,4 +1,5 @@
 import { orNull, type Schema } from '../schema/schema'
+import { TIMESTAMP_RANGE } from '../schema/value'
 import type { Application, Options } from './application'
 import {
   addMonths,
@@ -25,7 +26,9 @@ import {
   mismatch,
   operandSchema,
   scalar,
+  wholeOption,
   withOptions,
+  type Meaning,
   type Typing,
 } from './declaration'
 import { orFail } from './failure'
@@ -108,6 +111,43 @@ const startOf = (instant: number, unit: (typeof TIME_UNITS)[TimeUnit]): number =
   if (!('months' in unit)) return floorTo(instant - FIRST_MONDAY, unit.milliseconds) + FIRST_MONDAY
   const time = new Date(instant)
   return startOfDay(time.getUTCFullYear(), floorTo(time.getUTCMonth(), unit.months) + 1, 1)
+}
+
+/** Buckets of months are counted from the start of 2000, and others from its first Monday, as in DuckDB and TimescaleDB. */
+const BUCKET_ORIGINS = { month: 2000 * 12, instant: startOfDay(2000, 1, 3) }
+
+const MAX_BUCKET_UNITS = 100_000
+
+/** A size and the start of some bucket: both in months since the year 0 began, or both in milliseconds. */
+export interface Buckets {
+  readonly inMonths: boolean
+  readonly size: number
+  readonly origin: number
+}
+
+export const bucketsOf = (call: Application): Buckets => {
+  const [unit, { count, shift = 0 }] = [unitOf(call), call.options as { count: number; shift?: number }]
+  const inMonths = 'months' in unit
+  const [step, origin] = inMonths ? [unit.months, BUCKET_ORIGINS.month] : [unit.milliseconds, BUCKET_ORIGINS.instant]
+  return { inMonths, size: count * step, origin: origin + shift * step }
+}
+
+const startOfBucket = (instant: number, { inMonths, size, origin }: Buckets): number => {
+  if (!inMonths) return floorTo(instant - origin, size) + origin
+  const time = new Date(instant)
+  return startOfDay(0, floorTo(time.getUTCFullYear() * 12 + time.getUTCMonth() - origin, size) + origin + 1, 1)
+}
+
+/** The instant at which a period began on a zone's clocks, given a timestamp in it and how to find its start on them. */
+const beginningInZone = (call: Application, startOnClocks: (wallClock: number) => number): Meaning => {
+  const [zone, isOfDays] = [findZone(call.options.zone as string)!, isDateUnit(call.options.unit)]
+  return orFail(call, (time: number) => {
+    const offset = zone(time)
+    const start = startOnClocks(time + offset)
+    if (start < TIMESTAMP_RANGE.min - MILLISECONDS_PER_DAY) return undefined
+    const keepsOffset = !isOfDays && zone(start - offset) === offset
+    return inTimestampRange(keepsOffset ? start - offset : firstInstantFrom(start, zone))
+  })
 }
 
 const wholeMonthsBetween = (later: number, earlier: number): number => {
@@ -196,17 +236,41 @@ export const timeFunctions = {
       { unit: 'month', zone: 'Europe/Madrid' },
     ),
     canFail: () => true,
+    meaning: call => beginningInZone(call, wallClock => startOf(wallClock, unitOf(call))),
+  }),
+  timeBucket: scalar({
+    summary:
+      "The start of the bucket of so many units in which a date or timestamp falls, on a zone's clocks if one is given. A shift moves every bucket by some units.",
+    signature: request => {
+      const { options, operands } = request
+      const isZoned = 'zone' in options
+      if (isZoned && operands[0]?.kind === 'date') return 'takes no time zone for a date'
+      return (
+        wholeOption(options, 'count', 1, MAX_BUCKET_UNITS) ??
+        wholeOption({ shift: 0, ...options }, 'shift', 0, MAX_BUCKET_UNITS) ??
+        (isZoned ? zoneMistake(options) : undefined) ??
+        temporal('unit', type => [[type], type]).signature(request)
+      )
+    },
+    examples: [
+      ...[DATE, TIMESTAMP].flatMap(type =>
+        withOptions([type], { count: 2, unit: 'week' }, { count: 7, unit: 'day', shift: 6 }, { count: 12, unit: 'month', shift: 3 }),
+      ),
+      ...withOptions(
+        [TIMESTAMP],
+        { count: 15, unit: 'minute' },
+        { count: 50, unit: 'minute', zone: 'America/New_York' },
+        { count: 6, unit: 'hour', zone: '+05:30' },
+        { count: 2, unit: 'quarter', zone: 'Europe/Madrid' },
+      ),
+    ],
+    canFail: () => true,
     meaning: call => {
-      const [unit, zone, isOfDays] = [
-        unitOf(call),
-        findZone(call.options.zone as string)!,
-        isDateUnit(call.options.unit),
-      ]
+      const [buckets, resolution] = [bucketsOf(call), resolutionOf(call.schema)]
+      if ('zone' in call.options) return beginningInZone(call, wallClock => startOfBucket(wallClock, buckets))
       return orFail(call, (time: number) => {
-        const offset = zone(time)
-        const start = startOf(time + offset, unit)
-        const keepsOffset = !isOfDays && zone(start - offset) === offset
-        return inTimestampRange(keepsOffset ? start - offset : firstInstantFrom(start, zone))
+        const start = inTimestampRange(startOfBucket(time * resolution, buckets))
+        return start && start / resolution
       })
     },
   }),

@@ -38,6 +38,8 @@ test('agrees with decimal.js on every way to round a result', () => {
     const exact = new Exact(a.value)[operator](b.value)
     const results = pairOf(a.codec, b.codec, a.value, b.value).select(([x, y]) => [
       x[operator](y).round(Math.min(places, 2)),
+      x[operator](y).round(Math.min(places, 2), 'half-even'),
+      x[operator](y).round(Math.min(places, 2), 'up'),
       x[operator](y).floor(),
       x[operator](y).ceil(),
       x[operator](y).castOrFail(decimal(30, places)),
@@ -47,6 +49,8 @@ test('agrees with decimal.js on every way to round a result', () => {
     const to = (count, mode = Decimal.ROUND_HALF_UP) => exact.toDecimalPlaces(count, mode).add(0).toFixed()
     const expected = [
       to(Math.min(places, 2)),
+      to(Math.min(places, 2), Decimal.ROUND_HALF_EVEN),
+      to(Math.min(places, 2), Decimal.ROUND_UP),
       to(0, Decimal.ROUND_FLOOR),
       to(0, Decimal.ROUND_CEIL),
       to(places),

@@ -53,7 +53,11 @@ export const withRounding =
     const { rest, unit } = dropped
     const isNegative = sql`((${a} < 0BD) <> (${b} < 0BD))`
     const wentAway = sql`int(${rest} >= ${unit} - ${rest})`
+    const cut = sql`(${digitsOf(nearest)} - ${wentAway})`
     const goesAway = {
+      'half-even': sql`int(${rest} > ${unit} - ${rest} OR ${rest} = ${unit} - ${rest} AND ${cut} % 2 = 1)`,
+      sticky: sql`int(${rest} > 0 AND ${cut} % 5 = 0)`,
+      up: sql`int(${rest} > 0)`,
       down: sql`0`,
       floor: sql`int(${rest} > 0 AND ${isNegative})`,
       ceil: sql`int(${rest} > 0 AND NOT ${isNegative})`,

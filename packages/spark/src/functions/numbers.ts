@@ -1,7 +1,8 @@
 import type { arithmeticFunctions } from '@twinframe/core/functions/arithmetic'
 import type { bitFunctions } from '@twinframe/core/functions/bits'
+import { scaleOf } from '@twinframe/core/functions/exact'
 import type { mathematicalFunctions } from '@twinframe/core/functions/mathematics'
-import type { roundingFunctions } from '@twinframe/core/functions/rounding'
+import { modeOf, type roundingFunctions } from '@twinframe/core/functions/rounding'
 import { MAX_DECIMAL_PRECISION, type DecimalType } from '@twinframe/core/schema/schema'
 import { doubleLiteral } from '../sql/literals'
 import { isNotNull, raw, sql, type Sql } from '../sql/node'
@@ -94,6 +95,24 @@ const round: Translation = (context, x) => {
   return failIfNull(context, schema.kind === 'int' ? sql`if(${beyondInt(rounded)}, NULL, ${rounded})` : rounded)
 }
 
+const roundInMode: Translation = (context, x) => {
+  const { schema } = context.call
+  const [digits, mode] = [context.options.digits as number, modeOf(context.call)]
+  if (schema.kind === 'double')
+    return mode === 'half-even' && digits >= 0 && digits <= MAX_ROUNDED_PLACES ? sql`bround(${x}, ${digits})` : undefined
+  if (mode === 'half-up' || digits >= scaleOf(context.types[0]!)) return round(context, x)
+  if (digits < 0) return undefined
+  const [floor, ceil] = [sql`floor(${x}, ${digits})`, sql`ceil(${x}, ${digits})`]
+  const rounded = {
+    'half-even': sql`bround(${x}, ${digits})`,
+    down: sql`if(${x} < 0BD, ${ceil}, ${floor})`,
+    up: sql`if(${x} < 0BD, ${floor}, ${ceil})`,
+    floor,
+    ceil,
+  }[mode]
+  return sql`CAST(${rounded} AS ${typeOf(schema)})`
+}
+
 const toward =
   (name: 'floor' | 'ceil', ofDouble: (x: Sql) => Sql): Translation =>
   ({ call: { schema } }, x) => {
@@ -136,6 +155,7 @@ export const numberTranslations: Translations<
   abs: signChange(x => sql`abs(${x})`, digitsOf),
 
   round,
+  roundInMode,
   floor: toward('floor', floorOfDouble),
   ceil: toward('ceil', ceilingOfDouble),
 

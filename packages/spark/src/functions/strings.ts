@@ -1,4 +1,5 @@
 import type { binaryFunctions } from '@twinframe/core/functions/binary'
+import type { digestFunctions } from '@twinframe/core/functions/digests'
 import type { patternFunctions } from '@twinframe/core/functions/patterns'
 import type { stringFunctions } from '@twinframe/core/functions/strings'
 import { quote } from '../sql/literals'
@@ -22,7 +23,7 @@ const SIDES = { both: 'BOTH', start: 'LEADING', end: 'TRAILING' }
 export const trimmed = (text: Sql, side: keyof typeof SIDES = 'both', characters = WHITE_SPACE): Sql =>
   sql`trim(${raw(SIDES[side])} ${quote(characters)} FROM ${text})`
 
-const split: Translation = (_, text, separator) => {
+const split = (text: Sql, separator: Sql): Sql => {
   const pattern = sql`concat(${quote('\\Q')}, replace(${separator}, ${quote('\\E')}, ${quote('\\E\\\\E\\Q')}), ${quote('\\E')})`
   return sql`if(${separator} = '', regexp_extract_all(${text}, '(?s).', 0), split(${text}, ${pattern}, -1))`
 }
@@ -41,7 +42,7 @@ const decoding =
     sql`if(length(${text}) % ${groupLength} = 0 AND ${text} RLIKE ${quote(`^${syntax}\\z`)}, ${raw(name)}(${text}), NULL)`
 
 export const stringTranslations: Translations<
-  typeof stringFunctions & typeof patternFunctions & typeof binaryFunctions
+  typeof stringFunctions & typeof patternFunctions & typeof binaryFunctions & typeof digestFunctions
 > = {
   length: counting('length'),
   upper: builtIn('upper'),
@@ -59,9 +60,16 @@ export const stringTranslations: Translations<
   startsWith: builtIn('startswith'),
   endsWith: builtIn('endswith'),
   replace: builtIn('replace'),
-  split,
+  split: (_, text, separator) => split(text, separator),
+  splitPart: (_, text, separator, position) =>
+    sql`try_element_at(${split(text, separator)}, try_cast(${position} + int(${position} >= 0) AS INT))`,
   concat: builtIn('concat'),
   levenshtein: counting('levenshtein'),
+  // Spark has none of these, but for an `initcap` whose words end only at spaces.
+  jaroWinkler: inJavaScript,
+  normalize: inJavaScript,
+  stripAccents: inJavaScript,
+  titleCase: inJavaScript,
 
   like,
   // Java's regular expressions differ from JavaScript's in classes, anchors, case and empty matches.
@@ -70,6 +78,9 @@ export const stringTranslations: Translations<
   regexExtractAll: inJavaScript,
   regexReplace: inJavaScript,
   regexSplit: inJavaScript,
+
+  md5: (_, value) => sql`md5(binary(${value}))`,
+  sha256: (_, value) => sql`sha2(binary(${value}), 256)`,
 
   byteLength: counting('length'),
   toBase64: (_, bytes) => sql`replace(base64(${bytes}), ${quote('\r\n')}, '')`,

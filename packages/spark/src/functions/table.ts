@@ -20,4 +20,8 @@ export const functionTable: Readonly<Record<FunctionName, Translation>> = {
   // Spark writes doubles as Java does, and reads what is not JSON.
   toJson: inJavaScript,
   fromJson: inJavaScript,
+  jsonPath: inJavaScript,
+  // Java rounds a half to even as it writes a number, and passes over misplaced groups as it reads one.
+  formatNumber: inJavaScript,
+  plainNumber: inJavaScript,
 }

@@ -3,6 +3,7 @@ import type { fineTimeFunctions } from '@twinframe/core/functions/fine-times'
 import { MILLISECONDS_PER_DAY } from '@twinframe/core/functions/text'
 import type { timeTextFunctions } from '@twinframe/core/functions/time-text'
 import {
+  bucketsOf,
   resolutionOf,
   TIME_UNITS,
   type timeFunctions,
@@ -93,6 +94,16 @@ const timeDiff: Translation = (context, a, b) => {
   return sql`((${monthOf(a)} - ${monthOf(b)} - ${unfinished}) DIV ${unit.months})`
 }
 
+const timeBucket: Translation = (context, time) => {
+  if ('zone' in context.options) return undefined
+  const { schema } = context.call
+  const [{ inMonths, size, origin }, step] = [bucketsOf(context.call), resolutionOf(schema)]
+  if (!inMonths) return moved(context, time, sql`pmod(${storedTime(time, schema)} - ${origin / step}L, ${size / step}L)`, -1)
+  const back = sql`pmod(${monthOf(time)} - ${origin + 1}, ${size})`
+  const start = sql`add_months(trunc(${time}, 'month'), -int(${back}))`
+  return failIf(context, sql`${monthOf(time)} - ${back} < ${MONTH_RANGE.min}`, schema.kind === 'date' ? start : sql`timestamp(${start})`)
+}
+
 /** The rules of a named zone change from one release of Java or Node to the next, so only Node's are used. */
 const zoneShift =
   (direction: 1 | -1): Translation =>
@@ -124,6 +135,7 @@ export const timeTranslations: Translations<
     if (call.schema.kind === 'timestamp') return sql`date_trunc(${unit}, ${time})`
     return options.unit === 'day' ? time : sql`trunc(${time}, ${unit})`
   },
+  timeBucket,
   endOfMonth: builtIn('last_day'),
   // `make_date` raises an error for a day that does not exist.
   makeDate: (_, year, month, day) =>

@@ -33,11 +33,14 @@ export function aligned(a: Scaled, b: Scaled): [Exact, Exact, number] {
   return [a.value.shifted(scale - a.scale), b.value.shifted(scale - b.scale), scale]
 }
 
-const ROUNDINGS = {
+export const ROUNDINGS = {
   'half-up': Division.HalfAwayFromZero,
   down: Division.TowardZero,
   floor: Division.Floor,
   ceil: Division.Ceiling,
+  'half-even': 'half-even',
+  up: 'up',
+  sticky: 'sticky',
 } as const
 
 interface Operator {

@@ -1,6 +1,6 @@
-import { tenTo } from '@twinframe/core/functions/exact'
+import { type RoundingMode, tenTo } from '@twinframe/core/functions/exact'
 import type { Schema } from '@twinframe/core/schema/schema'
-import { type Arithmetic, DoubleFunction, type Span, Storage } from '../../generated/kernels'
+import { type Arithmetic, DoubleFunction, DoubleRounding, type Span, Storage } from '../../generated/kernels'
 import type { VectorBatch } from '../../runtime/vector-batch'
 import type { Vector } from '../../storage/vector'
 import { repeated } from '../vectors/constants'
@@ -20,6 +20,15 @@ export const narrowed = (batch: VectorBatch, doubles: Vector, to: Schema): Vecto
 export const calculateDoubles = (batch: VectorBatch, operator: Arithmetic, left: Vector, right: Vector): Vector =>
   doubleVector(batch.produce(Storage.Double, 'calculate', operator, batch.rows, left.values, right.values))
 
-/** Half away from zero, on the shortest decimal text, to between 0 and 22 places. */
-export const roundDoubles = (batch: VectorBatch, { values }: Vector, digits: number): Vector =>
-  doubleVector(batch.produce(Storage.Double, 'roundDoubles', batch.rows, values, Number(tenTo(digits))))
+const MODES: Readonly<Record<RoundingMode, DoubleRounding>> = {
+  'half-up': DoubleRounding.HalfUp,
+  'half-even': DoubleRounding.HalfEven,
+  down: DoubleRounding.Down,
+  up: DoubleRounding.Up,
+  floor: DoubleRounding.Floor,
+  ceil: DoubleRounding.Ceiling,
+}
+
+/** On the shortest decimal text, to between 0 and 22 places. */
+export const roundDoubles = (batch: VectorBatch, { values }: Vector, digits: number, mode: RoundingMode = 'half-up'): Vector =>
+  doubleVector(batch.produce(Storage.Double, 'roundDoubles', MODES[mode], batch.rows, values, Number(tenTo(digits))))

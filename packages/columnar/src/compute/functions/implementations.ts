@@ -7,10 +7,12 @@ import { arrayImplementations } from './arrays'
 import { bitImplementations } from './bits'
 import { castImplementations } from './casts'
 import { comparisonImplementations } from './comparison'
+import { digestImplementations } from './digests'
 import { higherOrderImplementations } from './higher-order'
 import { hosted, type Implementation, unary } from './implementation'
 import { mapImplementations } from './maps'
 import { mathematicalImplementations } from './mathematics'
+import { searchImplementations } from './membership'
 import { patternImplementations } from './patterns'
 import { roundingImplementations } from './rounding'
 import { stringImplementations } from './strings'
@@ -21,6 +23,7 @@ import { fineTimeImplementations, timeImplementations } from './times'
 /** How this engine makes each call. A function that core declares and this lacks does not compile. */
 export const implementations: Readonly<Record<FunctionName, Implementation>> = {
   ...comparisonImplementations,
+  ...searchImplementations,
   ...castImplementations,
   ...arithmeticImplementations,
   ...roundingImplementations,
@@ -28,6 +31,7 @@ export const implementations: Readonly<Record<FunctionName, Implementation>> = {
   ...bitImplementations,
   ...stringImplementations,
   ...patternImplementations,
+  ...digestImplementations,
   ...timeImplementations,
   ...timeTextImplementations,
   ...fineTimeImplementations,
@@ -37,5 +41,6 @@ export const implementations: Readonly<Record<FunctionName, Implementation>> = {
   byteLength: unary((batch, bytes) => lengthOf(batch, bytes, 'bytes')),
   // Encodings.
   ...hosted('toBase64', 'fromBase64', 'toHex', 'fromHex'),
-  ...hosted('toJson', 'fromJson'),
+  ...hosted('toJson', 'fromJson', 'jsonPath'),
+  ...hosted('formatNumber', 'plainNumber'),
 }

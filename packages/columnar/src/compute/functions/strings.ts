@@ -49,6 +49,19 @@ const hasPart = (side: Side) =>
     maskVector(batch.produce(Storage.Byte, 'hasParts', side, batch.rows, viewsOf(batch, text), viewsOf(batch, part))),
   )
 
+/** For a function that leaves ASCII as it is. Only other text goes to the host. */
+const beyondAscii = unary((batch, text, call) => {
+  const [bytes, points] = [lengthOf(batch, text, 'bytes'), lengthOf(batch, text, 'points')]
+  return orOnHost(batch, call, text, plain(batch, text), exact(batch, bytes).is('neq', exact(batch, points)))
+})
+
+function splitPart(batch: VectorBatch, text: Vector, separator: Vector, position: Vector): Vector {
+  const [texts, separators] = [wellFormedViews(batch, text), viewsOf(batch, separator)]
+  const [positions, validity] = [exact(batch, position).spanIn(Storage.Int64), batch.program.span(Storage.Byte)]
+  const values = batch.produce(Storage.Text, 'pickParts', batch.rows, texts, separators, positions, validity)
+  return { storage: Storage.Text, values, validity, text: plain(batch, text).text }
+}
+
 export const stringImplementations: Family<typeof stringFunctions> = {
   length: unary((batch, text) => lengthOf(batch, text, 'points')),
   upper: changeCase(true),
@@ -102,5 +115,8 @@ export const stringImplementations: Family<typeof stringFunctions> = {
     const parts = operands.flat().map(part => viewsOf(batch, part))
     return [concatenated(batch, parts)]
   },
-  ...hosted('levenshtein'),
+  splitPart: (batch, _, operands) => [splitPart(batch, ...(operands.flat() as [Vector, Vector, Vector]))],
+  normalize: beyondAscii,
+  stripAccents: beyondAscii,
+  ...hosted('levenshtein', 'jaroWinkler', 'titleCase'),
 }

@@ -3,6 +3,7 @@ import { operandSchema } from '@twinframe/core/functions/declaration'
 import type { fineTimeFunctions } from '@twinframe/core/functions/fine-times'
 import { MILLISECONDS_PER_DAY } from '@twinframe/core/functions/text'
 import {
+  bucketsOf,
   isDateUnit,
   resolutionOf,
   TIME_UNITS,
@@ -94,6 +95,26 @@ const inZone =
     return fitted(batch, call, operands, shift(exact(batch, operands[0]![0]!), clocks, batch, call))
   }
 
+const timeBucket: Implementation = (batch, call, operands) => {
+  const { inMonths, size, origin } = bucketsOf(call)
+  const [value, resolution] = [exact(batch, operands[0]![0]!), resolutionOf(call.schema)]
+  const clocks = new Clocks(batch, (call.options.zone as string | undefined) ?? 'UTC')
+  const offset = clocks.offsetAt(value)
+  const time = new Time(batch, value.plus(offset), resolution)
+  // A start that is too early on any clocks is refused here, so that the calendar and the zone are never asked about it.
+  const atLeast = (steps: Exact, first: number | bigint): Exact => {
+    if (steps.bounds.min >= first) return steps
+    const isEarly = steps.is('lt', first)
+    failWhere(batch, call, operands, isEarly)
+    return steps.unless(isEarly, first).within(between(first, steps.bounds.max > first ? steps.bounds.max : first))
+  }
+  const bucketOf = (steps: Exact, step: number): Exact => roundedDown(steps.minus(origin / step), size / step).plus(origin / step)
+  const start = inMonths
+    ? monthStart(batch, atLeast(bucketOf(time.monthNumber, 1), MONTH_NUMBERS.min)).times(time.perDay)
+    : atLeast(bucketOf(time.value, resolution), (DATE_RANGE.min - 1) * time.perDay)
+  return fitted(batch, call, operands, clocks.beginning(start, offset, isDateUnit(call.options.unit)))
+}
+
 export const timeImplementations: Family<typeof timeFunctions> = {
   timePart: unary(
     (batch, value, call) => PARTS[call.options.part as TimePart](timeOf(batch, call, value), batch).vector,
@@ -113,6 +134,7 @@ export const timeImplementations: Family<typeof timeFunctions> = {
       : a.value.minus(b.value).over(unit.milliseconds / a.resolution).vector
   }),
   truncateTime: unary((batch, value, call) => startOfUnit(batch, call, timeOf(batch, call, value)).vector),
+  timeBucket,
   endOfMonth: unary((batch, value, call) => monthEnd(batch, timeOf(batch, call, value).monthNumber).vector),
   makeDate: (batch, call, operands) => {
     const [year, month, day] = operands.flat().map(vector => exact(batch, vector)) as [Exact, Exact, Exact]

@@ -26,9 +26,14 @@ import { blendSpans, stored } from './convert'
 
 type Operand = Exact | number | bigint
 
-export type Rounding = Exclude<Division, Division.Remainder>
+type KernelRounding = Exclude<Division, Division.Remainder>
 
-const QUOTIENTS: Readonly<Record<Rounding, (a: bigint, b: bigint) => bigint>> = {
+/** The rarer ways to round, which are worked out from a quotient and its remainder. */
+type ComposedRounding = 'half-even' | 'up' | 'sticky'
+
+export type Rounding = KernelRounding | ComposedRounding
+
+const QUOTIENTS: Readonly<Record<KernelRounding, (a: bigint, b: bigint) => bigint>> = {
   [Division.TowardZero]: (a, b) => a / b,
   [Division.HalfAwayFromZero]: divideRounding,
   [Division.Floor]: (a, b) => divideRounding(a, b, 'floor'),
@@ -36,7 +41,7 @@ const QUOTIENTS: Readonly<Record<Rounding, (a: bigint, b: bigint) => bigint>> = 
 }
 
 /** A quotient is furthest from zero where the divisor is nearest to it, and nothing is asked of a divisor of zero. */
-function quotientBounds(a: Bounds, b: Bounds, rounding: Rounding): Bounds {
+function quotientBounds(a: Bounds, b: Bounds, rounding: KernelRounding): Bounds {
   const divisors = [b.min, b.max, -1n, 1n].filter(divisor => divisor !== 0n && divisor >= b.min && divisor <= b.max)
   const quotients = divisors.flatMap(divisor => [a.min, a.max].map(end => QUOTIENTS[rounding](end, divisor)))
   return quotients.length === 0 ? between(0, 0) : spanning(...quotients)
@@ -100,6 +105,7 @@ export class Exact {
   over(operand: Operand, rounding: Rounding = Division.TowardZero): Exact {
     const divisor = this.lift(operand)
     if (divisor.isAlways(1n)) return this
+    if (typeof rounding === 'string') return this.overByRemainder(divisor, rounding)
     return this.divide(rounding, divisor, quotientBounds(this.bounds, divisor.bounds, rounding))
   }
 
@@ -162,6 +168,26 @@ export class Exact {
     const storage = this.storageWith(other)
     const values = blendSpans(this.batch, storage, mask, other.spanIn(storage), this.spanIn(storage))
     return new Exact(this.batch, storage, values, hull(this.bounds, other.bounds))
+  }
+
+  /** 1 where a comparison holds, and otherwise 0. */
+  private flag(operator: ComparisonOperator, operand: Operand): Exact {
+    return new Exact(this.batch, Storage.Byte, this.is(operator, operand), between(0, 1))
+  }
+
+  private get sign(): Exact {
+    return this.bounds.min > 0n ? this.lift(1) : this.flag('gt', 0).minus(this.flag('lt', 0))
+  }
+
+  private overByRemainder(divisor: Exact, rounding: ComposedRounding): Exact {
+    const [quotient, remainder] = [this.over(divisor), this.modulo(divisor)]
+    const [remainderSign, divisorSign] = [remainder.sign, divisor.sign]
+    const away = remainderSign.times(divisorSign)
+    if (rounding === 'up') return quotient.plus(away)
+    if (rounding === 'sticky') return quotient.plus(away.times(quotient.modulo(5).flag('eq', 0)))
+    // An odd quotient tips a tie over the half.
+    const twice = remainder.times(remainderSign.times(2)).plus(quotient.modulo(2).flag('neq', 0))
+    return quotient.plus(away.times(twice.flag('gt', divisor.times(divisorSign))))
   }
 
   private get workspace(): Workspace {

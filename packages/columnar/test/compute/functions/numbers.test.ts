@@ -1,7 +1,7 @@
-import { field, input, literal } from '@twinframe/core/expression/build'
+import { field, input, literal, tuple } from '@twinframe/core/expression/build'
 import type { Expression } from '@twinframe/core/expression/expression'
 import { DATE, DOUBLE, INT, LONG, TIMESTAMP } from '@twinframe/core/functions/declaration'
-import { magnitude, ROUNDINGS } from '@twinframe/core/functions/exact'
+import { magnitude, ROUNDING_MODES, ROUNDINGS } from '@twinframe/core/functions/exact'
 import { describeSchema } from '@twinframe/core/schema/describe'
 import { decimalSchema, tupleSchema } from '@twinframe/core/schema/schema'
 import { DATE_RANGE } from '@twinframe/core/schema/value'
@@ -26,6 +26,8 @@ describe('decimals at the ends of precision and scale', () => {
       await checkAgreement(engines, [type], operands => call('unsafeCast', operands, { target }), 3)
     for (const digits of [-340, -38, -37, 20, 340])
       await checkAgreement(engines, [type], operands => call('round', operands, { options: { digits } }), 2)
+    for (const options of [{ digits: -36, mode: 'up' }, { digits: -340, mode: 'floor' }, { digits: 0, mode: 'half-even' }])
+      await checkAgreement(engines, [type], operands => call('roundInMode', operands, { options }), 2)
   })
 
   test('can divide where a limb of the quotient is first estimated too high', async () => {
@@ -108,7 +110,8 @@ describe('rounding a double', () => {
     const rows = fc
       .sample(texts, { seed: digits, numRuns: 1500, unbiased: true })
       .map(([whole, dropped, fraction]) => Number(`${whole / 10n ** BigInt(dropped + 1)}.${fraction}e-${digits}`))
-    return expectAgreement(engines[0]!, { schema: DOUBLE, rows }, round(digits))
+    const inModes = ROUNDING_MODES.map(mode => call('roundInMode', [input(DOUBLE)], { options: { digits, mode } }))
+    return expectAgreement(engines[0]!, { schema: DOUBLE, rows }, tuple([round(digits), ...inModes]))
   })
 })
 

@@ -3,7 +3,7 @@
 import type { Decimal } from 'decimal.js'
 import type * as t from 'io-ts'
 import { coalesced, literal, logical } from '../../expression/build'
-import type { Expression } from '../../expression/expression'
+import type { Expression, Options } from '../../expression/expression'
 import { partsOf } from '../../functions/coercion'
 import { BOOLEAN } from '../../functions/declaration'
 import { castsFineTime, castsNestedFineTime } from '../../functions/fine-times'
@@ -38,6 +38,7 @@ import type {
 import type { Aggregates, BooleanAggregates } from './aggregates'
 import type { InlineWindow } from './over'
 import type { StringColumn } from './strings'
+import type { Tables } from './tables'
 import type { WindowFunctions } from './windows'
 
 export interface SortOptions {
@@ -148,7 +149,7 @@ interface General {
  * What a column of any type can do. Methods read their column's type from `this`, so that only `Typed` depends on it:
  * the compiler then sees at a glance that a column of `number` is a column of `number | null`.
  */
-export interface AnyColumn<out A> extends Typed<A>, General, Aggregates, WindowFunctions, InlineWindow {}
+export interface AnyColumn<out A> extends Typed<A>, General, Tables, Aggregates, WindowFunctions, InlineWindow {}
 
 interface Logic {
   /** Whether both hold. The other is not evaluated where this is false. */
@@ -166,7 +167,7 @@ const restricted = (schema: Schema): Schema | undefined =>
 
 /** The method that calls a function whose result is of a codec's type. */
 export const converts =
-  (name: 'cast' | 'unsafeCast' | 'castOrFail' | 'fromJson'): Method =>
+  (name: 'cast' | 'unsafeCast' | 'castOrFail' | 'fromJson' | 'jsonPath', options?: Options): Method =>
   (build, self, codec: Codec) => {
     const target = bareSchema(schemaOf(codec, name))
     const unchecked = restricted(target)
@@ -175,7 +176,7 @@ export const converts =
       `cannot vouch for ${describeSchema(unchecked)}: give the type that it is stored as, and then use asTyped`
     const convert: Combination = (operands, context) => {
       const { schema } = operands[0]!
-      if (name === 'fromJson') return build.calling(name, { target })(operands, context)
+      if (name === 'fromJson' || name === 'jsonPath') return build.calling(name, { target, options })(operands, context)
       if (castsNestedFineTime(schema, target))
         return 'cannot change a time in microseconds or nanoseconds inside another value: cast that part by itself'
       return castsFineTime(schema, target)

@@ -1,11 +1,16 @@
 import type { Decimal } from 'decimal.js'
+import type { Options } from '../../expression/expression'
+import type { RoundingMode } from '../../functions/exact'
 import { describeValue } from '../../schema/user-value'
-import { namesakes, type Method, type Methods } from '../builder'
+import { namesakes, type Builder, type Method, type Methods } from '../builder'
 import { choose } from '../cases'
-import { isPlainRecord } from '../shapes'
+import { entering } from '../constants'
+import { hasOnly } from '../shapes'
+import type { HasTerm } from '../term'
 import type { Mixing, Nil, NullIn, Operand, ValueOf, Typed } from '../types'
 import type { NumericAggregates } from './aggregates'
 import type { AnyColumn, BooleanColumn } from './general'
+import type { StringColumn } from './strings'
 
 /** An int takes the type of a long or a decimal beside it. */
 type Mixed<N, O> = N extends number
@@ -32,6 +37,14 @@ type WholeQuotient<N> = N extends Decimal ? bigint : N
 interface ScaleOption {
   /** The result's decimal places, to which the exact value is rounded once, half away from zero. */
   readonly scale?: number
+}
+
+/** How numbers are written. */
+export interface NumberMarks {
+  /** What stands before the fraction: a point, unless given. */
+  readonly decimal?: string
+  /** What stands between groups of digits: a comma, or a point if the decimal mark is a comma, unless given. */
+  readonly group?: string
 }
 
 interface Arithmetic<N> {
@@ -66,12 +79,14 @@ interface Arithmetic<N> {
   abs<A>(this: Typed<A>): Numeric<N, A & Nil>
   /** -1, 0 or 1. NaN counts as above zero, as it sorts. */
   sign<A>(this: Typed<A>): NumberColumn<number | (A & Nil)>
-  /** The number to so many decimal places, half away from zero. */
-  round<A>(this: Typed<A>, digits?: number): Numeric<N, A & Nil>
+  /** The number to so many decimal places. The mode is `half-up` unless it is `half-even`, `down`, `up`, `floor` or `ceil`. */
+  round<A>(this: Typed<A>, digits?: number, mode?: RoundingMode): Numeric<N, A & Nil>
   /** The highest whole number that is not above this. */
   floor<A>(this: Typed<A>): Numeric<N, A & Nil>
   /** The lowest whole number that is not below this. */
   ceil<A>(this: Typed<A>): Numeric<N, A & Nil>
+  /** As text in a pattern, such as `#,##0.00`, with the marks that `{ decimal, group }` give. */
+  format<A>(this: Typed<A>, pattern: string, marks?: NumberMarks): StringColumn<string | (A & Nil)>
 }
 
 type Real<A, O = never> = NumberColumn<number | (A & Nil) | NullIn<O>>
@@ -152,13 +167,26 @@ export interface DecimalColumn<out A> extends AnyColumn<A>, Arithmetic<Decimal>,
 const scaled =
   (name: 'mul' | 'div' | 'tryDiv'): Method =>
   (build, self, other: unknown, options: unknown = {}) => {
-    if (!isPlainRecord(options) || Object.keys(options).some(option => option !== 'scale'))
+    if (!hasOnly(options, 'scale'))
       return build.combine(
         [],
         () => `takes one operand and then { scale }, but was also given ${describeValue(options)}`,
       )
     return build.call(name, [self, other], options.scale === undefined ? {} : { scale: options.scale as number })
   }
+
+/** Calls a function that writes or reads numbers, with the marks that a user gave and the usual ones for the rest. */
+export const withMarks = (
+  build: Builder,
+  name: 'formatNumber' | 'plainNumber',
+  self: unknown,
+  marks: unknown = {},
+  options: Options = {},
+): HasTerm => {
+  if (!hasOnly(marks, 'decimal', 'group')) return build.refuse(`takes its marks as { decimal, group }, but was given ${describeValue(marks)}`)
+  const { decimal = '.', group = decimal === ',' ? '.' : ',' } = marks as NumberMarks
+  return build.call(name, [self], { ...options, decimal: entering(decimal), group: entering(group) })
+}
 
 export const numberMethods = {
   ...namesakes('add', 'sub', 'intDiv', 'mod', 'negate', 'abs', 'floor', 'ceil'),
@@ -181,7 +209,10 @@ export const numberMethods = {
       zero,
     )
   },
-  round: (build, self, digits: number = 0) => build.call('round', [self], { digits }),
+  round: (build, self, digits: number = 0, mode: RoundingMode = 'half-up') =>
+    mode === 'half-up' ? build.call('round', [self], { digits }) : build.call('roundInMode', [self], { digits, mode }),
+  format: (build, self, pattern: string, marks?: unknown) =>
+    withMarks(build, 'formatNumber', self, marks, { pattern: entering(pattern) }),
   isNaN: (build, self) => build.call('eq', [self, NaN]),
   log: (build, self, base?: unknown) =>
     base === undefined

@@ -1,13 +1,17 @@
+import type { Decimal } from 'decimal.js'
 import type { Options } from '../../expression/expression'
+import { arithmeticType } from '../../functions/arithmetic'
 import { BINARY, STRING } from '../../functions/declaration'
+import type { NormalForm } from '../../functions/strings'
 import type { CalendarDate } from '../../schema/calendar'
 import type { Codec } from '../../schema/codecs'
-import { wellFormed } from '../../schema/encode-scalar'
+import { schemaOf } from '../../schema/from-codec'
 import { namesakes, type Builder, type Method, type Methods } from '../builder'
+import { entering } from '../constants'
 import type { Bare, Column, Nil, NullIn, Operand, Typed } from '../types'
 import type { ArrayColumn } from './collections'
 import { converts, type AnyColumn, type BooleanColumn, type Matching } from './general'
-import type { NumberColumn } from './numbers'
+import { withMarks, type NumberColumn, type NumberMarks } from './numbers'
 import type { DateColumn, TimestampColumn } from './times'
 
 type Text<A, O = never> = StringColumn<string | (A & Nil) | NullIn<O>>
@@ -23,6 +27,12 @@ interface Strings {
   upper<A>(this: Typed<A>): Text<A>
   /** In lower case. */
   lower<A>(this: Typed<A>): Text<A>
+  /** With each word in lower case but for its first letter. */
+  titleCase<A>(this: Typed<A>): Text<A>
+  /** In one of Unicode's normal forms: `NFC`, unless it is `NFD`, `NFKC` or `NFKD`. */
+  normalize<A>(this: Typed<A>, form?: NormalForm): Text<A>
+  /** Without accents, so that é is e. Letters of their own, such as ø and ß, stay. */
+  stripAccents<A>(this: Typed<A>): Text<A>
   /** Backwards. */
   reverse<A>(this: Typed<A>): Text<A>
   /** Without white space, or the given characters, at either end. */
@@ -67,16 +77,26 @@ interface Strings {
   ): Text<A, P | R>
   /** The parts between separators. */
   split<A, O extends Operand<string> | RegExp>(this: Typed<A>, separator: O): Texts<A, O>
+  /** The part at a position, from 0, among those between separators, or null. A negative position counts from the end. */
+  splitPart(separator: Operand<string>, position: Operand<number>): StringColumn<string | null>
   /** This, and then the others; null if any is. */
   concat<A, O extends readonly Operand<string>[]>(this: Typed<A>, ...others: O): Text<A, O[number]>
   /** The fewest edits that turn this into the other. */
   levenshtein<A, O extends Operand<string>>(this: Typed<A>, other: O): Count<A, O>
+  /** The Jaro-Winkler similarity to the other, from 0 to 1. */
+  jaroWinkler<A, O extends Operand<string>>(this: Typed<A>, other: O): Count<A, O>
   /** The date that this says in a pattern, `yyyy-MM-dd` unless given, or null. */
   parseDate(pattern?: string): DateColumn<CalendarDate | null>
   /** The timestamp that this says in a pattern, on the clocks of a zone or UTC, or null. */
   parseTimestamp(pattern: string, zone?: string): TimestampColumn<Date | null>
+  /** The number that this says, such as `$1,234.50`, `(12)` or `7.5%`, as a codec's type; or null. */
+  parseNumber<B extends number | bigint | Decimal>(codec: Codec<B>, marks?: NumberMarks): Column<B | null>
   /** The value of a codec's type that this says in JSON, or null. */
   fromJson<B>(codec: Codec<B>): Column<Bare<B> | null>
+  /** What this JSON has at a path such as `$.lines[0].sku`, or null: a string without its quotes, and anything else as JSON. */
+  jsonPath(path: string): StringColumn<string | null>
+  /** The value of a codec's type that this JSON has at a path, or null. */
+  jsonPath<B>(path: string, codec: Codec<B>): Column<Bare<B> | null>
   /** The bytes that this says in base64, or null. */
   fromBase64(): BinaryColumn<Uint8Array | null>
   /** The bytes that this says in hexadecimal, or null. */
@@ -85,7 +105,14 @@ interface Strings {
   toUtf8<A>(this: Typed<A>): BinaryColumn<Uint8Array | (A & Nil)>
 }
 
-export interface StringColumn<out A> extends AnyColumn<A>, Strings {
+interface Digests {
+  /** The MD5 digest of the bytes, which for a string are its UTF-8, in lower-case hexadecimal. */
+  md5<A>(this: Typed<A>): Text<A>
+  /** The SHA-256 digest of the bytes, in lower-case hexadecimal. */
+  sha256<A>(this: Typed<A>): Text<A>
+}
+
+export interface StringColumn<out A> extends AnyColumn<A>, Strings, Digests {
   /** Whether a regular expression matches anywhere. */
   matches<A>(this: Typed<A>, pattern: RegExp | string): Truth<A>
   /** Starts a choice by this column's value. */
@@ -103,16 +130,13 @@ interface Bytes {
   fromUtf8(): StringColumn<string | null>
 }
 
-export interface BinaryColumn<out A> extends AnyColumn<A>, Bytes {}
+export interface BinaryColumn<out A> extends AnyColumn<A>, Bytes, Digests {}
 
 const isRegExp = (value: unknown): value is RegExp => Object.prototype.toString.call(value) === '[object RegExp]'
 
 /** Every match is always looked for, by code point, so the flags that ask for that are dropped. */
 const regexOptions = (pattern: RegExp | string): Options =>
   isRegExp(pattern) ? { pattern: pattern.source, flags: pattern.flags.replace(/[dgu]/g, '') } : { pattern, flags: '' }
-
-/** Text that ends up in a result is made well-formed, as it is when it enters in a row. */
-const entering = (text: string): string => (typeof text === 'string' ? wellFormed(text) : text)
 
 const trims =
   (side: string): Method =>
@@ -151,6 +175,8 @@ export const stringMethods = {
     'levenshtein',
   ),
   ...namesakes('fromBase64', 'fromHex', 'byteLength', 'toBase64', 'toHex'),
+  ...namesakes('titleCase', 'stripAccents', 'splitPart', 'jaroWinkler', 'md5', 'sha256'),
+  normalize: (build, self, form: NormalForm = 'NFC') => build.call('normalize', [self], { form }),
   trim: trims('both'),
   trimStart: trims('start'),
   trimEnd: trims('end'),
@@ -174,7 +200,13 @@ export const stringMethods = {
   parseDate: (build, self, pattern: string = 'yyyy-MM-dd') => build.call('parseDate', [self], { pattern }),
   parseTimestamp: (build, self, pattern: string, zone: string = 'UTC') =>
     build.call('parseTimestamp', [self], { pattern, zone }),
+  parseNumber: (build, self, codec: Codec, marks?: unknown) =>
+    arithmeticType(schemaOf(codec, build.method))
+      ? converts('unsafeCast')(build, withMarks(build, 'plainNumber', self, marks), codec as never)
+      : build.refuse(`takes the codec of a number, but was given ${codec.name}`),
   fromJson: converts('fromJson'),
+  jsonPath: (build, self, path: string, codec?: Codec) =>
+    codec ? converts('jsonPath', { path })(build, self, codec as never) : build.call('jsonPath', [self], { path, asText: true }),
   toUtf8: (build, self) => build.combine([self], build.calling('cast', { target: BINARY })),
   fromUtf8: (build, self) => build.combine([self], build.calling('unsafeCast', { target: STRING })),
-} satisfies Methods<Strings & Bytes & Pick<StringColumn<unknown>, 'matches'>>
+} satisfies Methods<Strings & Bytes & Digests & Pick<StringColumn<unknown>, 'matches'>>

@@ -1,9 +1,11 @@
 // This folder holds a written-out answer for each column function and aggregate, with a file for each family.
 import type { Case } from '../case'
 import { aggregateFunctions } from './aggregates'
+import { calendarFunctions } from './calendars'
 import { casts } from './casts'
 import { collectionFunctions } from './collections'
 import { comparisons } from './comparisons'
+import { moneyFunctions } from './money'
 import { numericFunctions } from './numbers'
 import { stringFunctions } from './strings'
 import { timeFunctions } from './times'
@@ -12,9 +14,11 @@ import { timeFunctions } from './times'
 export const functionTopics: Readonly<Record<string, readonly Case[]>> = {
   'functions that compare and choose': comparisons,
   'functions on numbers': numericFunctions,
+  'functions for money': moneyFunctions,
   casts,
   'functions on strings': stringFunctions,
   'functions on dates and timestamps': timeFunctions,
+  'functions of business calendars': calendarFunctions,
   'functions on arrays, maps and JSON': collectionFunctions,
   aggregates: aggregateFunctions,
 }
