@@ -25,23 +25,25 @@ export async function startS3(folder: string, cache: string): Promise<Server> {
   const addressOf = (part: string): string => `${LOOPBACK}:${portOf(`-${part}.port`)}`
   const flags = [
     ...PORT_FLAGS.map((flag, index) => `${flag}=${ports[index]}`),
-    ...[`-ip=${LOOPBACK}`, `-ip.bind=${LOOPBACK}`, '-master.telemetry=false'],
+    ...[`-ip=${LOOPBACK}`, `-ip.bind=${LOOPBACK}`, '-master.telemetry=false', '-master.peers=none'],
     ...['-dir=.', '-volume.max=100', '-volume.minFreeSpace=0', '-master.volumeSizeLimitMB=256'],
     ...['-filer.localSocket=filer.sock', '-s3.localSocket=s3.sock'],
     ...['-s3', '-s3.config=s3.json', '-s3.port.iceberg=0'],
   ]
-  const answers = (url: string): Promise<boolean> =>
-    fetch(url, { signal: AbortSignal.timeout(5000) }).then(
-      async response => (await response.text(), response.ok),
-      () => false,
-    )
+  /** A page's text, or undefined while it is not served. */
+  const page = (part: string, path: string): Promise<string | undefined> =>
+    fetch(`http://${addressOf(part)}/${path}`, { signal: AbortSignal.timeout(5000) })
+      .then(response => (response.ok ? response.text() : undefined))
+      .catch(() => undefined)
   const server = await launch(join(programs, 'weed'), ['server', ...flags], {
     cwd: folder,
     url: `http://${accessKey}:${secretKey}@${addressOf('s3')}`,
     killSignal: 'SIGKILL',
-    // The gateway answers before there is anywhere to store an object, which the master's assignment proves.
+    // The gateway may answer before the master knows of anywhere to store an object.
+    // Even then, writes in the first 15 seconds wait while the master warms up.
     isReady: async () =>
-      (await answers(`http://${addressOf('s3')}/healthz`)) && answers(`http://${addressOf('master')}/dir/assign`),
+      (await page('s3', 'healthz')) !== undefined &&
+      !!(await page('master', 'dir/status'))?.includes(addressOf('volume')),
   })
   const stop = async (): Promise<void> => {
     await server.stop()
