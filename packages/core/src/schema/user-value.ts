@@ -22,8 +22,11 @@ export const setField = (record: Record<string, unknown>, name: string, value: u
 
 const quoted = (text: string): string => printable(JSON.stringify(text))
 
+/** Unicode has one letter, the vertical tilde, that no identifier may have. */
+const IDENTIFIER = /^(?!\d)(?:(?!\u2e2f)[\p{L}\d_$])+$/u
+
 /** A property name as it would be written in an object literal. */
-export const describeName = (name: string): string => (/^[\p{L}_$][\p{L}\d_$]*$/u.test(name) ? name : quoted(name))
+export const describeName = (name: string): string => (IDENTIFIER.test(name) ? name : quoted(name))
 
 const SHOWN = { characters: 80, parts: 8, depth: 3 }
 
