@@ -18,7 +18,9 @@ export const enum DigestScratch {
 
 const BLOCK_BYTES: u32 = 64
 const MD5_START = memory.data<u32>([0x67452301, 0xefcdab89, 0x98badcfe, 0x10325476, 0, 0, 0, 0])
-const SHA256_START = memory.data<u32>([0x6a09e667, 0xbb67ae85, 0x3c6ef372, 0xa54ff53a, 0x510e527f, 0x9b05688c, 0x1f83d9ab, 0x5be0cd19])
+const SHA256_START = memory.data<u32>([
+  0x6a09e667, 0xbb67ae85, 0x3c6ef372, 0xa54ff53a, 0x510e527f, 0x9b05688c, 0x1f83d9ab, 0x5be0cd19,
+])
 
 // @inline
 function addInto(state: usize, index: u32, word: u32): void {
@@ -74,7 +76,8 @@ function swapped(words: v128): v128 {
 
 // @inline
 function fillSchedule(words: usize, block: usize): void {
-  for (let offset: u32 = 0; offset < BLOCK_BYTES; offset += 16) v128.store(words + offset, swapped(v128.load(block + offset)))
+  for (let offset: u32 = 0; offset < BLOCK_BYTES; offset += 16)
+    v128.store(words + offset, swapped(v128.load(block + offset)))
   for (let step: u32 = 16; step < 64; step++) {
     const far = get<u32>(words, step - 15)
     const near = get<u32>(words, step - 2)
@@ -148,7 +151,15 @@ function writeHex(target: usize, bytes: v128): void {
   v128.store(target + 16, i8x16.shuffle(high, low, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31))
 }
 
-export function digestTexts(digest: Digest, rows: Rows, texts: Span, constants: usize, scratch: usize, arena: Arena, out: Span): void {
+export function digestTexts(
+  digest: Digest,
+  rows: Rows,
+  texts: Span,
+  constants: usize,
+  scratch: usize,
+  arena: Arena,
+  out: Span,
+): void {
   resetArena(arena)
   const start = digest == Digest.Md5 ? MD5_START : SHA256_START
   const length: u32 = digest == Digest.Md5 ? 32 : 64

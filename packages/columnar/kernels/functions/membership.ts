@@ -33,7 +33,15 @@ export function isAmong(rows: Rows, values: Span, members: usize, size: u32, out
 }
 
 // @inline
-function placeAs(isText: bool, count: u32, values: usize, members: usize, size: u32, found: usize, target: usize): void {
+function placeAs(
+  isText: bool,
+  count: u32,
+  values: usize,
+  members: usize,
+  size: u32,
+  found: usize,
+  target: usize,
+): void {
   for (let row: u32 = 0; row < count; row++) {
     const value = get<View>(values, row)
     const position = nearestTo(isText, value, members, size)
@@ -47,7 +55,14 @@ function placeAs(isText: bool, count: u32, values: usize, members: usize, size: 
  * How many of the members, as `isAmong` takes them, are at most each value. With `found`, it marks the values that are
  * among them, and gives their positions instead.
  */
-export function placeAmong(rows: Rows, values: Span, members: usize, size: u32, found: Optional<Mask>, out: Span): void {
+export function placeAmong(
+  rows: Rows,
+  values: Span,
+  members: usize,
+  size: u32,
+  found: Optional<Mask>,
+  out: Span,
+): void {
   const marks: usize = changetype<usize>(found) == 0 ? 0 : found.data
   if (values.storage == Storage.Text) placeAs(true, rows.count, values.data, members, size, marks, out.data)
   else placeAs(false, rows.count, values.data, members, size, marks, out.data)

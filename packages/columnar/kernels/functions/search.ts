@@ -2,7 +2,18 @@
 import { get, Mask, put, Rows, Span } from '../vectors/span'
 import { addressOf, sizeOf, View } from '../vectors/text'
 import { hasPointAt, PointSet } from './point-sets'
-import { afterPoints, backward, byteAt, countPoints, find, forward, NOT_FOUND, occurrences, occursAt, partOf } from './utf8'
+import {
+  afterPoints,
+  backward,
+  byteAt,
+  countPoints,
+  find,
+  forward,
+  NOT_FOUND,
+  occurrences,
+  occursAt,
+  partOf,
+} from './utf8'
 
 export function measureTexts(rows: Rows, texts: Span, inPoints: bool, out: Span): void {
   for (let row: u32 = 0, count = rows.count; row < count; row++) {

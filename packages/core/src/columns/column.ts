@@ -39,7 +39,10 @@ export const methods = {
   ...overMethods,
   add: ofNumberOrTime('add'),
   sub: ofNumberOrTime('sub'),
-  format: overloaded(timeMethods.format, Object.fromEntries(['int', 'long', 'float', 'double', 'decimal'].map(kind => [kind, numberMethods.format]))),
+  format: overloaded(
+    timeMethods.format,
+    Object.fromEntries(['int', 'long', 'float', 'double', 'decimal'].map(kind => [kind, numberMethods.format])),
+  ),
   length: overloaded(stringMethods.length, { array: collectionMethods.size, binary: stringMethods.byteLength }),
   slice: ofStringOrArray('slice'),
   indexOf: ofStringOrArray('indexOf'),

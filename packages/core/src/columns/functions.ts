@@ -14,7 +14,13 @@ import type { ArrayColumn, StructColumn } from './methods/collections'
 import { coalesce as firstPresent, type BooleanColumn } from './methods/general'
 import type { NumberColumn } from './methods/numbers'
 import type { StringColumn } from './methods/strings'
-import { EPOCH, fromEpochSeconds as afterSeconds, makeTimestamp as timestampOf, type DateColumn, type TimestampColumn } from './methods/times'
+import {
+  EPOCH,
+  fromEpochSeconds as afterSeconds,
+  makeTimestamp as timestampOf,
+  type DateColumn,
+  type TimestampColumn,
+} from './methods/times'
 import { MAX_ROWS } from './methods/windows'
 import { isPlainRecord, shapeTerm } from './shapes'
 import { holding, isColumn } from './term'
@@ -43,7 +49,10 @@ export const definitions = {
   concatWith: (build: Builder, separator: unknown, ...texts: unknown[]) => {
     // Each is checked, and in the dynamic layer cast, as an operand of concat is.
     const strings = texts.map(text => build.call('concat', [text]))
-    return build.call('arrayJoin', [build.call('array', strings), isColumn(separator) ? separator : build.constant(separator)])
+    return build.call('arrayJoin', [
+      build.call('array', strings),
+      isColumn(separator) ? separator : build.constant(separator),
+    ])
   },
   struct: (build: Builder, shape: unknown) => build.dialect.column(shapeTerm(shape, build.site)),
   mapFrom: (build: Builder, ...entries: (readonly unknown[])[]) => {
@@ -132,7 +141,9 @@ export const concat =
  * @example concatWith(' ', r.firstName, r.middleName, r.lastName)
  */
 export const concatWith =
-  defined<<S extends Operand<string>>(separator: S, ...texts: readonly Operand<string>[]) => StringColumn<string | NullIn<S>>>('concatWith')
+  defined<
+    <S extends Operand<string>>(separator: S, ...texts: readonly Operand<string>[]) => StringColumn<string | NullIn<S>>
+  >('concatWith')
 
 /** Whether all the conditions hold; true if there are none. */
 export const and = asFunction<Logical>('and')
@@ -202,7 +213,9 @@ export const makeTimestamp =
 
 /** The timestamp so many seconds after 1970 began in UTC, to the nearest millisecond. */
 export const fromEpochSeconds =
-  defined<<O extends Operand<number | bigint | Decimal>>(count: O) => TimestampColumn<Date | NullIn<O>>>('fromEpochSeconds')
+  defined<<O extends Operand<number | bigint | Decimal>>(count: O) => TimestampColumn<Date | NullIn<O>>>(
+    'fromEpochSeconds',
+  )
 
 /** The timestamp so many milliseconds after 1970 began in UTC. */
 export const fromEpochMilliseconds =

@@ -51,7 +51,8 @@ export const roundingOnce = (call: Call, make: MakeCall): Expression => {
   const { name, schema, site } = call
   const [arithmetic] = call.operands
   if (!isInexact(arithmetic)) return call
-  if (name === 'round' || name === 'roundInMode') return toPlaces(call, arithmetic, call.options.digits as number, modeOf(call))
+  if (name === 'round' || name === 'roundInMode')
+    return toPlaces(call, arithmetic, call.options.digits as number, modeOf(call))
   if (name === 'floor' || name === 'ceil') return toPlaces(call, arithmetic, 0, name)
   if (!CASTS.includes(name)) return call
   if (schema.kind === 'int' || schema.kind === 'long') return toPlaces(call, arithmetic, 0, 'down')

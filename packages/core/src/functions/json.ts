@@ -129,7 +129,9 @@ const writeTagged = (json: unknown): string => {
   if (typeof json === 'string') return json[0] === 's' ? JSON.stringify(json.slice(1)) : json.slice(1)
   if (Array.isArray(json)) return `[${json.map(writeTagged).join()}]`
   const members = asObject(json)
-  return members ? writeObject(Object.entries(members).map(([name, part]) => [name.slice(1), writeTagged(part)])) : String(json)
+  return members
+    ? writeObject(Object.entries(members).map(([name, part]) => [name.slice(1), writeTagged(part)]))
+    : String(json)
 }
 
 const PATH_STEP = /\.([^\s.[\]"'*]+)|\[(-?\d+)\]|\.(["'])(.*?)\3|\[(["'])(.*?)\5\]/gy

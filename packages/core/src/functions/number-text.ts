@@ -35,7 +35,10 @@ const parsePattern = (pattern: string): NumberPattern | undefined => {
   const [, prefix = '', digits = '', suffix = '', before, , after] = PATTERN.exec(pattern) ?? []
   const [, whole, required = '', optional = ''] = DIGITS.exec(digits) ?? []
   if (whole === undefined) return undefined
-  const sizes = whole.split(',').slice(1).map(group => group.length)
+  const sizes = whole
+    .split(',')
+    .slice(1)
+    .map(group => group.length)
   return {
     positive: { prefix: unquoted(prefix), suffix: unquoted(suffix) },
     negative: { prefix: unquoted(before ?? `-${prefix}`), suffix: unquoted(after ?? suffix) },
@@ -61,7 +64,8 @@ const marksMistake = ({ decimal, group }: Options): string | undefined =>
 
 const inGroups = (digits: string, [last, others]: readonly [number, number], mark: string): string => {
   let text = digits.slice(-last)
-  for (let end = digits.length - last; end > 0; end -= others) text = digits.slice(Math.max(0, end - others), end) + mark + text
+  for (let end = digits.length - last; end > 0; end -= others)
+    text = digits.slice(Math.max(0, end - others), end) + mark + text
   return text
 }
 
@@ -102,7 +106,10 @@ const reader = (options: Options): ((text: string) => string | null) => {
   return text => {
     const [, before, digits = '0', fraction = '', exponent = 0, after] = number.exec(text) ?? []
     if (before === undefined) return null
-    const marks = `${before}n${after}`.replace(/\p{Sc}/u, '').replace(/\s/g, '').replace('\u2212', '-')
+    const marks = `${before}n${after}`
+      .replace(/\p{Sc}/u, '')
+      .replace(/\s/g, '')
+      .replace('\u2212', '-')
     const [fits, negative] = SURROUNDINGS.exec(marks) ?? []
     if (!fits) return null
     const scale = fraction.length - Number(exponent) + (marks.includes('%') ? 2 : 0)
@@ -131,12 +138,14 @@ export const numberTextFunctions = {
     ),
     meaning: call => {
       const [format, type] = [formatter(call.options), operandSchema(call)]
-      if (type.kind !== 'double') return (value: number | bigint) => format({ unscaled: BigInt(value), scale: scaleOf(type) })
+      if (type.kind !== 'double')
+        return (value: number | bigint) => format({ unscaled: BigInt(value), scale: scaleOf(type) })
       return (value: number) => (Number.isFinite(value) ? format(parseDigits(String(value))!) : String(value))
     },
   }),
   plainNumber: scalar({
-    summary: 'A number that is written with groups, brackets or a sign of currency or per cent, as text that a cast reads; or null.',
+    summary:
+      'A number that is written with groups, brackets or a sign of currency or per cent, as text that a cast reads; or null.',
     signature: checking(fixed([STRING], orNull(STRING)).signature, marksMistake),
     examples: withOptions([STRING], ...MARKS),
     meaning: call => reader(call.options),

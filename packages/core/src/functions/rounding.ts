@@ -3,7 +3,16 @@ import { NUMERIC_TYPES, canOverflow, unaryTyping } from './arithmetic'
 import { integerDigits } from './coercion'
 import { isInexact, isQuotient } from './decimal-results'
 import { checking, choiceOption, on, operandSchema, scalar, wholeOption, withOptions, type Typing } from './declaration'
-import { ROUNDING_MODES, boundedDecimal, fit, parseDigits, rescale, scaleOf, type Rounding, type RoundingMode } from './exact'
+import {
+  ROUNDING_MODES,
+  boundedDecimal,
+  fit,
+  parseDigits,
+  rescale,
+  scaleOf,
+  type Rounding,
+  type RoundingMode,
+} from './exact'
 import { orFail } from './failure'
 
 /** Beyond this, no double has a digit to round. */
@@ -42,10 +51,12 @@ const roundingTyping: Typing = request => {
   return wholeOption(request.options, 'digits', -MAX_DIGITS, MAX_DIGITS) ?? typing(request)
 }
 
-export const modeOf = ({ options }: Application): RoundingMode => (options.mode as RoundingMode | undefined) ?? 'half-up'
+export const modeOf = ({ options }: Application): RoundingMode =>
+  (options.mode as RoundingMode | undefined) ?? 'half-up'
 
 const round = scalar({
-  summary: 'The number to so many decimal places (tens, hundreds and so on if negative), half away from zero. Never -0.',
+  summary:
+    'The number to so many decimal places (tens, hundreds and so on if negative), half away from zero. Never -0.',
   signature: roundingTyping,
   examples: NUMERIC_TYPES.flatMap(type =>
     withOptions([type], { digits: 0 }, { digits: 1 }, { digits: 3 }, { digits: -1 }),

@@ -95,7 +95,8 @@ const capitalised = (word: string, first: string): string => {
   return capital! + others.join('').toLowerCase() + word.toLowerCase().slice(first.toLowerCase().length)
 }
 
-const split = (text: string, separator: string): string[] => (separator === '' ? codePoints(text) : text.split(separator))
+const split = (text: string, separator: string): string[] =>
+  separator === '' ? codePoints(text) : text.split(separator)
 
 const NORMAL_FORMS = ['NFC', 'NFD', 'NFKC', 'NFKD'] as const
 
@@ -212,8 +213,9 @@ export const stringFunctions = {
     examples: withOptions([STRING], ...NORMAL_FORMS.map(form => ({ form }))),
     meaning: call => (text: string) => text.normalize(call.options.form as NormalForm),
   }),
-  stripAccents: transformation('The string in NFC, without the combining accents U+0300 to U+036F that it has in NFD.', text =>
-    text.normalize('NFD').replace(ACCENTS, '').normalize('NFC'),
+  stripAccents: transformation(
+    'The string in NFC, without the combining accents U+0300 to U+036F that it has in NFD.',
+    text => text.normalize('NFD').replace(ACCENTS, '').normalize('NFC'),
   ),
   titleCase: transformation(
     'The string with each word in lower case but for its first letter. A word is letters and digits, and may have apostrophes.',

@@ -254,7 +254,12 @@ export const timeFunctions = {
     },
     examples: [
       ...[DATE, TIMESTAMP].flatMap(type =>
-        withOptions([type], { count: 2, unit: 'week' }, { count: 7, unit: 'day', shift: 6 }, { count: 12, unit: 'month', shift: 3 }),
+        withOptions(
+          [type],
+          { count: 2, unit: 'week' },
+          { count: 7, unit: 'day', shift: 6 },
+          { count: 12, unit: 'month', shift: 3 },
+        ),
       ),
       ...withOptions(
         [TIMESTAMP],

@@ -99,7 +99,9 @@ const roundInMode: Translation = (context, x) => {
   const { schema } = context.call
   const [digits, mode] = [context.options.digits as number, modeOf(context.call)]
   if (schema.kind === 'double')
-    return mode === 'half-even' && digits >= 0 && digits <= MAX_ROUNDED_PLACES ? sql`bround(${x}, ${digits})` : undefined
+    return mode === 'half-even' && digits >= 0 && digits <= MAX_ROUNDED_PLACES
+      ? sql`bround(${x}, ${digits})`
+      : undefined
   if (mode === 'half-up' || digits >= scaleOf(context.types[0]!)) return round(context, x)
   if (digits < 0) return undefined
   const [floor, ceil] = [sql`floor(${x}, ${digits})`, sql`ceil(${x}, ${digits})`]

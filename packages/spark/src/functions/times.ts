@@ -98,10 +98,15 @@ const timeBucket: Translation = (context, time) => {
   if ('zone' in context.options) return undefined
   const { schema } = context.call
   const [{ inMonths, size, origin }, step] = [bucketsOf(context.call), resolutionOf(schema)]
-  if (!inMonths) return moved(context, time, sql`pmod(${storedTime(time, schema)} - ${origin / step}L, ${size / step}L)`, -1)
+  if (!inMonths)
+    return moved(context, time, sql`pmod(${storedTime(time, schema)} - ${origin / step}L, ${size / step}L)`, -1)
   const back = sql`pmod(${monthOf(time)} - ${origin + 1}, ${size})`
   const start = sql`add_months(trunc(${time}, 'month'), -int(${back}))`
-  return failIf(context, sql`${monthOf(time)} - ${back} < ${MONTH_RANGE.min}`, schema.kind === 'date' ? start : sql`timestamp(${start})`)
+  return failIf(
+    context,
+    sql`${monthOf(time)} - ${back} < ${MONTH_RANGE.min}`,
+    schema.kind === 'date' ? start : sql`timestamp(${start})`,
+  )
 }
 
 /** The rules of a named zone change from one release of Java or Node to the next, so only Node's are used. */

@@ -2,7 +2,18 @@
 import { DuckDBInstance } from '@duckdb/node-api'
 import fc from 'fast-check'
 import * as t from 'io-ts'
-import { concatWith, date, Decimal, decimal, from, fromEpochSeconds, int, makeTimestamp, nullable, timestamp } from 'twinframe'
+import {
+  concatWith,
+  date,
+  Decimal,
+  decimal,
+  from,
+  fromEpochSeconds,
+  int,
+  makeTimestamp,
+  nullable,
+  timestamp,
+} from 'twinframe'
 import { describeEngines } from 'twinframe/testkit'
 
 const DAY = 86_400_000
@@ -13,16 +24,31 @@ const texts = (units, maxLength) => fc.string({ unit: fc.constantFrom(...units),
 const COLUMNS = {
   group: [int, 'BIGINT', fc.nat(11)],
   n: [nullable(int), 'BIGINT', orNull(fc.integer({ min: -9, max: 14 }))],
-  amount: [nullable(decimal(9, 3)), 'DECIMAL(9, 3)', orNull(fc.integer({ min: -1e6, max: 1e6 }).map(n => new Decimal(n).div(200)))],
+  amount: [
+    nullable(decimal(9, 3)),
+    'DECIMAL(9, 3)',
+    orNull(fc.integer({ min: -1e6, max: 1e6 }).map(n => new Decimal(n).div(200))),
+  ],
   text: [nullable(t.string), 'VARCHAR', orNull(texts(['a', 'Z', ',', ' ', 'é', 'e\u0301', 'Å', 'ø', 'й', '😀'], 80))],
   word: [nullable(t.string), 'VARCHAR', orNull(texts('abcd', 9).map(word => `a${word}`))],
   other: [t.string, 'VARCHAR', texts('abcd', 9)],
   day: [nullable(date), 'DATE', orNull(fc.integer({ min: 20_430, max: 20_470 }).map(dayText))],
   at: [nullable(timestamp), 'TIMESTAMP', orNull(fc.integer({ min: -1e12, max: 2e12 }).map(time => new Date(time)))],
-  json: [t.string, 'VARCHAR', fc.letrec(tie => ({
-    value: fc.oneof({ maxDepth: 3 }, fc.constantFrom(null, true, 12, 'é"'), fc.array(tie('value'), { maxLength: 2 }), tie('object')),
-    object: fc.record({ a: tie('value'), b: tie('value') }, { requiredKeys: ['a'] }),
-  })).object.map(value => JSON.stringify(value))],
+  json: [
+    t.string,
+    'VARCHAR',
+    fc
+      .letrec(tie => ({
+        value: fc.oneof(
+          { maxDepth: 3 },
+          fc.constantFrom(null, true, 12, 'é"'),
+          fc.array(tie('value'), { maxLength: 2 }),
+          tie('object'),
+        ),
+        object: fc.record({ a: tie('value'), b: tie('value') }, { requiredKeys: ['a'] }),
+      }))
+      .object.map(value => JSON.stringify(value)),
+  ],
 }
 const each = pick => Object.fromEntries(Object.entries(COLUMNS).map(([name, column]) => [name, pick(column)]))
 const Row = t.type({ id: int, ...each(([codec]) => codec) })
@@ -35,7 +61,8 @@ const OPEN_DAYS = `CREATE TABLE open AS SELECT range::DATE AS d FROM range(DATE 
   WHERE isodow(d) NOT IN (5, 7) AND d NOT IN (${calendar.holidays.map(day => `DATE '${day}'`)})`
 
 const SCALARS = {
-  'sign(amount) * (round(abs(amount), 2) - (abs(amount) * 1000 % 20 = 5)::INT * 0.01)': r => r.amount.round(2, 'half-even'),
+  'sign(amount) * (round(abs(amount), 2) - (abs(amount) * 1000 % 20 = 5)::INT * 0.01)': r =>
+    r.amount.round(2, 'half-even'),
   'round_even(n / 4, 1)': r => r.n.div(4).round(1, 'half-even'),
   'trunc(amount, 1)': r => r.amount.round(1, 'down'),
   'floor(amount * 100) / 100': r => r.amount.round(2, 'floor'),
@@ -51,9 +78,10 @@ const SCALARS = {
   'quarter("at" + INTERVAL 3 MONTH)': r => r.at.fiscalQuarter(10),
   'floor(epoch("at"))': r => r.at.toEpochSeconds(),
   'epoch_ms((amount * 1000)::BIGINT)': r => fromEpochSeconds(r.amount),
-  'make_timestamp(2024, "group" + 1, 29, n + 9, "group", 7.25)': r => makeTimestamp(2024, r.group.add(1), 29, r.n.add(9), r.group, 7.25),
+  'make_timestamp(2024, "group" + 1, 29, n + 9, "group", 7.25)': r =>
+    makeTimestamp(2024, r.group.add(1), 29, r.n.add(9), r.group, 7.25),
   'day IN (FROM open)': r => r.day.isBusinessDay(calendar),
-  "(SELECT if(n > 0, list(d ORDER BY d) FILTER (d > day)[n], if(n = 0, min(d) FILTER (d >= day), list(d ORDER BY d) FILTER (d < day)[n])) FROM open)::VARCHAR":
+  '(SELECT if(n > 0, list(d ORDER BY d) FILTER (d > day)[n], if(n = 0, min(d) FILTER (d >= day), list(d ORDER BY d) FILTER (d < day)[n])) FROM open)::VARCHAR':
     r => r.day.addBusinessDays(r.n, calendar),
   "if(day IS NULL, NULL, (SELECT count() FILTER (d < day) - count() FILTER (d < '2025-12-26') FROM open))": r =>
     r.day.diffBusinessDays('2025-12-26', calendar),

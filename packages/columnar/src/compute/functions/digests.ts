@@ -8,7 +8,16 @@ const digest = (algorithm: Digest, constants: Int32Array) =>
     const { region } = batch.program
     const [table, scratch] = [region.words(Uint32Array.from(constants)), region.allocate(DigestScratch.Bytes)]
     return writtenText(batch, arena =>
-      batch.produce(Storage.Text, 'digestTexts', algorithm, batch.rows, wellFormedViews(batch, text), table, scratch, arena),
+      batch.produce(
+        Storage.Text,
+        'digestTexts',
+        algorithm,
+        batch.rows,
+        wellFormedViews(batch, text),
+        table,
+        scratch,
+        arena,
+      ),
     )
   })
 

@@ -30,5 +30,10 @@ const MODES: Readonly<Record<RoundingMode, DoubleRounding>> = {
 }
 
 /** On the shortest decimal text, to between 0 and 22 places. */
-export const roundDoubles = (batch: VectorBatch, { values }: Vector, digits: number, mode: RoundingMode = 'half-up'): Vector =>
+export const roundDoubles = (
+  batch: VectorBatch,
+  { values }: Vector,
+  digits: number,
+  mode: RoundingMode = 'half-up',
+): Vector =>
   doubleVector(batch.produce(Storage.Double, 'roundDoubles', MODES[mode], batch.rows, values, Number(tenTo(digits))))

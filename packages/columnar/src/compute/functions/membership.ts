@@ -56,9 +56,20 @@ export function searchMembers(
 }
 
 /** A leaf and some ascending constants as `placeAmong` compares them, if they are text or numbers of up to 64 bits. */
-function searchable(batch: VectorBatch, leaf: Schema, vector: Vector, members: readonly Value[]): [Span, Address] | undefined {
+function searchable(
+  batch: VectorBatch,
+  leaf: Schema,
+  vector: Vector,
+  members: readonly Value[],
+): [Span, Address] | undefined {
   if (leaf.kind === 'string' || leaf.kind === 'binary')
-    return [viewsOf(batch, vector), constantViews(batch, members.map(member => textBytes(leaf, member)))]
+    return [
+      viewsOf(batch, vector),
+      constantViews(
+        batch,
+        members.map(member => textBytes(leaf, member)),
+      ),
+    ]
   if (vector.storage === Storage.Double) {
     const bits = batch.produce(Storage.Int64, 'flipOrderedBits', batch.rows, canonical(batch, vector).values)
     return [bits, sortedWords(batch, (members as number[]).map(orderedBitsOf))]

@@ -108,7 +108,8 @@ const timeBucket: Implementation = (batch, call, operands) => {
     failWhere(batch, call, operands, isEarly)
     return steps.unless(isEarly, first).within(between(first, steps.bounds.max > first ? steps.bounds.max : first))
   }
-  const bucketOf = (steps: Exact, step: number): Exact => roundedDown(steps.minus(origin / step), size / step).plus(origin / step)
+  const bucketOf = (steps: Exact, step: number): Exact =>
+    roundedDown(steps.minus(origin / step), size / step).plus(origin / step)
   const start = inMonths
     ? monthStart(batch, atLeast(bucketOf(time.monthNumber, 1), MONTH_NUMBERS.min)).times(time.perDay)
     : atLeast(bucketOf(time.value, resolution), (DATE_RANGE.min - 1) * time.perDay)

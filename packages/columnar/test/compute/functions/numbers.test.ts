@@ -26,7 +26,11 @@ describe('decimals at the ends of precision and scale', () => {
       await checkAgreement(engines, [type], operands => call('unsafeCast', operands, { target }), 3)
     for (const digits of [-340, -38, -37, 20, 340])
       await checkAgreement(engines, [type], operands => call('round', operands, { options: { digits } }), 2)
-    for (const options of [{ digits: -36, mode: 'up' }, { digits: -340, mode: 'floor' }, { digits: 0, mode: 'half-even' }])
+    for (const options of [
+      { digits: -36, mode: 'up' },
+      { digits: -340, mode: 'floor' },
+      { digits: 0, mode: 'half-even' },
+    ])
       await checkAgreement(engines, [type], operands => call('roundInMode', operands, { options }), 2)
   })
 

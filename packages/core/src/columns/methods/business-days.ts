@@ -117,7 +117,11 @@ const numberingOf = (build: Builder, calendar: unknown = {}): Numbering | string
   const dates = given.map(day => (typeof day === 'string' ? parseDate(day) : undefined))
   if (dates.includes(undefined))
     return `takes holidays such as '2025-12-25', but was given ${describeValue(given[dates.indexOf(undefined)])}`
-  return new Numbering(build, daysOff, dates.map(date => date! - DATE_RANGE.min))
+  return new Numbering(
+    build,
+    daysOff,
+    dates.map(date => date! - DATE_RANGE.min),
+  )
 }
 
 /** A column that is computed from a date's day in a calendar. */
@@ -130,7 +134,9 @@ const inCalendar = (
   const days = numberingOf(build, calendar)
   if (typeof days === 'string') return build.refuse(days)
   const date = build.combine([self], ([operand]) =>
-    widens(operand!.schema, DATE) ? convert(operand!, DATE) : `${mismatch('a date', [operand!.schema])}; toDate gives a timestamp's`,
+    widens(operand!.schema, DATE)
+      ? convert(operand!, DATE)
+      : `${mismatch('a date', [operand!.schema])}; toDate gives a timestamp's`,
   )
   return compute(days, days.dayOf(date))
 }

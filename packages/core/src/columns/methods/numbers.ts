@@ -183,7 +183,8 @@ export const withMarks = (
   marks: unknown = {},
   options: Options = {},
 ): HasTerm => {
-  if (!hasOnly(marks, 'decimal', 'group')) return build.refuse(`takes its marks as { decimal, group }, but was given ${describeValue(marks)}`)
+  if (!hasOnly(marks, 'decimal', 'group'))
+    return build.refuse(`takes its marks as { decimal, group }, but was given ${describeValue(marks)}`)
   const { decimal = '.', group = decimal === ',' ? '.' : ',' } = marks as NumberMarks
   return build.call(name, [self], { ...options, decimal: entering(decimal), group: entering(group) })
 }

@@ -206,7 +206,9 @@ export const stringMethods = {
       : build.refuse(`takes the codec of a number, but was given ${codec.name}`),
   fromJson: converts('fromJson'),
   jsonPath: (build, self, path: string, codec?: Codec) =>
-    codec ? converts('jsonPath', { path })(build, self, codec as never) : build.call('jsonPath', [self], { path, asText: true }),
+    codec
+      ? converts('jsonPath', { path })(build, self, codec as never)
+      : build.call('jsonPath', [self], { path, asText: true }),
   toUtf8: (build, self) => build.combine([self], build.calling('cast', { target: BINARY })),
   fromUtf8: (build, self) => build.combine([self], build.calling('unsafeCast', { target: STRING })),
 } satisfies Methods<Strings & Bytes & Digests & Pick<StringColumn<unknown>, 'matches'>>

@@ -28,7 +28,11 @@ export interface Tables {
    *
    * @example r.daysLate.bucket([1, 31, 61], ['current', '1-30', '31-60', 'over 60'])
    */
-  bucket<A, L extends Constant>(this: Typed<A>, edges: readonly Key<A>[], labels: readonly L[]): Column<Widened<L> | (A & Nil)>
+  bucket<A, L extends Constant>(
+    this: Typed<A>,
+    edges: readonly Key<A>[],
+    labels: readonly L[],
+  ): Column<Widened<L> | (A & Nil)>
   /**
    * What a `Map` or an object of constants has under this key, or null if it has nothing.
    *
@@ -49,14 +53,25 @@ const clamp: Method = (build, self, low: unknown, high: unknown) =>
   build.unified([self, low, high], (operands, context) => {
     const [value, least, most] = operands as [Expression, Expression, Expression]
     const { kind, nullable } = value.schema
-    if (isLiteral(least) && isLiteral(most) && least.value !== null && comparator(value.schema)(least.value, most.value) > 0)
+    if (
+      isLiteral(least) &&
+      isLiteral(most) &&
+      least.value !== null &&
+      comparator(value.schema)(least.value, most.value) > 0
+    )
       return `takes the lower bound first, but was given ${showValue(least.value, least.schema)} and ${showValue(most.value, most.schema)}`
     const within = build.call('least', [build.call('greatest', [fixed(value), fixed(least)]), fixed(most)])
     const exceptions = [
       ...(nullable ? [build.call('isNull', [fixed(value)])] : []),
       ...(kind === 'double' || kind === 'float' ? [build.call('eq', [fixed(value), NaN])] : []),
     ]
-    return context.resolve(choose(build, exceptions.map(holds => [holds, fixed(value)]), within)[TERM])
+    return context.resolve(
+      choose(
+        build,
+        exceptions.map(holds => [holds, fixed(value)]),
+        within,
+      )[TERM],
+    )
   })
 
 /** Combines a column with some constants, once they are all stored as one type. */
@@ -69,7 +84,10 @@ const amongConstants = (
   constants.some(isColumn)
     ? build.refuse('takes constants, not columns: use when to choose by other columns')
     : build.unified([self, ...constants.map(value => build.constant(value))], ([operand, ...literals], context) => {
-        const made = make(operand!, (literals as Literal[]).map(({ value }) => value))
+        const made = make(
+          operand!,
+          (literals as Literal[]).map(({ value }) => value),
+        )
         return typeof made === 'string' ? made : context.resolve(made[TERM])
       })
 
@@ -86,7 +104,9 @@ const bucket: Method = (build, self, edges: unknown, labels?: unknown) => {
   })
   if (labels === undefined) return position
   if (!Array.isArray(labels) || labels.length !== edges.length + 1 || labels.some(isColumn))
-    return build.refuse(`takes ${edges.length + 1} constant labels, one more than it has edges, but was given ${describeValue(labels)}`)
+    return build.refuse(
+      `takes ${edges.length + 1} constant labels, one more than it has edges, but was given ${describeValue(labels)}`,
+    )
   // Every position has a label, which `element` cannot know.
   return build.byType(position, (column, { nullable }) =>
     nullable || labels.includes(null)
@@ -100,15 +120,24 @@ const mapThrough: Method = (build, self, table: unknown) => {
   if (!entries) return build.refuse(`takes a Map or an object, but was given ${describeValue(table)}`)
   if (entries.some(([, result]) => isColumn(result)))
     return build.refuse('takes constants, not columns: use matches to choose between columns')
-  return amongConstants(build, self, entries.map(([key]) => key), (operand, keys) => {
-    if (keys.includes(null)) return 'takes no null key: use orElse to give a null a value'
-    const compare = comparator(operand.schema)
-    const order = keys.map((_, index) => index).sort((a, b) => compare(keys[a]!, keys[b]!))
-    const values = order.map(index => keys[index]!)
-    const repeated = values.find((key, index) => index > 0 && compare(values[index - 1]!, key) === 0)
-    if (repeated !== undefined) return `was given the key ${showValue(repeated, operand.schema)} twice`
-    return pick(build, order.map(index => entries[index]![1]), build.call('positionIn', [fixed(operand)], { values }))
-  })
+  return amongConstants(
+    build,
+    self,
+    entries.map(([key]) => key),
+    (operand, keys) => {
+      if (keys.includes(null)) return 'takes no null key: use orElse to give a null a value'
+      const compare = comparator(operand.schema)
+      const order = keys.map((_, index) => index).sort((a, b) => compare(keys[a]!, keys[b]!))
+      const values = order.map(index => keys[index]!)
+      const repeated = values.find((key, index) => index > 0 && compare(values[index - 1]!, key) === 0)
+      if (repeated !== undefined) return `was given the key ${showValue(repeated, operand.schema)} twice`
+      return pick(
+        build,
+        order.map(index => entries[index]![1]),
+        build.call('positionIn', [fixed(operand)], { values }),
+      )
+    },
+  )
 }
 
 export const tableMethods = { clamp, bucket, mapThrough } satisfies Methods<Tables>

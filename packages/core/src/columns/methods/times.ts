@@ -84,7 +84,8 @@ interface ClockParts {
   millisecond<A>(this: Typed<A>, zone?: string): Count<A>
 }
 
-export interface DateColumn<out A> extends AnyColumn<A>, Calendar<CalendarDate, DateUnit, []>, DateParts<[]>, BusinessDays {
+export interface DateColumn<out A>
+  extends AnyColumn<A>, Calendar<CalendarDate, DateUnit, []>, DateParts<[]>, BusinessDays {
   /** The instant at which the day starts, in a zone or UTC. */
   toTimestamp<A>(this: Typed<A>, zone?: string): TimestampColumn<Date | (A & Nil)>
 }
@@ -181,14 +182,18 @@ const fiscalPeriod = (months: number): Method =>
   })
 
 const fiscalYear = fiscal((build, self, shift, zone) => {
-  const endsNextYear = build.call('bucket', [partOf(build, self, 'month', zone)], { values: shift === 0 ? [] : [shift + 1] })
+  const endsNextYear = build.call('bucket', [partOf(build, self, 'month', zone)], {
+    values: shift === 0 ? [] : [shift + 1],
+  })
   return build.call('add', [partOf(build, self, 'year', zone), endsNextYear])
 })
 
 /** A number of seconds, of any type, as an int of milliseconds. */
 const inMilliseconds = (build: Builder, seconds: unknown): HasTerm =>
   build.byType(build.call('mul', [seconds, 1000]), (count, { kind }) =>
-    kind === 'int' ? count : build.combine([build.call('round', [count], { digits: 0 })], build.calling('castOrFail', { target: INT })),
+    kind === 'int'
+      ? count
+      : build.combine([build.call('round', [count], { digits: 0 })], build.calling('castOrFail', { target: INT })),
   )
 
 export const fromEpochSeconds = (build: Builder, count: unknown): HasTerm =>
@@ -204,7 +209,10 @@ export const makeTimestamp = (
   second: unknown = 0,
   zone?: string,
 ): HasTerm => {
-  const isBelow = (part: unknown, limit: number): HasTerm[] => [build.call('gte', [part, 0]), build.call('lt', [part, limit])]
+  const isBelow = (part: unknown, limit: number): HasTerm[] => [
+    build.call('gte', [part, 0]),
+    build.call('lt', [part, limit]),
+  ]
   const isOnTheClock = build.logical('and', [...isBelow(hour, 24), ...isBelow(minute, 60), ...isBelow(second, 60)])
   const midnight = castTo(build, build.call('makeDate', [year, month, day]), TIMESTAMP)
   const toTheMinute = add(build, add(build, midnight, hour, 'hour'), minute, 'minute')
@@ -233,7 +241,8 @@ export const timeMethods = {
   addMonths: (build, self, months: unknown, zone?: string) => add(build, self, months, 'month', zone),
   diff,
   truncate,
-  timeBucket: (build, self, count: number, unit: TimeUnit, zone?: string) => timeBucket(build, self, { count, unit }, zone),
+  timeBucket: (build, self, count: number, unit: TimeUnit, zone?: string) =>
+    timeBucket(build, self, { count, unit }, zone),
   startOfWeek,
   startOfFiscalYear: startOfFiscal(12),
   startOfFiscalQuarter: startOfFiscal(3),

@@ -56,22 +56,51 @@ export const stringFunctions: readonly Case[] = [
 
   // The third has 56 bytes, which leave no room in their block for the length.
   table('gives digests', nullable(t.string), ['abc', '', '😀'.repeat(14), 'a'.repeat(64), null], text => ({
-    md5: is(text.md5(), '900150983cd24fb0d6963f7d28e17f72', 'd41d8cd98f00b204e9800998ecf8427e', '352f4863dca8cae0e6c9c3f514de0fbc', '014842d480b571495a4a0363793f7367', null),
-    sha256: is(text.sha256(), 'ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad', 'e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855', '057ae8eade36f1887737614f966005cb521bc9c51dc0f53573b1fa54c1b160bb', 'ffe054fe7ae0cb6dc65c3af9b61d5209f439851db43d0ba5997337df154668eb', null),
+    md5: is(
+      text.md5(),
+      '900150983cd24fb0d6963f7d28e17f72',
+      'd41d8cd98f00b204e9800998ecf8427e',
+      '352f4863dca8cae0e6c9c3f514de0fbc',
+      '014842d480b571495a4a0363793f7367',
+      null,
+    ),
+    sha256: is(
+      text.sha256(),
+      'ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad',
+      'e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855',
+      '057ae8eade36f1887737614f966005cb521bc9c51dc0f53573b1fa54c1b160bb',
+      'ffe054fe7ae0cb6dc65c3af9b61d5209f439851db43d0ba5997337df154668eb',
+      null,
+    ),
     ofBytes: is(text.toUtf8().md5().eq(text.md5()), true, true, true, true, null),
   })),
 
-  table('joins strings past nulls', t.tuple([nullable(t.string), nullable(t.string)]), [['a', 'b'], [null, 'b'], ['', null], [null, null]], ([a, b]) => ({
-    joined: is(concatWith(', ', a, b), 'a, b', 'b', '', ''),
-    bySeparator: is(concatWith(a, 'x', b, 'y'), 'xabay', null, 'xy', null),
-  })),
+  table(
+    'joins strings past nulls',
+    t.tuple([nullable(t.string), nullable(t.string)]),
+    [
+      ['a', 'b'],
+      [null, 'b'],
+      ['', null],
+      [null, null],
+    ],
+    ([a, b]) => ({
+      joined: is(concatWith(', ', a, b), 'a, b', 'b', '', ''),
+      bySeparator: is(concatWith(a, 'x', b, 'y'), 'xabay', null, 'xy', null),
+    }),
+  ),
 
-  table('normalises, strips accents and capitalises', nullable(t.string), ['Cre\u0300me BRÛLÉE', "jean-luc didn't 1ST", 'ﬁ ßø が😀𐐨𐐀', null], text => ({
-    composed: is(text.normalize(), 'Crème BRÛLÉE', "jean-luc didn't 1ST", 'ﬁ ßø が😀𐐨𐐀', null),
-    decomposed: is(text.normalize('NFKD').length(), 15, 19, 11, null),
-    stripped: is(text.stripAccents(), 'Creme BRULEE', "jean-luc didn't 1ST", 'ﬁ ßø が😀𐐨𐐀', null),
-    title: is(text.titleCase(), 'Cre\u0300me Brûlée', "Jean-Luc Didn't 1st", 'Fi Ssø が😀𐐀𐐨', null),
-  })),
+  table(
+    'normalises, strips accents and capitalises',
+    nullable(t.string),
+    ['Cre\u0300me BRÛLÉE', "jean-luc didn't 1ST", 'ﬁ ßø が😀𐐨𐐀', null],
+    text => ({
+      composed: is(text.normalize(), 'Crème BRÛLÉE', "jean-luc didn't 1ST", 'ﬁ ßø が😀𐐨𐐀', null),
+      decomposed: is(text.normalize('NFKD').length(), 15, 19, 11, null),
+      stripped: is(text.stripAccents(), 'Creme BRULEE', "jean-luc didn't 1ST", 'ﬁ ßø が😀𐐨𐐀', null),
+      title: is(text.titleCase(), 'Cre\u0300me Brûlée', "Jean-Luc Didn't 1st", 'Fi Ssø が😀𐐀𐐨', null),
+    }),
+  ),
 
   table('picks a part between separators', nullable(t.string), ['a.😀..d', '...', '', null], text => ({
     first: is(text.splitPart('.', 0), 'a', '', '', null),
@@ -83,16 +112,42 @@ export const stringFunctions: readonly Case[] = [
   })),
 
   table('maps values through a table', nullable(t.string), ['ES', '😀', 'toString', 'none', null], code => ({
-    object: is(code.mapThrough({ '😀': 'Joy', FR: 'France', ES: 'Spain', none: null }), 'Spain', 'Joy', null, null, null),
+    object: is(
+      code.mapThrough({ '😀': 'Joy', FR: 'France', ES: 'Spain', none: null }),
+      'Spain',
+      'Joy',
+      null,
+      null,
+      null,
+    ),
     orSame: is(code.mapThrough({ ES: 'Spain' }).orElse(code), 'Spain', '😀', 'toString', 'none', null),
-    map: is(code.length().mapThrough(new Map([[8, 0.5], [1, 2]])), null, 2, 0.5, null, null),
+    map: is(
+      code.length().mapThrough(
+        new Map([
+          [8, 0.5],
+          [1, 2],
+        ]),
+      ),
+      null,
+      2,
+      0.5,
+      null,
+      null,
+    ),
     empty: is(code.mapThrough(new Map<string, number>()).orElse(0), 0, 0, 0, 0, 0),
   })),
 
   table(
     'gives the Jaro-Winkler similarity',
     t.tuple([t.string, nullable(t.string)]),
-    [['MARTHA', 'MARHTA'], ['DIXON', 'DICKSONX'], ['😀a', '😀b'], ['', ''], ['a', ''], ['a', null]],
+    [
+      ['MARTHA', 'MARHTA'],
+      ['DIXON', 'DICKSONX'],
+      ['😀a', '😀b'],
+      ['', ''],
+      ['a', ''],
+      ['a', null],
+    ],
     ([a, b]) => ({ similarity: is(a.jaroWinkler(b).round(4), 0.9611, 0.8133, 0.6667, 1, 0, null) }),
   ),
 
