@@ -8,9 +8,10 @@ const packages = {
   core: [],
   columnar: ['core'],
   io: ['core'],
+  postgres: ['core', 'io'],
   spark: ['core', 'io'],
   testkit: ['core', 'columnar'],
-  cli: ['core', 'columnar', 'io', 'spark', 'testkit'],
+  cli: ['core', 'columnar', 'io', 'postgres', 'spark', 'testkit'],
 }
 
 const packageRules = Object.entries(packages).map(([name, allowed]) => ({
@@ -59,6 +60,7 @@ const layers = {
     ['bytes'],
     ['generated'],
   ],
+  postgres: [['index'], ['datasets'], ['reading', 'writing'], ['catalog'], ['session'], ['wire'], ['sql']],
   testkit: [
     ['index'],
     ['checks', 'conformance'],

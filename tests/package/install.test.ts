@@ -93,6 +93,7 @@ describe('from the tarball', () => {
     ['twinframe/columnar', []],
     ['twinframe/testkit', ['fast-check', 'pure-rand']],
     ['twinframe/io', ['@uwdata/flechette']],
+    ['twinframe/postgres', []],
     ['twinframe/spark', ['@uwdata/flechette']],
   ])("%s loads no other subpath's dependencies", (specifier, own) => {
     const files: string[] = inNode(`require('${specifier}'); console.log(JSON.stringify(Object.keys(require.cache)))`)
