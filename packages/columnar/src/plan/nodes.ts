@@ -47,6 +47,7 @@ export interface ScanNode extends Base {
   readonly outputs: Outputs
   /** For a file: which of its rows are needed, and at most how many. Its reader may still give others. */
   readonly filters?: readonly op.FieldFilter[]
+  readonly rowConditions?: readonly Expression[]
   readonly limit?: number
 }
 

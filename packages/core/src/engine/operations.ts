@@ -60,6 +60,11 @@ export interface ReadRequest {
   readonly borrows?: boolean
   /** A row that fails any of these may be left out. The engine still filters the rows that it gets. */
   readonly filters?: readonly FieldFilter[]
+  /**
+   * Conditions on the row, which read it only by its fields and call no plain function. A row for which any is not true
+   * may be left out too. They say more than `filters` to a source that knows a field's value for a whole file.
+   */
+  readonly conditions?: readonly Expression[]
   /** No more than this many rows will be taken, so the source need not read further ahead. */
   readonly limit?: number
   /** Threads to decode on. It comes with `borrows`, and a batch in a job's memory is taken without a copy. */

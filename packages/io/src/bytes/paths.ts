@@ -3,12 +3,17 @@ import { ResourceError } from '@twinframe/core/errors'
 import { archiveNamed } from './archives'
 import { checkLakeTables, refuseLakeTable } from './lake-tables'
 import { localPath, nodeModule } from './node'
-import { localStore, type Store } from './store'
+import { BARE_PART, DOCUMENT, partitionColumnOf } from './partition-names'
+import { localStore, type Entry, type Store } from './store'
 
 export interface Selection {
   /** Whether a name is that of a file in the format being read. */
   readonly belongs: (name: string) => boolean
   readonly warn: (message: string) => void
+  /** Whether a path may stand for no file at all. */
+  readonly allowEmpty?: boolean
+  /** Whether the partitions in a folder were asked for, so that files beside them may not take their place. */
+  readonly partitionColumns?: boolean
 }
 
 const naturalOrder = new Intl.Collator('en', { numeric: true }).compare
@@ -22,35 +27,57 @@ const MARKER = /^_(SUCCESS|(common_)?metadata|(started|committed)_\w+)$/
 export const WORKING_FOLDER =
   /^_(temporary|te?mp([._-].*)?|(impala_insert_)?staging|delta_log|change_data|spark_metadata|_MACOSX)$/
 
-/** The column that a Hive partition's folder, such as `year=2024`, gives a value to. */
-export const partitionColumnOf = (folder: string): string | undefined => /^([^=]+)=/.exec(folder)?.[1]
-
 /** The folder that a path in forward slashes lies in. */
 const parentOf = (path: string): string => path.replace(/\/?[^/]+\/?$/, '')
 
-/** A folder's own files. One of them may be a folder in turn, as Spark writes `orders.parquet`. */
-const filesIn = async (folder: string, selection: Selection, store: Store): Promise<string[]> => {
+/** The names of the partitions among a folder's entries. */
+export const partitionsIn = async (folder: string, entries: readonly Entry[], store: Store): Promise<string[]> => {
+  const partitions: string[] = []
+  for (const entry of entries.filter(({ name }) => partitionColumnOf(name) && !name.startsWith('.')))
+    if (entry.isDirectory() || (!entry.isFile() && (await store.isFolder(store.join(folder, entry.name)))))
+      partitions.push(entry.name)
+  return partitions
+}
+
+/** Whether a reader takes a name in a partition, or beside one, for more of the lake's rows. */
+export const isLakeFile = (name: string, belongs: Selection['belongs']): boolean =>
+  !/^[._]/.test(name) && !DOCUMENT.test(name) && (belongs(name) || BARE_PART.test(name))
+
+/**
+ * A folder's own files, or if it has none, those of its partitions. One of its files may be a folder in turn, as Spark
+ * writes `orders.parquet`.
+ */
+const filesIn = async (folder: string, selection: Selection, store: Store, isPartition = false): Promise<string[]> => {
   const { belongs, warn } = selection
   const entries = await store.entries(folder)
   const visible = entries.filter(({ name }) => !/^[._]/.test(name))
+  const partitions = new Set(await partitionsIn(folder, entries, store))
+  const [partition] = partitions
+  const isLake = isPartition || partition !== undefined
+  const own = visible.filter(({ name }) =>
+    isLake ? isLakeFile(name, belongs) && !partitions.has(name) && (isPartition || belongs(name)) : belongs(name),
+  )
+  if (own.length === 0 && !isPartition) await refuseLakeTable(folder, store)
+  if (own[0] && partition) {
+    const problem = `${partition} is a Hive partition, but ${own[0].name} lies beside it, in none`
+    if (isPartition || selection.partitionColumns)
+      throw new ResourceError(`Cannot read ${folder}: ${problem}. Move that file, or read it by itself`)
+    warn(`Some of ${folder} is left out: ${problem}. To read the partitions, move that file.`)
+  }
+
   const files: string[][] = []
-  for (const entry of visible.filter(({ name }) => belongs(name))) {
+  for (const entry of own) {
     const path = store.join(folder, entry.name)
     files.push(!entry.isFile() && (await store.isFolder(path)) ? await filesIn(path, selection, store) : [path])
   }
+  for (const name of own.length === 0 ? partitions : [])
+    files.push(await filesIn(store.join(folder, name), selection, store, true))
 
   const packed = visible.find(
     ({ name }) => archiveNamed(name) && !belongs(name) && belongs(name.replace(/\.\w+$/, '')),
   )?.name
-  const partition = visible.find(entry => entry.isDirectory() && partitionColumnOf(entry.name))?.name
-  const omissions = [
-    packed && `${packed} is ${archiveNamed(packed)!.description}, which must be unpacked first`,
-    partition &&
-      `${partition} is a Hive partition, and those are not read. A glob with ** reads their files, ` +
-        `but not the column ${partitionColumnOf(partition)}`,
-  ].filter(omission => omission !== undefined)
-  if (files.length === 0) await refuseLakeTable(folder, store)
-  for (const omission of omissions) {
+  if (packed) {
+    const omission = `${packed} is ${archiveNamed(packed)!.description}, which must be unpacked first`
     if (files.length === 0) throw new ResourceError(`Cannot read ${folder}: ${omission}`)
     warn(`Some of ${folder} is left out: ${omission}.`)
   }
@@ -117,8 +144,8 @@ export const filesInStore = async (
   store: Store,
 ): Promise<string[]> => {
   const listed = await (isFolder ? filesIn : filesMatching)(path, selection, store)
-  const files = [...new Set(listed)].sort(naturalOrder)
-  if (files.length === 0) throw new ResourceError(`Cannot read ${path}: no files match`)
+  const files = [...new Set((await store.current?.(listed)) ?? listed)].sort(naturalOrder)
+  if (files.length === 0 && !selection.allowEmpty) throw new ResourceError(`Cannot read ${path}: no files match`)
   await checkLakeTables(files, selection.warn, store)
   return files
 }
@@ -126,7 +153,8 @@ export const filesInStore = async (
 /** The file at a local path, or the files of a local folder or glob. */
 export const filesAt = async (given: string | URL, selection: Selection): Promise<string[]> => {
   const [path, fs] = await Promise.all([localPath(given), nodeModule('node:fs')])
-  const found = await fs.promises.stat(path).catch(() => undefined)
-  if (found ? !found.isDirectory() : !WILDCARD.test(path)) return [path]
+  let isAbsent = false
+  const found = await fs.promises.stat(path).catch(({ code }) => void (isAbsent = code === 'ENOENT'))
+  if (found ? !found.isDirectory() : !WILDCARD.test(path)) return isAbsent && selection.allowEmpty ? [] : [path]
   return filesInStore(path, found !== undefined, selection, await localStore())
 }

@@ -1,5 +1,6 @@
 import type { Dirent } from 'node:fs'
 import { nodeModule, onDisk } from './node'
+import { currentFiles } from './obsolete-files'
 
 export type Entry = Pick<Dirent, 'name' | 'isFile' | 'isDirectory'>
 
@@ -15,6 +16,8 @@ export interface Store {
   /** The paths from `base`, in forward slashes, that match a pattern. */
   glob(base: string, pattern: string, onlyFiles: boolean): Promise<string[]>
   text(file: string): Promise<string>
+  /** Those of some listed files that count, where a write to their folder may be under way or cut short. */
+  current?(files: readonly string[]): Promise<string[]>
 }
 
 export const localStore = async (): Promise<Store> => {
@@ -32,5 +35,6 @@ export const localStore = async (): Promise<Store> => {
     glob: async (base, pattern, onlyFiles) =>
       (await nodeModule('tinyglobby')).glob(`./${pattern}`, { cwd: base || '.', expandDirectories: false, onlyFiles }),
     text: file => fs.readFile(file, 'utf8'),
+    current: currentFiles,
   }
 }

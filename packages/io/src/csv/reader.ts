@@ -3,6 +3,7 @@ import type { ColumnData } from '@twinframe/core/engine/batch'
 import type { Schema } from '@twinframe/core/schema/schema'
 import { describeName } from '@twinframe/core/schema/user-value'
 import { fileError } from '../bytes/file-error'
+import { defaultOf } from '../table/constants'
 import type { FileColumn, Part, TableFile } from '../table/file'
 import { misnaming } from '../table/header'
 import { fileFieldsOf } from '../table/layout'
@@ -57,8 +58,9 @@ const warnOfAbsences = (table: CsvTable, present: readonly FileColumn[], row: Sc
   ]
   const spare = namesOf(table).filter((_, position) => !positions.has(position))
   for (const field of fileFieldsOf(row)) {
-    const advice = field.schema.missing === 'absent' && !names.has(field.name) && misnaming(field.name, spare, true)
-    if (advice) warn(`${input.name} has no column ${describeName(field.name)}, so it is always left out. ${advice}`)
+    const outcome = field.schema.missing === 'absent' ? 'is always left out' : defaultOf(field) && 'has its default'
+    const advice = outcome && !names.has(field.name) && misnaming(field.name, spare, true)
+    if (advice) warn(`${input.name} has no column ${describeName(field.name)}, so it ${outcome}. ${advice}`)
   }
 }
 

@@ -27,6 +27,7 @@ export const TEXTS: Rule = [
   'an array of strings',
   value => Array.isArray(value) && value.every(item => typeof item === 'string'),
 ]
+export const NAME: Rule = ["a column's name", value => typeof value === 'string' && value !== '']
 export const REJECTS: Rule = ['a path or a function', value => isPath(value) || typeof value === 'function']
 
 const isMark = (value: unknown): boolean =>

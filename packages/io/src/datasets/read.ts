@@ -14,8 +14,20 @@ import type { JsonOptions } from '../json/reader'
 import { openDataset, openLocally, type Opening } from './open'
 import { arrowReader, csvReader, jsonReader, parquetReader, READERS, type Reader, type ReadOptions } from './readers'
 
+/** A row with the column that `fileColumn` adds. */
+type WithFileColumn<A, Name extends string> = string extends Name
+  ? A
+  : Name extends keyof A
+    ? A
+    : { [Key in keyof (A & Record<Name, string>)]: (A & Record<Name, string>)[Key] }
+
 /** A reader. With a `schema`, the rows are typed, and only its columns are read; without, the types are inferred. */
 export interface Read<Options, Source = FileSource> {
+  <F extends URIS, A, Name extends string>(
+    engine: ComputationEngine<F>,
+    source: Source,
+    options: ReadOptions & Options & { readonly schema: Codec<A>; readonly fileColumn: Name },
+  ): Promise<Dataset<F, WithFileColumn<A, Name>>>
   <F extends URIS, A>(
     engine: ComputationEngine<F>,
     source: Source,

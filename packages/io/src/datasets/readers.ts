@@ -12,11 +12,12 @@ import * as rule from './options'
 import { openParquet } from '../parquet/reader'
 import type { TableFile, Warn } from '../table/file'
 import { fileFieldsOf } from '../table/layout'
+import type { LakeOptions } from '../table/partitions'
 import type { Rejects } from '../table/rejects'
 import { EPOCH_DIGITS } from '../text/epoch'
 
 /** What every reader takes. `signal` and `onProgress` are for the reading that is done before the dataset is given. */
-export interface ReadOptions extends RunOptions, RemoteOptions {
+export interface ReadOptions extends RunOptions, LakeOptions, RemoteOptions {
   /** Sets bad rows aside, rather than stopping at the first: a path for a file of them, or a function to call. */
   readonly rejects?: Rejects
   /** Takes each warning, once. By default they go to `console.warn`. */
@@ -36,6 +37,9 @@ export interface Reader<Options> {
 export const READ_RULES: rule.Rules<ReadOptions & { schema: unknown }> = {
   schema: rule.CODEC,
   rejects: rule.REJECTS,
+  partitionColumns: rule.FLAG,
+  allowEmpty: rule.FLAG,
+  fileColumn: rule.NAME,
   onWarning: rule.CALLBACK,
   signal: rule.SIGNAL,
   onProgress: rule.CALLBACK,

@@ -3,8 +3,10 @@ import { recordSchema, type Schema, type StructType } from '@twinframe/core/sche
 import type { Watch } from '../bytes/input'
 import { fileError } from '../bytes/file-error'
 import { Precedents } from '../text/precedents'
-import type { FileColumn, TableFile } from './file'
+import { defaultOf, type Constants } from './constants'
+import type { FileColumn, Header, TableFile } from './file'
 import { clashIssues, matchHeader, type HeaderMatch } from './header'
+import { fileFieldsOf } from './layout'
 import { matchNames } from './names'
 import type { BoundFile } from './scan'
 import { unknownAsText, widen } from './widen'
@@ -14,25 +16,71 @@ export interface Binding {
   readonly files: readonly BoundFile[]
 }
 
-const bindMatches = (verb: string, files: readonly TableFile[], schema: Schema, matches: HeaderMatch[]): Binding => {
-  const issues = matches.flatMap(({ issues }, index) =>
-    issues.map((issue): SchemaIssue => ({ ...issue, message: `in ${files[index]!.name}, ${issue.message}` })),
-  )
-  if (issues.length > 0) throw new SchemaError(verb, issues)
-  const precedents = new Precedents()
-  const bound = files.map((file, index): BoundFile => {
-    const { columns } = matches[index]!
-    const present = columns.filter(column => column !== undefined)
-    return { name: file.name, isSmall: file.isSmall, columns, scan: file.bind(present, schema, precedents) }
-  })
-  return { schema, files: bound }
+/** A file's header, matched with those of a schema's fields that its path does not give. */
+interface FileMatch extends HeaderMatch {
+  readonly schema: Schema
 }
 
-/** Matches every file's header with the user's schema. */
-export const bindTo = async (verb: string, files: readonly TableFile[], schema: Schema): Promise<Binding> => {
-  const matches: HeaderMatch[] = []
-  for (const file of files) matches.push(matchHeader(schema, await file.header()))
-  return bindMatches(verb, files, schema, matches)
+/** Says each mistake once, however many files have it. */
+const issuesOf = (files: readonly TableFile[], matches: readonly HeaderMatch[]): SchemaIssue[] => {
+  const mistakes = new Map<string, { readonly issue: SchemaIssue; readonly names: string[] }>()
+  matches.forEach(({ issues }, index) => {
+    for (const issue of issues) {
+      // The advice on a missing column lists the file's others, which may differ.
+      const key = issue.suggestions ? `missing ${issue.column}` : issue.message
+      if (!mistakes.get(key)?.names.push(files[index]!.name)) mistakes.set(key, { issue, names: [files[index]!.name] })
+    }
+  })
+  return Array.from(mistakes.values(), ({ issue, names: [first, ...others] }) => {
+    const more = others.length > 1 ? `${others.length} more files` : others[0]
+    return { ...issue, message: `in ${first}${more ? ` and ${more}` : ''}, ${issue.message}` }
+  })
+}
+
+const bindMatches = (verb: string, files: readonly TableFile[], matches: readonly FileMatch[]): BoundFile[] => {
+  const issues = issuesOf(files, matches)
+  if (issues.length > 0) throw new SchemaError(verb, issues)
+  const precedents = new Precedents()
+  return files.map((file, index): BoundFile => {
+    const { columns, schema } = matches[index]!
+    const present = columns.filter(column => column !== undefined)
+    const scan = file.bind(present, schema, precedents)
+    return { name: file.name, isSmall: file.isSmall, columns, constants: [], scan }
+  })
+}
+
+/** A schema without the fields that have constants. */
+export const withoutConstants = (schema: Schema, constants: Constants): Schema =>
+  schema.kind === 'struct' && constants.some(Boolean)
+    ? { ...schema, fields: schema.fields.filter((_, index) => !constants[index]) }
+    : schema
+
+/** Matches every file's header with the user's schema. `constantsOf` gives the fields that a file need not have. */
+export const bindTo = async (
+  verb: string,
+  files: readonly TableFile[],
+  schema: Schema,
+  constantsOf: (file: number, header: Header | undefined) => Constants,
+): Promise<BoundFile[]> => {
+  const matches: (FileMatch & { readonly given: Constants })[] = []
+  for (const [index, file] of files.entries()) {
+    const header = await file.header()
+    const given = constantsOf(index, header)
+    const own = withoutConstants(schema, given)
+    matches.push({ ...matchHeader(own, header), schema: own, given })
+  }
+  const fields = fileFieldsOf(schema)
+  const defaults = fields.map(field => (field.schema.missing === 'absent' ? undefined : defaultOf(field)))
+  return bindMatches(verb, files, matches).map((file, index) => {
+    const { given } = matches[index]!
+    let next = 0
+    const columns = fields.map((_, field) => (given[field] ? undefined : file.columns[next++]))
+    return {
+      ...file,
+      columns,
+      constants: columns.map((column, at) => (column ? undefined : (given[at] ?? defaults[at]))),
+    }
+  })
 }
 
 /** A file's columns, under the names that earlier files gave to the same ones. */
@@ -62,14 +110,14 @@ export const bindInferred = async (
   if (!merged) throw fileError(files[0]!.name, 'it is empty, so that its columns are not known: give a schema')
 
   const schema = isText ? (unknownAsText(merged) as Schema<StructType>) : merged
-  const matches: HeaderMatch[] = []
+  const matches: FileMatch[] = []
   for (const [index, file] of files.entries()) {
     const positions = new Map(found[index]!.map(({ name, position }) => [name, position]))
     const columns = schema.fields.map(field => {
       const position = positions.get(field.name)
       return position === undefined ? undefined : { ...field, position }
     })
-    matches.push({ columns, issues: isText ? [] : clashIssues(await file.header(), columns) })
+    matches.push({ schema, columns, issues: isText ? [] : clashIssues(await file.header(), columns) })
   }
-  return bindMatches(verb, files, schema, matches)
+  return { schema, files: bindMatches(verb, files, matches) }
 }

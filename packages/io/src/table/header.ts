@@ -4,6 +4,7 @@ import { levenshtein } from '@twinframe/core/functions/strings'
 import { describeSchema } from '@twinframe/core/schema/describe'
 import type { Field, Schema } from '@twinframe/core/schema/schema'
 import { describeName } from '@twinframe/core/schema/user-value'
+import { defaultOf } from './constants'
 import type { FileColumn, Header } from './file'
 import { fileFieldsOf, isSpread } from './layout'
 import { looseName, matchNames } from './names'
@@ -28,6 +29,13 @@ export const clashIssues = (header: Header | undefined, columns: HeaderMatch['co
     return [{ message, column: column.name, expected, found }]
   })
 
+const OPTIONAL_ADVICE = 'If files may lack it, put the field in a t.partial, or give its codec a default'
+
+const absence = (name: string, names: readonly string[]): SchemaIssue => {
+  const issue = unknownName(name, names)
+  return { ...issue, message: `${issue.message}${issue.message.endsWith('?') ? '' : '.'} ${OPTIONAL_ADVICE}` }
+}
+
 const byName = (fields: readonly Field[], { names, match }: Header): HeaderMatch => {
   const issues: SchemaIssue[] = []
   const matches = matchNames(
@@ -37,8 +45,8 @@ const byName = (fields: readonly Field[], { names, match }: Header): HeaderMatch
   const columns = fields.map((field, index): FileColumn | undefined => {
     const { name, schema } = field
     const [position, ...others] = matches[index]!
-    const optional = match === 'sampled' ? schema.nullable : schema.missing === 'absent'
-    if (position === undefined && !optional) issues.push(unknownName(name, names))
+    const optional = match === 'sampled' ? schema.nullable : schema.missing === 'absent' || defaultOf(field)
+    if (position === undefined && !optional) issues.push(absence(name, names))
     if (match === 'sampled') return { ...field, position: index }
     if (others.length > 0) {
       const message = `the header has ${others.length + 1} columns named ${describeName(name)}`

@@ -5,6 +5,7 @@ import type { Schema } from '@twinframe/core/schema/schema'
 import { describeName } from '@twinframe/core/schema/user-value'
 import { fileError } from '../bytes/file-error'
 import { BATCH_ROWS } from '../bytes/limits'
+import { constantColumn, type Constants } from './constants'
 import type { ColumnFilter, FileColumn, Fault, Part, Scan, TableFile } from './file'
 import { HeadStart } from './head-start'
 import { fileFieldsOf, isSpread, someLevel } from './layout'
@@ -17,6 +18,8 @@ export interface BoundFile extends Pick<TableFile, 'isSmall'> {
   readonly name: string
   /** For each of the schema's fields, its column, unless the file lacks it. */
   readonly columns: readonly (FileColumn | undefined)[]
+  /** The values of the fields that it lacks, where those are not null. */
+  readonly constants: Constants
   readonly scan: Scan
 }
 
@@ -26,8 +29,10 @@ const assemble = (part: Part, file: BoundFile, schema: Schema, needed: readonly 
   const fields: (ColumnData | undefined)[] = file.columns.map(() => undefined)
   let next = 0
   for (const index of needed) {
-    const column = file.columns[index]
-    fields[index] = column ? refined(part.columns[next++]!, length, column, faults) : nullColumn(length)
+    const [column, constant] = [file.columns[index], file.constants[index]]
+    if (column) fields[index] = refined(part.columns[next++]!, length, column, faults)
+    else if (constant) fields[index] = constantColumn(constant, fileFieldsOf(schema)[index]!.schema, length, faults)
+    else fields[index] = nullColumn(length)
   }
   if (!isSpread(schema)) return fields[0]!
   const rows: ColumnData = { layout: 'struct', fields }
@@ -94,7 +99,7 @@ export async function* scanFiles(
   files: readonly BoundFile[],
   schema: Schema,
   log: RejectsLog | undefined,
-  { fields, filters = [], limit = Infinity, onProgress, ...request }: ReadRequest,
+  { fields, filters = [], conditions, limit = Infinity, onProgress, ...request }: ReadRequest,
 ): AsyncGenerator<Batch> {
   // Which rows are set aside must not depend on which columns or rows a query happens to need.
   const whole = !fields || log || !isSpread(schema) || isRefined(schema)

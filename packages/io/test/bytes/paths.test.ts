@@ -1,9 +1,5 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs'
 import { dirname, relative } from 'node:path'
-import * as t from 'io-ts'
-import { int } from 'twinframe'
-import { readCsv } from 'twinframe/io'
-import { arrayEngine } from 'twinframe/testkit'
 import { filesAt } from '../../src/bytes/paths'
 import { scratchFolder } from '../fixtures'
 
@@ -44,6 +40,8 @@ test.each([
   [JOB, '*', ['a.parquet']],
   [JOB, '_temporary/**/*.parquet', ['_temporary/0/b.parquet']],
   [['_day=1/a.parquet'], '**/*.parquet', ['_day=1/a.parquet']],
+  [['_d=1/e=2/a.parquet', '_d=1/e=2/_b.parquet', '.d=2/a.parquet', 'old/a.parquet'], '', ['_d=1/e=2/a.parquet']],
+  [['f=a.parquet/000000_0', 'f=b/a.parquet'], '', ['f=a.parquet/000000_0', 'f=b/a.parquet']],
 ])('of %j, "%s" stands for %j', async (files, pattern, expected) =>
   expect(await select(files, pattern)).toEqual({ files: expected, warnings: [] }),
 )
@@ -113,33 +111,5 @@ describe('a table with a log', () => {
     const files = delta(remove('a.parquet'))
     expect(await select(files, 'a.parquet')).toEqual({ files: ['a.parquet'], warnings: [] })
     expect((await select(files, '_delta_log/*.json')).files).toHaveLength(2)
-  })
-})
-
-describe('Hive partitions', () => {
-  const YEARS = { 'year=2024/a.csv': 'v\n1\n', 'year=2025/a.csv': 'v\n2\n' }
-  const warningsOf = async (files, patterns, schema?) => {
-    const [root, warnings] = [tree(files), []]
-    const source = patterns.map(pattern => `${root}/${pattern}`)
-    await readCsv(arrayEngine, source, { schema, onWarning: message => warnings.push(message) })
-    return warnings
-  }
-
-  test('are named when their parent is read', () =>
-    expect(warningsOf(YEARS, [''])).rejects.toThrow('year=2024 is a Hive partition'))
-
-  test.each([
-    [['**/*.csv'], undefined],
-    [['year=*'], undefined],
-    [Object.keys(YEARS), undefined],
-    [['**'], t.partial({ v: int, year: int })],
-  ])('do not lose their column in silence under %j', async (patterns, schema) =>
-    expect(await warningsOf(YEARS, patterns, schema)).toEqual([expect.stringMatching(/^The column year is only/)]),
-  )
-
-  test('need no warning where nothing is lost', async () => {
-    expect(await warningsOf(YEARS, ['year=2024'])).toEqual([])
-    expect(await warningsOf(YEARS, ['**'], t.type({ v: int }))).toEqual([])
-    expect(await warningsOf({ 'year=2024/a.csv': 'v,year\n1,2024\n' }, ['**'])).toEqual([])
   })
 })

@@ -51,7 +51,7 @@ describe('several files', () => {
 
   test('have their headers’ mistakes in one error', async () => {
     const { issues } = await failure(rowsOf(path('days (2025)'), { schema: t.type({ c: int, d: int }) }))
-    expect(issues.map(({ message }) => /day-\d+/.exec(message)[0])).toEqual(['day-2', 'day-2', 'day-10'])
+    expect(issues.map(({ message }) => message.match(/day-\d+/g).join()).sort()).toEqual(['day-2', 'day-2,day-10'])
   })
 })
 

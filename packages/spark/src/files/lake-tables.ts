@@ -1,5 +1,5 @@
 import { ResourceError } from '@twinframe/core/errors'
-import { partitionColumnOf } from '@twinframe/io/bytes/paths'
+import { partitionColumnOf } from '@twinframe/io/bytes/partition-names'
 import { findIn, nameOf, namesIn, type Place } from './file-system'
 import type { Inquiry } from './source'
 

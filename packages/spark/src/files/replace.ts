@@ -1,5 +1,5 @@
 import { describeOrigin, ResourceError } from '@twinframe/core/errors'
-import { partitionColumnOf } from '@twinframe/io/bytes/paths'
+import { partitionColumnOf } from '@twinframe/io/bytes/partition-names'
 import type { RemoteWrite } from '@twinframe/core/engine/remote-files'
 import { randomInt } from 'node:crypto'
 import type { RelationMessage } from '../connect/protocol'

@@ -1,6 +1,7 @@
 import { ResourceError } from '@twinframe/core/errors'
 import { archiveNamed } from '@twinframe/io/bytes/archives'
-import { partitionColumnOf, WORKING_FOLDER } from '@twinframe/io/bytes/paths'
+import { BARE_PART, partitionColumnOf } from '@twinframe/io/bytes/partition-names'
+import { WORKING_FOLDER } from '@twinframe/io/bytes/paths'
 import { formatOf } from '@twinframe/io/table/formats'
 import { READERS, takes } from '@twinframe/io/datasets/readers'
 import type { RemoteRead } from '@twinframe/core/engine/remote-files'
@@ -27,9 +28,6 @@ interface Context extends Pick<RemoteRead, 'format' | 'schema'> {
   readonly session: Inquiry
   readonly warn: Warn
 }
-
-/** Hadoop and Hive give their part files no extension. */
-const BARE_PART = /^(part(-[mr])?-\d+[^.]*|\d+_\d+[^.]*)$/
 
 /** Names that are plainly not more of a folder's data, so that leaving them out needs no warning. */
 const NOT_DATA = /(\.(bak|old|orig|tmp|md)|~)$/i

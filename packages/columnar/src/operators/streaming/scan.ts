@@ -116,7 +116,7 @@ function streamExternal(query: Query, node: ScanNode, source: op.ExternalSource)
     const { signal, action } = query.options
     const request = { fields, filters, limit, borrows: true, threads, signal, action, onProgress, onSkip }
     try {
-      for await (const batch of source.batches(request)) {
+      for await (const batch of source.batches({ ...request, conditions: node.rowConditions })) {
         query.enter(node)
         yield loadBatch(query, outputs, schema, batch, threads)
       }

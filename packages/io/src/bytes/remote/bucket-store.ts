@@ -1,6 +1,6 @@
 // Shows a bucket's keys as files in folders, so that prefixes and globs follow the same rules as on a disk.
 import picomatch from 'picomatch'
-import { partitionColumnOf } from '../paths'
+import { partitionColumnOf } from '../partition-names'
 import type { Entry, Store } from '../store'
 import { RequestError } from './transport'
 

@@ -105,7 +105,7 @@ export const s3Inputs = async (path: string | URL, selection: Selection, session
   const isFolder = (!mayBeObject && !WILDCARD.test(name)) || (await bucket.store.isFolder(name))
   if (object && !isFolder) {
     if ('size' in object) return [object]
-    if (!WILDCARD.test(name)) throw object
+    if (!WILDCARD.test(name)) return selection.allowEmpty && object.status === 404 ? [] : Promise.reject(object)
   }
   const files = await filesInStore(name, isFolder, selection, bucket.store)
   return Promise.all(files.map(file => bucket.open(file)))
