@@ -17,10 +17,12 @@ import { parquet } from './parquet'
 import { ownSchema, scanPlan, type RawTable } from './scan'
 import { formatOfFile, selectFiles } from './select-files'
 import { columnsOf, FILE_PATH, inquiryOf } from './source'
+import { refuseWebAddresses } from './web-addresses'
 
 /** The plan that reads files where the cluster sees them. */
 export const readFiles = async (cluster: Cluster, request: RemoteRead): Promise<SparkPlan> => {
   const { format, origin, onWarning } = request
+  refuseWebAddresses('read', request.paths)
   const options = sparkOptions(request.options, READ_OPTIONS[format]!, origin)
   const session = inquiryOf(cluster.session, request)
   const warn = (message: string): void => (onWarning ? onWarning(printable(message)) : cluster.warn(message, message))

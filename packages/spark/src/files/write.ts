@@ -19,6 +19,7 @@ import { sparkOptions, WRITE_OPTIONS } from './options'
 import { rehearsalPath, replacedFiles, requireUnread } from './replace'
 import { csvField, onlyCsvField, saved } from './saved'
 import { inquiryOf } from './source'
+import { refuseWebAddresses } from './web-addresses'
 import { defaultCodec, requireCodec, requireWritable } from './writable'
 
 export type WriteMode = 'append' | 'overwrite' | 'error'
@@ -83,6 +84,7 @@ const write = (cluster: Cluster, plan: SparkPlan, target: Target, options: RunOp
 }
 
 export const writeFiles = async (cluster: Cluster, plan: SparkPlan, request: RemoteWrite): Promise<void> => {
+  refuseWebAddresses('write', [request.path])
   const { format, path, schema, origin } = request
   const session = inquiryOf(cluster.session, request)
   const options = { ...FORMAT_OPTIONS[format], ...sparkOptions(request.options, WRITE_OPTIONS[format]!, origin) }

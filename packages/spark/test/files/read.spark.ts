@@ -182,3 +182,11 @@ describe('reading', () => {
     ])
   })
 })
+
+test('refuses a web address without showing its query, and reads a Response', async () => {
+  const address = 'http://127.0.0.1:1/a.csv?token=secret'
+  const rows = await readCsv(engine(), new Response('a\n1\n'))
+  expect(await rows.collect()).toEqual([{ a: 1 }])
+  await expect(readCsv(engine(), address)).rejects.toThrow('Cannot read http://127.0.0.1:1/a.csv: Spark does not')
+  await expect(writeCsv(rows, address)).rejects.toThrow('Cannot write http://127.0.0.1:1/a.csv: Spark does not')
+})
