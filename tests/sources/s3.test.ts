@@ -4,7 +4,7 @@ import { execFile } from 'node:child_process'
 import { randomUUID } from 'node:crypto'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
-import { from, int } from 'twinframe'
+import { from, int, nullable } from 'twinframe'
 import { readCsv, readFile, readParquet, writeCsv, writeFile, writeParquet } from 'twinframe/io'
 import { arrayEngine } from 'twinframe/testkit'
 import { openOutput } from '@twinframe/io/bytes/output'
@@ -100,6 +100,31 @@ describe('prefixes and globs', () => {
     proxy.intercept = chunk => void (begins(chunk, /continuation-token/) && continued++)
     expect(await ids('many/*99.csv', proxied())).toEqual(numbers.filter(id => id % 100 === 99))
     expect(continued).toBe(1)
+  })
+
+  test('give Hive partitions as columns, and fetch only the partitions that are needed', async () => {
+    for (const [id, city] of ['a%2Fb', 'Köln', '__HIVE_DEFAULT_PARTITION__'].entries())
+      await put(`lake/year=${2023 + id}/city=${city}/part-0.csv`, `id\n${id}\n`)
+    const schema = t.type({ id: int, year: int, city: nullable(t.string) })
+    const rows = [
+      { id: 0, year: 2023, city: 'a/b' },
+      { id: 1, year: 2024, city: 'Köln' },
+      { id: 2, year: 2025, city: null },
+    ]
+    expect(await (await readCsv(arrayEngine, at('lake'), { s3 })).collect()).toEqual(rows)
+
+    const fetched: string[] = []
+    proxy.intercept = chunk =>
+      void (begins(chunk, /^GET \S*part-0/) && fetched.push(/20\d\d(?=\/city)/.exec(chunk.bytes.toString())[0]))
+    const lake = await readCsv(engines.named('columnar'), at('lake/'), { schema, ...proxied() })
+    expect([await lake.where(r => r.year.eq(2024)).collect(), fetched]).toEqual([[rows[1]], ['2024']])
+  })
+
+  test('may be empty on a first run, but their bucket may not be missing', async () => {
+    for (const key of ['later', 'later/', 'later/*.csv']) expect(await ids(key, { allowEmpty: true })).toEqual([])
+    await expect(readCsv(arrayEngine, 's3://no-such-bucket/a', { schema: Id, s3, allowEmpty: true })).rejects.toThrow(
+      'no such bucket',
+    )
   })
 
   test('refuse a Delta table whose log does not vouch for its files', async () => {

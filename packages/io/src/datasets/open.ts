@@ -17,6 +17,7 @@ import { isArrowTable, openTable, type ArrowTable } from '../arrow/tables'
 import { isHttp, shownPath } from '../bytes/address'
 import type { Input } from '../bytes/input'
 import { isPath, localPath, remotePath } from '../bytes/node'
+import { prefetched, prefetchOf, type Prefetch } from '../bytes/prefetch'
 import { inputsOf, partsOf, type FileSource } from '../bytes/source'
 import { formatToRead, type FileFormat } from '../table/formats'
 import { checkOptions, given, refuseRemoteOptions } from './options'
@@ -55,12 +56,15 @@ const schemaFor = ({ reader, options }: Opening): Schema | undefined => {
 
 /** A generous guess at how much larger text is than its compressed file. */
 const COMPRESSION_RATIO = 10
+/** Up to this size, to prefetch a remote file is to have all of it. */
+const TINY_FILE_BYTES = 2 ** 16
 
 /** A file that has been found, but not yet opened. */
 interface Listed {
   readonly path: FilePath
   /** About how large it is once it is decompressed. */
   readonly bytes: number
+  readonly prefetch?: Prefetch
   /** `schema` has the fields that the file itself should have. */
   open(schema: Schema | undefined): Promise<TableFile>
 }
@@ -85,10 +89,13 @@ const listFiles = async ({ reader, source, options, format }: Opening, warn: War
   const listed = (input: Input, from: string | undefined): Listed => {
     const { name, size } = input
     const own = { ...reader.implied(format ?? formatToRead(name)), ...ownOptions(options) }
+    const prefetch = prefetchOf(input, reader.family === 'parquet')
     return {
       path: from === undefined ? { name, partitions: [] } : filePathOf(name, from, options),
       bytes: size * (/\.(gz|zst)$/i.test(name) ? COMPRESSION_RATIO : 1),
-      open: schema => reader.open(input, own, schema, warn),
+      prefetch,
+      open: async schema =>
+        Object.assign(await reader.open(input, own, schema, warn), size <= TINY_FILE_BYTES && { prefetch }),
     }
   }
   const listPart = async (part: FileSource): Promise<Listed[]> => {
@@ -106,7 +113,7 @@ const openFiles = async (
   signal: AbortSignal | undefined,
 ): Promise<TableFile[]> => {
   const files: TableFile[] = []
-  for (const [index, { open }] of listed.entries()) {
+  for await (const [index, { open }] of prefetched(listed, signal)) {
     signal?.throwIfAborted()
     files.push(await open(schemaAt(index)))
   }

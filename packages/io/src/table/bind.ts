@@ -2,6 +2,7 @@ import { SchemaError, type SchemaIssue } from '@twinframe/core/errors'
 import { recordSchema, type Schema, type StructType } from '@twinframe/core/schema/schema'
 import type { Watch } from '../bytes/input'
 import { fileError } from '../bytes/file-error'
+import { prefetched } from '../bytes/prefetch'
 import { Precedents } from '../text/precedents'
 import { defaultOf, type Constants } from './constants'
 import type { FileColumn, Header, TableFile } from './file'
@@ -45,7 +46,7 @@ const bindMatches = (verb: string, files: readonly TableFile[], matches: readonl
     const { columns, schema } = matches[index]!
     const present = columns.filter(column => column !== undefined)
     const scan = file.bind(present, schema, precedents)
-    return { name: file.name, isSmall: file.isSmall, columns, constants: [], scan }
+    return { name: file.name, isSmall: file.isSmall, prefetch: file.prefetch, columns, constants: [], scan }
   })
 }
 
@@ -100,7 +101,7 @@ export const bindInferred = async (
 ): Promise<Binding> => {
   let merged: Schema<StructType> | undefined
   const found: FileColumn[][] = []
-  for (const [index, file] of files.entries()) {
+  for await (const [index, file] of prefetched(files, watch.signal)) {
     const own = await file.infer({ ...watch, onProgress: fraction => onProgress?.((index + fraction) / files.length) })
     found.push(merged ? renamedAsIn(merged, own) : own)
     if (own.length === 0) continue

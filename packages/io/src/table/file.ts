@@ -6,6 +6,7 @@ import { describeCause, Misfit } from '@twinframe/core/schema/misfit'
 import type { Field, Schema } from '@twinframe/core/schema/schema'
 import { describeName, describeValue } from '@twinframe/core/schema/user-value'
 import type { Watch } from '../bytes/input'
+import type { Prefetch } from '../bytes/prefetch'
 import type { Precedents } from '../text/precedents'
 import { Ambiguity } from '../text/reading'
 
@@ -67,6 +68,8 @@ export interface TableFile {
   readonly estimatedRows?: number
   /** Whether it is a job or two for the threads, and its scan does nothing that can be seen before it has a result. */
   readonly isSmall?: boolean
+  /** For a remote file that is small enough to be fetched whole before its turn. */
+  readonly prefetch?: Prefetch
   /** Undefined where there is nothing to compare a schema with. */
   header(): Promise<Header | undefined>
   /** The columns with the types that they have or seem to have. In text, a column without values has the type null. */

@@ -5,6 +5,7 @@ import type { Schema } from '@twinframe/core/schema/schema'
 import { describeName } from '@twinframe/core/schema/user-value'
 import { fileError } from '../bytes/file-error'
 import { BATCH_ROWS } from '../bytes/limits'
+import { prefetched } from '../bytes/prefetch'
 import { constantColumn, type Constants } from './constants'
 import type { ColumnFilter, FileColumn, Fault, Part, Scan, TableFile } from './file'
 import { HeadStart } from './head-start'
@@ -14,7 +15,7 @@ import type { Ending, RejectedRow, RejectsLog, RejectsPass } from './rejects'
 import { nullColumn, sliceRows, takeRows } from './rows'
 
 /** A file that is ready to give rows of the dataset's schema. */
-export interface BoundFile extends Pick<TableFile, 'isSmall'> {
+export interface BoundFile extends Pick<TableFile, 'isSmall' | 'prefetch'> {
   readonly name: string
   /** For each of the schema's fields, its column, unless the file lacks it. */
   readonly columns: readonly (FileColumn | undefined)[]
@@ -123,7 +124,7 @@ export async function* scanFiles(
       if (!early.has(index)) early.set(index, new HeadStart(threads, waiting => scan(index, waiting)))
   }
   try {
-    for (const [index, file] of files.entries()) {
+    for await (const [index, file] of prefetched(files, request.signal)) {
       if (left <= 0) return
       current = index
       startEarly()

@@ -90,6 +90,20 @@ test('follows a listing over its pages, with escaped keys', async () => {
   await expect(read('s3://data/in/')).rejects.toThrow('the reply is cut short')
 })
 
+test('fetches small objects once each, several at a time', async () => {
+  const numbers = Array.from({ length: 20 }, (_, a) => a + 10)
+  const listing = numbers.map(a => `<Contents><Key>${a}.csv</Key><Size>5</Size><ETag>&quot;v&quot;</ETag></Contents>`)
+  let [waiting, mostWaiting] = [0, 0]
+  server.answer = (request, response) => {
+    const [, a] = /(\d+)\.csv/.exec(request.url) ?? []
+    if (!a) return response.end(`<ListBucketResult>${listing.join('')}</ListBucketResult>`)
+    mostWaiting = Math.max(mostWaiting, ++waiting)
+    setTimeout(() => (waiting--, serving(`a\n${a}\n`, { headers: { etag: '"v"' } })(request, response)), 30)
+  }
+  expect(await read('s3://data')).toEqual(numbers.map(a => ({ a })))
+  expect([server.requests.length, mostWaiting > 1]).toEqual([21, true])
+})
+
 test('follows no redirect, and shows neither credentials nor the endpoint', async () => {
   const quoting = '<Error><Code>InvalidAccessKeyId</Code><Message>KEY-ID TOKEN</Message></Error>'
   for (const [answer, message] of [
