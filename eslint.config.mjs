@@ -52,7 +52,7 @@ const layers = {
   io: [
     ['index', 'workers'],
     ['datasets'],
-    ['csv', 'parquet'],
+    ['csv', 'lakes', 'parquet'],
     ['json', 'arrow'],
     ['cells', 'runs'],
     ['table'],

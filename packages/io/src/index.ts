@@ -12,4 +12,4 @@ export { inferSchema, readArrow, readCsv, readFile, readJson, readParquet } from
 export type { ReadOptions } from './datasets/readers'
 export type { RejectedRow } from './table/rejects'
 export { toArrow, writeArrow, writeCsv, writeFile, writeJson, writeParquet } from './datasets/write'
-export type { ArrowWriterOptions, JsonWriterOptions, ParquetWriterOptions } from './datasets/write'
+export type { ArrowWriterOptions, JsonWriterOptions, ParquetWriterOptions, PartitionOptions } from './datasets/write'

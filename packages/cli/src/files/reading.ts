@@ -1,13 +1,15 @@
 // Turns flags into a reader's source and options. `writing.ts` does the same for the command's output.
 import { describeValue } from '@twinframe/core/schema/user-value'
 import { isHttp, isS3, shownPath } from '@twinframe/io/bytes/address'
+import { DOCUMENT, partitionColumnOf } from '@twinframe/io/bytes/partition-names'
 import { inputsOf, type FileSource } from '@twinframe/io/bytes/source'
 import { formatToRead, type FileFormat } from '@twinframe/io/table/formats'
 import type { AnyFormatOptions } from '@twinframe/io/datasets/read'
 import { READ_RULES, READERS, takes, type ReadOptions } from '@twinframe/io/datasets/readers'
 import type { Rule } from '@twinframe/io/datasets/options'
 import type { FileUse } from '@twinframe/io/table/clashes'
-import { readdirSync, statSync } from 'node:fs'
+import { readdirSync, statSync, type Dirent } from 'node:fs'
+import { join } from 'node:path'
 import type { Context } from '../request/context'
 import { CommandError } from '../request/exit-code'
 import { READER_FLAGS, type ReaderFlags } from '../request/reader-flags'
@@ -36,18 +38,34 @@ const optionsFrom = (flags: ReaderFlags): [string, unknown][] =>
 
 const isData = (name: string): boolean => formatToRead(name) !== undefined
 
-/** The names that say what format a path has: its own, or those in its folder. */
-function namesAt(path: string): string[] {
+const isPartitionEntry = (entry: Dirent): boolean => !entry.isFile() && partitionColumnOf(entry.name) !== undefined
+
+/** The names that say what format a path has: its own, or those in its folder, or else in its partitions. */
+function namesAt(path: string, isPartition = false): string[] {
   const isLocal = path !== STANDARD_STREAM && !isHttp(path) && !isS3(path)
   const isFolder = isLocal && statSync(path, { throwIfNoEntry: false })?.isDirectory()
-  return isFolder ? readdirSync(path).filter(name => !/^[._]/.test(name)) : [path]
+  if (!isFolder) return [path]
+  const entries = readdirSync(path, { withFileTypes: true }).filter(({ name }) => !name.startsWith('.'))
+  const partitions = entries.filter(isPartitionEntry)
+  const own = entries
+    .filter(entry => !isPartitionEntry(entry))
+    .map(({ name }) => name)
+    .filter(name => !name.startsWith('_'))
+  const isLake = partitions.length > 0 || isPartition
+  const data = own.filter(name => isData(name) && !(isLake && DOCUMENT.test(name)))
+  return data.length > 0 ? data : partitions.flatMap(({ name }) => namesAt(join(path, name), true))
 }
 
 /** Only the server knows what such an address holds. */
 const mayBePrefix = (path: string): boolean => isS3(path) && !isData(path)
 
 async function objectsAt(path: string, { watch }: Context): Promise<string[]> {
-  const inputs = await inputsOf(path, { belongs: isData, warn: () => undefined }, { signal: watch.signal })
+  // Whether there must be any is the reader's to say.
+  const inputs = await inputsOf(
+    path,
+    { belongs: isData, warn: () => undefined, allowEmpty: true },
+    { signal: watch.signal },
+  )
   return inputs.map(({ name }) => name)
 }
 

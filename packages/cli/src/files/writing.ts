@@ -38,8 +38,11 @@ function formatFor({ output, format }: OutputFlags, isFile: boolean, context: Co
 
 /** A writer names the options that it refuses, and those came from flags. */
 const blameFlags = (thrown: unknown): never => {
-  const isAboutOption = thrown instanceof SchemaError && thrown.message.includes('the option compression')
-  throw isAboutOption ? new CommandError('usage', thrown.issues[0]!.message.replace('option ', 'option --')) : thrown
+  const isAboutOption =
+    thrown instanceof SchemaError && /the (option (compression|partitionBy)|mode) /.test(thrown.message)
+  if (!isAboutOption) throw thrown
+  const { message } = thrown.issues[0]!
+  throw new CommandError('usage', message.replace('option ', 'option --').replace('--partitionBy', '--partition-by'))
 }
 
 const escapesWarning = (count: number): string =>
@@ -48,8 +51,9 @@ const escapesWarning = (count: number): string =>
 
 /** Checks the flags at once, so that a mistake in them does not wait for the pipeline to run. */
 export async function destinationOf(flags: OutputFlags, context: Context): Promise<Destination> {
-  const { output, rows, compression, outputDelimiter, bom, escapeFormulas } = flags
+  const { output, rows, compression, outputDelimiter, bom, escapeFormulas, partitionBy, mode } = flags
   const isFile = output !== undefined && output !== STANDARD_STREAM
+  if (!isFile && (partitionBy || mode)) refuse('--partition-by and --mode need a folder for --output')
   const format = formatFor(flags, isFile, context)
   const isCsv = format === 'csv' || format === 'tsv'
   if (!isCsv && (bom || outputDelimiter !== undefined)) refuse('--bom and --output-delimiter are only for CSV')
@@ -64,7 +68,13 @@ export async function destinationOf(flags: OutputFlags, context: Context): Promi
   const delimiter = outputDelimiter && delimiterOf(outputDelimiter)
   const [expected, isDelimiter] = DELIMITER
   if (delimiter !== undefined && !isDelimiter(delimiter)) refuse(`--output-delimiter takes ${expected}`)
-  const options = { format, compression, ...(isCsv && { escapeFormulas, bom, delimiter }) } as AnyWriterOptions
+  const options = {
+    format,
+    compression,
+    partitionBy,
+    mode,
+    ...(isCsv && { escapeFormulas, bom, delimiter }),
+  } as AnyWriterOptions
   const takesStandardOutput = !isFile || (await findPlace(output))?.descriptor === STANDARD_OUTPUT
   const isOnScreen = takesStandardOutput && context.printsToTerminal
   const target = isOnScreen ? printableStream(process.stdout) : isFile ? output : process.stdout

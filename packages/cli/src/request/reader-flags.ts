@@ -59,6 +59,19 @@ const FLAGS = {
     help: 'whether to undo the escaping of formulas',
     convert: yesOrNo,
   },
+  partitionColumns: {
+    option: 'partitionColumns',
+    value: 'yes|no',
+    help: 'whether every folder such as year=2025 gives a column, or none',
+    convert: yesOrNo,
+  },
+  fileColumn: { option: 'fileColumn', value: 'name', help: "a column for the path of each row's file" },
+  allowEmpty: {
+    option: 'allowEmpty',
+    value: 'yes|no',
+    help: 'whether an input with no files yet has no rows',
+    convert: yesOrNo,
+  },
   rejects: { option: 'rejects', value: 'file', help: 'set bad rows aside in this CSV or JSON Lines file, and go on' },
 } satisfies Record<string, ReaderFlag>
 

@@ -1,5 +1,6 @@
 // What the two threads share: the parsed command line, and in this folder the ways in which a command reports and fails.
 import type { Progress } from '@twinframe/core/engine/computation-engine'
+import type { PartitionOptions } from '@twinframe/io/datasets/write'
 import type { FileFormat } from '@twinframe/io/table/formats'
 import type { ReaderFlags } from './reader-flags'
 
@@ -22,6 +23,8 @@ export interface OutputFlags {
   readonly format?: FileFormat | 'table'
   readonly rows?: number
   readonly compression?: string
+  readonly partitionBy?: readonly string[]
+  readonly mode?: PartitionOptions['mode']
   readonly outputDelimiter?: string
   readonly bom?: boolean
   readonly escapeFormulas: boolean

@@ -56,6 +56,15 @@ const outputOptions = (): Option[] =>
     new Option('-n, --rows <count>', 'give only the first rows, or "all" (default: all, but 100 in a table)').argParser(
       rowCount,
     ),
+    new Option(
+      '--partition-by <columns>',
+      'write a folder of partitions, named by these columns: year,month',
+    ).argParser((names, earlier: readonly string[] = []) => [...earlier, ...names.split(',')]),
+    new Option('--mode <mode>', "what becomes of the folder's rows (default: replace)").choices([
+      'replace',
+      'replacePartitions',
+      'append',
+    ]),
     new Option('--compression <codec>', 'none or gzip; for Parquet also snappy (the default), zstd and others'),
     new Option('--output-delimiter <character>', 'what stands between the fields of CSV'),
     new Option('--bom', 'begin CSV with a byte-order mark, for Excel'),

@@ -113,6 +113,13 @@ export const refuseLakeTable = async (folder: string, store: Store): Promise<voi
   if (table) throw refusal(folder, table.format)
 }
 
+/** The description of the table that an absolute path is, or is a partition of. */
+export const lakeTableAround = async (folder: string, store: Store): Promise<string | undefined> => {
+  const [parent, name] = store.foldersAbove(folder).at(-1)!
+  const description = (await tableAt(folder, store))?.format.description
+  return description ?? (/^data$|=/.test(name) ? lakeTableAround(parent, store) : undefined)
+}
+
 /** Throws if any of the files that a folder or a glob gave is a table's, unless its log vouches for them. */
 export const checkLakeTables = async (
   files: readonly string[],

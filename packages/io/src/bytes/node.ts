@@ -10,6 +10,7 @@ interface NodeModules {
   'node:stream': typeof import('node:stream')
   'node:timers': typeof import('node:timers')
   'node:url': typeof import('node:url')
+  'node:v8': typeof import('node:v8')
   'node:zlib': typeof import('node:zlib')
   tinyglobby: typeof import('tinyglobby')
 }

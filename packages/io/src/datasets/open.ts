@@ -144,11 +144,14 @@ const declaredTable = async (opening: Opening, listed: Listed[], declared: Schem
   const { reader, options } = opening
   const [schema, context] = [undecodedSchema(declared), { ...options, warn }]
   const all = listed.map(file => ({ ...file, constants: pathConstants(schema, file.path, context) }))
-  const bind = async (some: typeof all, signal: AbortSignal | undefined): Promise<[TableFile[], BoundFile[]]> => {
+  const bind = async (
+    some: typeof all,
+    signal: AbortSignal | undefined,
+  ): Promise<[TableFile[], readonly BoundFile[]]> => {
     const opened = await openFiles(some, index => withoutConstants(declared, some[index]!.constants), signal)
     const constantsOf: Parameters<typeof bindTo>[3] = (index, header) =>
       pathConstants(schema, some[index]!.path, context, header)
-    return [opened, await bindTo(reader.verb, opened, schema, constantsOf)]
+    return [opened, (await bindTo(reader.verb, opened, schema, constantsOf)).files]
   }
   if (!isLake(listed)) return openTableOf(schema, ...(await bind(all, options.signal)))
   return {

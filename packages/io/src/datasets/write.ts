@@ -1,5 +1,6 @@
 import type { Dataset } from '@twinframe/core/dataset/dataset'
 import { partsOf } from '@twinframe/core/dataset/internal'
+import type { Batch } from '@twinframe/core/engine/batch'
 import type { RunOptions } from '@twinframe/core/engine/computation-engine'
 import type { Threads } from '@twinframe/core/engine/threads'
 import { SchemaError } from '@twinframe/core/errors'
@@ -21,8 +22,12 @@ import type { CsvWriterOptions } from '../csv/options'
 import { csvChunks } from '../csv/writer'
 import { formatOf, knownFormat, namesGzip, type FileFormat } from '../table/formats'
 import { jsonChunks } from '../json/writer'
+import type { WriteMode } from '../lakes/commit'
+import { layoutOf } from '../lakes/layout'
+import { stageLake } from '../lakes/stage'
 import * as rule from './options'
 import { PARQUET_CODECS, parquetChunks, type ParquetCompression } from '../parquet/writer'
+import { READERS, takes } from './readers'
 import { checkedRejectsFiles } from './readings'
 import type { Rows } from '../runs/gather'
 import { fileFieldsOf, someLevel } from '../table/layout'
@@ -35,7 +40,7 @@ export interface GzipOptions {
 }
 
 export interface JsonWriterOptions {
-  /** True for JSON Lines, the default for a path that ends in `.jsonl` or `.ndjson`. Otherwise the rows are one array. */
+  /** True for JSON Lines, the default for a path that ends in `.jsonl` or `.ndjson`. Otherwise a file is one array, except in a lake. */
   readonly lines?: boolean
 }
 
@@ -49,6 +54,28 @@ export interface ArrowWriterOptions {
   readonly stream?: boolean
 }
 
+/** The options that make a writer's target a lake: a folder of partitions, each with files of the format. */
+export interface PartitionOptions {
+  /** The columns whose values name the folders, as in `year=2025/month=1/`. With none, the files lie in the target. */
+  readonly partitionBy?: readonly string[]
+  /**
+   * What becomes of the rows that are there. `replace`, the default, drops them all. `replacePartitions` drops those
+   * of each partition that gets a new row. `append` keeps them.
+   */
+  readonly mode?: WriteMode
+}
+
+/** What every writer takes. */
+type WriteOptions = RunOptions & RemoteOptions & PartitionOptions
+
+const WRITE_RULES: rule.Rules<WriteOptions> = {
+  partitionBy: rule.TEXTS,
+  mode: rule.oneOf('replace', 'replacePartitions', 'append'),
+  ...rule.REMOTE_RULES,
+  signal: rule.SIGNAL,
+  onProgress: rule.CALLBACK,
+}
+
 /** What sets one format's writer apart from the others. */
 interface Writer<Options> {
   readonly verb: string
@@ -56,6 +83,8 @@ interface Writer<Options> {
   readonly rules: rule.Rules<Options>
   /** The options that the file's format and name imply. */
   readonly implied: (format: FileFormat | undefined, name: string) => Options
+  /** How the names of a lake's files end, before any `.gz`. */
+  readonly extension: (options: Options) => string
   /** Each chunk lasts until the next is asked for. */
   encode(rows: Rows, options: Options, onEscapes?: (count: number) => void): AsyncIterable<Uint8Array>
 }
@@ -75,6 +104,7 @@ const csvWriter: Writer<CsvWriterOptions & GzipOptions> = {
     compression: GZIP,
   },
   implied: (format, name) => ({ ...impliedGzip(name), ...(format === 'tsv' && { delimiter: '\t' }) }),
+  extension: ({ delimiter }) => (delimiter === '\t' ? 'tsv' : 'csv'),
   encode: csvChunks,
 }
 
@@ -83,6 +113,7 @@ const jsonWriter: Writer<JsonWriterOptions & GzipOptions> = {
   family: 'json',
   rules: { lines: rule.FLAG, compression: GZIP },
   implied: (format, name) => ({ ...impliedGzip(name), ...(format === 'jsonl' && { lines: true }) }),
+  extension: ({ lines }) => (lines ? 'jsonl' : 'json'),
   encode: (rows, { lines = false }) => jsonChunks(rows, lines),
 }
 
@@ -91,6 +122,7 @@ const parquetWriter: Writer<ParquetWriterOptions> = {
   family: 'parquet',
   rules: { compression: rule.oneOf(...Object.keys(PARQUET_CODECS)) },
   implied: () => ({}),
+  extension: () => 'parquet',
   encode: (rows, { compression = 'snappy' }) => parquetChunks(rows, compression),
 }
 
@@ -99,6 +131,7 @@ const arrowWriter: Writer<ArrowWriterOptions & GzipOptions> = {
   family: 'arrow',
   rules: { stream: rule.FLAG, compression: GZIP },
   implied: (_, name) => ({ ...impliedGzip(name), stream: /\.arrows(\.gz)?$/i.test(name) }),
+  extension: ({ stream }) => (stream ? 'arrows' : 'arrow'),
   encode: (rows, { stream = false }) => arrowChunks(rows, stream),
 }
 
@@ -124,25 +157,39 @@ const checkWritable = ({ verb, family }: Writer<object>, schema: Schema): void =
   if (fields.length === 0 && family !== 'json') throw new SchemaError(verb, [{ message: 'the rows have no columns' }])
 }
 
+/** The columns that the target is partitioned by, or undefined if it is one file or a stream. */
+const partitioningOf = (
+  verb: string,
+  target: FileTarget,
+  { partitionBy, mode = 'replace' }: PartitionOptions,
+): readonly string[] | undefined => {
+  const refuse = (message: string): never => {
+    throw new SchemaError(verb, [{ message }])
+  }
+  if (!partitionBy && mode === 'replace') return undefined
+  if (!isPath(target)) return refuse(`the option ${partitionBy ? 'partitionBy' : 'mode'} needs the path of a folder`)
+  if (!partitionBy && mode === 'replacePartitions') refuse('the mode replacePartitions needs the option partitionBy')
+  if (!partitionBy && formatOf(target))
+    refuse('the mode append adds a file to a folder, and never rows to a file: give a name without an extension')
+  return partitionBy ?? []
+}
+
 const stage = async <F extends URIS, A>(
   writer: Writer<object>,
   dataset: Dataset<F, A>,
   target: FileTarget,
-  options: RunOptions & RemoteOptions,
+  options: WriteOptions,
   format?: FileFormat,
   onEscapes?: (count: number) => void,
 ): Promise<Staged> => {
   const { verb, family } = writer
   const origin = { verb, site: captureSite() }
-  rule.checkOptions(verb, options, {
-    ...writer.rules,
-    ...rule.REMOTE_RULES,
-    signal: rule.SIGNAL,
-    onProgress: rule.CALLBACK,
-  })
+  rule.checkOptions(verb, options, { ...writer.rules, ...WRITE_RULES })
   const { engine, schema, data } = partsOf(dataset)
   checkWritable(writer, schema)
-  const { signal, onProgress, http, s3, ...chosen } = options
+  const { signal, onProgress, http, s3, partitionBy, mode = 'replace', ...chosen } = options
+  const partitioning = partitioningOf(verb, target, { partitionBy, mode })
+  const layout = partitioning && layoutOf(verb, schema, partitioning)
   const name = isPath(target) ? String(target) : ''
   const own: GzipOptions = { ...writer.implied(format ?? formatOf(name), name), ...rule.given(chosen) }
   signal?.throwIfAborted()
@@ -151,27 +198,40 @@ const stage = async <F extends URIS, A>(
   if (remote && family !== 'arrow' && isPath(target)) {
     rule.refuseRemoteOptions(verb, options)
     const path = remotePath(target)
-    const request = { format: family, path, schema, options: { ...own }, origin, signal, onProgress }
+    const lake = layout && { partitionBy: partitioning, mode }
+    const request = { format: family, path, schema, options: { ...own, ...lake }, origin, signal, onProgress }
     // An engine that writes files itself does so in one step, so all of its work falls to the commit.
     return { commit: () => remote.write(data, request), abort: nothing }
   }
 
   const rejectsFiles = await checkedRejectsFiles(verb, dataset, target)
   const zipped = family === 'parquet' ? namesGzip(name) : own.compression === 'gzip'
-  async function* chunks(threads: Threads, stop: AbortSignal): AsyncGenerator<Uint8Array> {
-    const batches = engine.batches(data, { signal: stop, onProgress, borrows: true })
-    const rows = { batches, schema, threads, isAwaited: !isPath(target) && !zipped }
-    for await (const chunk of writer.encode(rows, own, onEscapes)) {
-      yield chunk
-      await pause()
-    }
+  async function* batches(stop: AbortSignal | undefined): AsyncGenerator<Batch> {
+    yield* engine.batches(data, { signal: stop, onProgress, borrows: true })
     // This comes before the target is replaced, since the target may be the input.
     for (const file of rejectsFiles) await file.complete(signal)
   }
-  const stageOn = (threads: Threads): Promise<Staged> =>
-    stageChunks(target, { signal, http, s3 }, stop =>
-      zipped ? gzip(chunks(threads, stop), threads.count) : chunks(threads, stop),
-    )
+  async function* chunks(rows: Rows): AsyncGenerator<Uint8Array> {
+    // Spark reads the JSON of a lake only as lines.
+    for await (const chunk of writer.encode(rows, { ...(layout && { lines: true }), ...own }, onEscapes)) {
+      yield chunk
+      await pause()
+    }
+  }
+  const encode = (rows: Rows): AsyncIterable<Uint8Array> =>
+    zipped ? gzip(chunks(rows), rows.threads.count) : chunks(rows)
+  const stageOn = (threads: Threads): Promise<Staged> => {
+    if (!layout) {
+      const isAwaited = !isPath(target) && !zipped
+      return stageChunks(target, { signal, http, s3 }, stop =>
+        encode({ batches: batches(stop), schema, threads, isAwaited }),
+      )
+    }
+    const extension = writer.extension(own) + (zipped ? '.gz' : '')
+    const belongs = (file: string): boolean => takes(READERS[family], file)
+    const write = { verb, name, layout, mode, extension, belongs, encode, signal, onProgress }
+    return stageLake(write, { batches: batches(signal), schema, threads })
+  }
 
   return stagedWithRejects(rejectsFiles, async () => {
     const file = await (engine.withThreads?.(stageOn) ?? stageOn(callingThread(true)))
@@ -185,28 +245,28 @@ const commit = async (staging: Promise<Staged>): Promise<void> => (await staging
 export const writeCsv = <F extends URIS, A>(
   dataset: Dataset<F, A>,
   target: FileTarget,
-  options: CsvWriterOptions & GzipOptions & RunOptions & RemoteOptions = {},
+  options: CsvWriterOptions & GzipOptions & WriteOptions = {},
 ): Promise<void> => commit(stage(csvWriter, dataset, target, options))
 
 /** Writes a JSON array, or JSON Lines. */
 export const writeJson = <F extends URIS, A>(
   dataset: Dataset<F, A>,
   target: FileTarget,
-  options: JsonWriterOptions & GzipOptions & RunOptions & RemoteOptions = {},
+  options: JsonWriterOptions & GzipOptions & WriteOptions = {},
 ): Promise<void> => commit(stage(jsonWriter, dataset, target, options))
 
 /** Writes Parquet. */
 export const writeParquet = <F extends URIS, A>(
   dataset: Dataset<F, A>,
   target: FileTarget,
-  options: ParquetWriterOptions & RunOptions & RemoteOptions = {},
+  options: ParquetWriterOptions & WriteOptions = {},
 ): Promise<void> => commit(stage(parquetWriter, dataset, target, options))
 
 /** Writes Arrow's IPC file format (Feather), or its stream format. */
 export const writeArrow = <F extends URIS, A>(
   dataset: Dataset<F, A>,
   target: FileTarget,
-  options: ArrowWriterOptions & GzipOptions & RunOptions & RemoteOptions = {},
+  options: ArrowWriterOptions & GzipOptions & WriteOptions = {},
 ): Promise<void> => commit(stage(arrowWriter, dataset, target, options))
 
 /** The options of a writer for any format. Those of other formats than the file's are refused. */
@@ -220,7 +280,7 @@ export interface AnyWriterOptions
 export const writeCountingEscapes = async <F extends URIS, A>(
   dataset: Dataset<F, A>,
   target: FileTarget,
-  { format, ...options }: AnyWriterOptions & RunOptions,
+  { format, ...options }: AnyWriterOptions & WriteOptions,
 ): Promise<number> => {
   const known = knownFormat('writeFile', format, isPath(target) ? target : undefined)
   let escapes = 0
@@ -232,7 +292,7 @@ export const writeCountingEscapes = async <F extends URIS, A>(
 export const writeFile = async <F extends URIS, A>(
   dataset: Dataset<F, A>,
   target: FileTarget,
-  options: AnyWriterOptions & RunOptions & RemoteOptions = {},
+  options: AnyWriterOptions & WriteOptions = {},
 ): Promise<void> => void (await writeCountingEscapes(dataset, target, options))
 
 /**

@@ -61,8 +61,8 @@ export const bindTo = async (
   verb: string,
   files: readonly TableFile[],
   schema: Schema,
-  constantsOf: (file: number, header: Header | undefined) => Constants,
-): Promise<BoundFile[]> => {
+  constantsOf: (file: number, header: Header | undefined) => Constants = () => [],
+): Promise<Binding> => {
   const matches: (FileMatch & { readonly given: Constants })[] = []
   for (const [index, file] of files.entries()) {
     const header = await file.header()
@@ -72,7 +72,7 @@ export const bindTo = async (
   }
   const fields = fileFieldsOf(schema)
   const defaults = fields.map(field => (field.schema.missing === 'absent' ? undefined : defaultOf(field)))
-  return bindMatches(verb, files, matches).map((file, index) => {
+  const bound = bindMatches(verb, files, matches).map((file, index) => {
     const { given } = matches[index]!
     let next = 0
     const columns = fields.map((_, field) => (given[field] ? undefined : file.columns[next++]))
@@ -82,6 +82,7 @@ export const bindTo = async (
       constants: columns.map((column, at) => (column ? undefined : (given[at] ?? defaults[at]))),
     }
   })
+  return { schema, files: bound }
 }
 
 /** A file's columns, under the names that earlier files gave to the same ones. */

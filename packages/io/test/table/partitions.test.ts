@@ -1,5 +1,3 @@
-import { mkdirSync, writeFileSync } from 'node:fs'
-import { dirname } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import * as t from 'io-ts'
 import { fromNullable } from 'io-ts-types'
@@ -7,20 +5,11 @@ import { date, decimal, describeSchema, int, nullable } from 'twinframe'
 import { inferSchema, readCsv, readJson } from 'twinframe/io'
 import { filePathOf } from '../../src/table/partitions'
 import { useEngines } from '../engines'
-import { failure, scratchFolder } from '../fixtures'
+import { failure } from '../fixtures'
+import { useTrees } from '../lakes/folders'
 
-const { path } = scratchFolder()
+const tree = useTrees()
 const engines = useEngines()
-let trees = 0
-
-const tree = (files: Record<string, string>) => {
-  const root = path(`tree-${trees++}`)
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(dirname(`${root}/${name}`), { recursive: true })
-    writeFileSync(`${root}/${name}`, content)
-  }
-  return root
-}
 
 const YEARS = { 'year=2024/a.csv': 'v\n1\n', 'year=2025/a.csv': 'v\n2\n' }
 const WITH_YEARS = [
