@@ -6,6 +6,7 @@ import type { ColumnarEngine, ColumnarURI } from 'twinframe/columnar'
 import { fromRecords } from 'twinframe/dynamic'
 import type { Plan } from 'twinframe/engine'
 import { readCsv } from 'twinframe/io'
+import { readPostgres } from 'twinframe/postgres'
 import type { SparkURI } from 'twinframe/spark'
 import { arrayEngine, collectSync, type ArrayURI } from 'twinframe/testkit'
 import pipeline, { Customer, Order } from './pipeline.js'
@@ -23,6 +24,7 @@ export const areKinds: IsAny<Kind<ArrayURI | ColumnarURI | SparkURI, number> | P
 export const read: Promise<Dataset<ColumnarURI, { id: number; name: string | null }>> = readCsv(engine, 'rows.csv', {
   schema: Row,
 })
+export const table: typeof read = readPostgres(engine, 'postgres://', { table: 'rows', schema: Row })
 export const untyped = fromRecords(arrayEngine, [{ id: 1 }])
 
 // @ts-expect-error -- there is no such field

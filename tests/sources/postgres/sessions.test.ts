@@ -212,6 +212,7 @@ test('no password is shown', async () => {
   const { password, host } = new URL(url)
   expect((await numbers(url)).explain()).toMatch(/PostgreSQL table numbers/)
   expect((await numbers(url)).explain()).not.toContain(password)
+  expect(inspect(await numbers(url), { depth: 9 })).not.toContain(password)
   const mistakes = [
     [`postgres://twinframe:s3cret@${host}/postgres`, 'password authentication failed'],
     [`postgres://${host}/postgres?user=twinframe&password=s3cret`, 'password authentication failed'],

@@ -9,19 +9,25 @@ const USER = 'twinframe'
 const DEBIAN_VERSIONS = '/usr/lib/postgresql'
 const NOBODY = { uid: 65534, gid: 65534 }
 
-/** Starts PostgreSQL in an empty folder. Its URL is that of a superuser, who has a password. */
-export async function startPostgres(folder: string, cache: string): Promise<Server> {
-  // PostgreSQL refuses to run as root, and the user who runs it then may be unable to enter the project's folder.
-  const account = process.getuid?.() === 0 ? NOBODY : undefined
-  if (account) chownSync(folder, account.uid, account.gid)
+// PostgreSQL refuses to run as root, and the user who runs it then may be unable to enter the project's folder.
+const account = process.getuid?.() === 0 ? NOBODY : undefined
+
+/** The folder that has `postgres`, `psql` and the rest, for a server whose data is in `folder`. */
+export function postgresPrograms(folder: string, cache: string): string {
   const versions = existsSync(DEBIAN_VERSIONS) ? readdirSync(DEBIAN_VERSIONS).reverse() : []
-  const programs = folderOf({
+  return folderOf({
     command: 'initdb',
     folders: versions.map(version => join(DEBIAN_VERSIONS, version, 'bin')),
     condaPackage: 'postgresql',
     prefix: join(account ? folder : cache, 'postgresql'),
     variable: 'TEST_POSTGRES_URL',
   })
+}
+
+/** Starts PostgreSQL in an empty folder. Its URL is that of a superuser, who has a password. */
+export async function startPostgres(folder: string, cache: string): Promise<Server> {
+  if (account) chownSync(folder, account.uid, account.gid)
+  const programs = postgresPrograms(folder, cache)
 
   const password = randomBytes(12).toString('hex')
   writeFileSync(join(folder, 'password'), password)

@@ -7,6 +7,7 @@ import { basename } from 'node:path'
 import type { Context } from '../request/context'
 import { CommandError } from '../request/exit-code'
 import { readingOf } from '../files/reading'
+import { inferTable, inputTableAt } from '../files/tables'
 import type { Flags } from '../request/request'
 
 const FROM_IO_TS: Partial<Record<Schema['kind'], string>> = {
@@ -68,8 +69,10 @@ function nameFor(path: string): string {
 }
 
 export async function schema(files: readonly string[], flags: Flags['schema'], context: Context): Promise<void> {
-  const { name = nameFor(files[0]!) } = flags
+  const table = inputTableAt(files)
+  const { name = nameFor(table ? [table.table].flat().join('.').split('.').at(-1)! : files[0]!) } = flags
   if (describeName(name) !== name) throw new CommandError('usage', `--name takes an identifier, but got "${name}"`)
+  if (table) return context.print(codecModule(name, await inferTable(table, context)))
   const { source, options } = await readingOf(files, flags, context)
   context.print(codecModule(name, await inferSchema(source, options)))
 }

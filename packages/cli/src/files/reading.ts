@@ -14,6 +14,7 @@ import type { Context } from '../request/context'
 import { CommandError } from '../request/exit-code'
 import { READER_FLAGS, type ReaderFlags } from '../request/reader-flags'
 import { STANDARD_STREAM } from '../request/request'
+import { inputTableAt } from './tables'
 
 /** What to hand a reader. */
 export interface Reading {
@@ -81,6 +82,7 @@ const chosenFormat = (flags: ReaderFlags): FileFormat | undefined =>
 
 /** The files that `readingOf` would read, without taking standard input. */
 export const fileUseOf = (name: string, paths: readonly string[], flags: ReaderFlags): FileUse => {
+  if (inputTableAt(paths)) return { name, paths: [], belongs: () => false, rejects: flags.rejects?.at(-1) }
   const [first, chosen] = [paths[0]!, chosenFormat(flags)]
   const reader = READERS[chosen ?? guessFormat(first)]
   return {

@@ -11,6 +11,7 @@ import { CommandError } from '../request/exit-code'
 import { delimiterOf } from '../request/reader-flags'
 import { STANDARD_STREAM, type OutputFlags } from '../request/request'
 import { printableStream } from './printable-stream'
+import { isTableUrl, tableAt, writeTable } from './tables'
 
 const TABLE_ROWS = 100
 const STANDARD_OUTPUT = 1
@@ -49,9 +50,22 @@ const escapesWarning = (count: number): string =>
   `${count.toLocaleString('en')} ${count === 1 ? 'field' : 'fields'} of text that a spreadsheet could run as a formula ` +
   "got an apostrophe in front, as in '+49 or '=A1. To write the text as it is, add --no-escape-formulas."
 
+function tableDestination(url: string, flags: OutputFlags, context: Context): Destination {
+  const { rows = Infinity, format, compression, outputDelimiter, bom, partitionBy, mode } = flags
+  if ((format ?? compression ?? outputDelimiter ?? bom ?? partitionBy) !== undefined)
+    refuse(
+      '--format, --compression, --output-delimiter, --bom and --partition-by are for files, and the output is a table',
+    )
+  const address = tableAt(url)
+  if (mode && address.mode) refuse('give the mode either in the URL or by --mode')
+  const table = { ...address, mode: (mode ?? address.mode) as typeof address.mode }
+  return { takesStandardOutput: false, deliver: result => writeTable(result.limit(rows), table, context) }
+}
+
 /** Checks the flags at once, so that a mistake in them does not wait for the pipeline to run. */
 export async function destinationOf(flags: OutputFlags, context: Context): Promise<Destination> {
   const { output, rows, compression, outputDelimiter, bom, escapeFormulas, partitionBy, mode } = flags
+  if (output !== undefined && isTableUrl(output)) return tableDestination(output, flags, context)
   const isFile = output !== undefined && output !== STANDARD_STREAM
   if (!isFile && (partitionBy || mode)) refuse('--partition-by and --mode need a folder for --output')
   const format = formatFor(flags, isFile, context)

@@ -12,6 +12,7 @@ import { CommandError } from '../request/exit-code'
 import { blameUser } from '../request/failure'
 import { READER_FLAGS, type ReaderFlags } from '../request/reader-flags'
 import { fileUseOf, readingOf } from '../files/reading'
+import { inputTableAt, readTable } from '../files/tables'
 import type { OutputFlags, PipelineFlags } from '../request/request'
 import { requireKnown, splitAssignment } from './assignment'
 import { loadPipeline } from './load'
@@ -59,6 +60,8 @@ export class Job {
     const schema = this.pipeline.inputs[name]!
     const { paths, flags } = this.filesOf(name)
     if (paths.length === 0) return from(engine, schema, [])
+    const table = inputTableAt(paths)
+    if (table) return readTable(engine, table, flags, this.context, schema)
     const { source, options } = await readingOf(paths, flags, this.context)
     return readFile(engine, source, { ...options, schema })
   }

@@ -2,6 +2,7 @@ import { DataError, PipelineError, ResourceError } from '@twinframe/core/errors'
 import { thrownAt } from '@twinframe/core/expression/site'
 import { describeCause } from '@twinframe/core/schema/misfit'
 import { sep } from 'node:path'
+import { withoutDatabaseUrls } from './database-urls'
 import { CommandError, EXIT } from './exit-code'
 import { namingFlags } from './reader-flags'
 
@@ -27,5 +28,5 @@ export const inUsersTerms = (message: string): string => namingFlags(message).re
 export function describeFailure(thrown: unknown): { readonly code: number; readonly message: string } {
   const exit = exitOf(thrown)
   const trace = exit === 'internal' ? (thrown as Error | undefined)?.stack : undefined
-  return { code: EXIT[exit].code, message: trace ?? inUsersTerms(describeCause(thrown)) }
+  return { code: EXIT[exit].code, message: withoutDatabaseUrls(trace ?? inUsersTerms(describeCause(thrown))) }
 }

@@ -1,6 +1,7 @@
 import { printableLines } from '@twinframe/core/printable'
 import { Command, InvalidArgumentError, Option } from 'commander'
 import { version } from '../../../../package.json'
+import { withoutDatabaseUrls } from '../request/database-urls'
 import { EXIT } from '../request/exit-code'
 import { READER_FLAGS } from '../request/reader-flags'
 
@@ -106,6 +107,7 @@ const commands = () => [
     examples: [
       'pipeline.ts --input orders=orders.csv --param since=2025-01-01 --output out.parquet',
       "pipeline.ts -i 'orders=exports/*.csv.gz' --date-order dmy --rejects orders=bad.csv -f jsonl",
+      "pipeline.ts -i orders=orders.csv -o 'postgres://me@host/shop?table=totals&mode=upsert&on=id'",
       'pipeline.ts -i orders=orders.csv --engine columnar --engine array',
     ],
   },
@@ -161,7 +163,7 @@ export function createProgram(act: (command: Command) => Promise<void>): Command
     .description('Runs typed data pipelines on files. For more on a command: twinframe help <command>')
     .version(version)
     .exitOverride()
-    .configureOutput({ outputError: (message, write) => write(printableLines(message)) })
+    .configureOutput({ outputError: (message, write) => write(printableLines(withoutDatabaseUrls(message))) })
     .addHelpText('after', section('Exit codes:', exits))
   for (const { name, summary, operand, options, examples } of commands()) {
     const lines = examples.map(example => `twinframe ${name} ${example}`)
