@@ -6,7 +6,7 @@ import { readPostgres, writePostgres } from 'twinframe/postgres'
 import { startProxy } from '../proxy'
 import { database, until } from './database'
 
-const { url, sql, engines, client, pool, sessions } = database()
+const { url, schema, sql, engines, client, pool, sessions } = database()
 const Row = t.type({ n: int })
 const numbers = (source, options: any = { table: 'numbers' }): Promise<any> =>
   readPostgres(engines.columnar, source, { schema: Row, ...options })
@@ -106,6 +106,16 @@ test('a slow consumer holds the server back', async () => {
   expect(received).toBeLessThan(100e6)
   await stream.return()
   await proxy.close()
+})
+
+test('a role reads and writes what its grants and policies allow', async () => {
+  const [own, role] = [await client(), `${schema}_role`]
+  await own.query(`BEGIN; CREATE ROLE ${role}; GRANT USAGE ON SCHEMA ${schema} TO ${role};
+    ALTER TABLE numbers ADD secret text, ENABLE ROW LEVEL SECURITY; CREATE POLICY small ON numbers USING (n < 3);
+    GRANT SELECT (n), INSERT (n) ON numbers TO ${role}; SET ROLE ${role}`)
+  await writePostgres(upTo(1), own, { table: 'numbers' })
+  await expect(writePostgres(upTo(4), own, { table: 'numbers' })).rejects.toThrow('row-level security')
+  expect(await (await numbers(own)).where(r => r.n.lt(2)).collect()).toEqual([{ n: 1 }, { n: 0 }])
 })
 
 describe("a user's client", () => {

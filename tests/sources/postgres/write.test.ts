@@ -163,6 +163,7 @@ test.each<[string, t.Any, unknown, string, unknown]>([
   ['numeric(6,2)', decimal(6, 3), new Decimal('1.25'), '1.25', new Decimal('1.255')],
   ['numeric(6,2)', t.number, 0.1, '0.10', 0.1 + 0.2],
   ['numeric(6,2)', t.string, '1.500', '1.50', '1e-3'],
+  ['money', t.number, 1.25, '"$1.25"', 1.255],
   ['numeric(6,-2)', int, 1200, '1200', 1250],
   ['numeric(6,2)[]', t.array(t.number), [1.5], '[1.50]', [1.555]],
   ['date', timestamp, new Date('2024-01-02'), '"2024-01-02"', new Date('2024-01-02T00:00:01Z')],
@@ -204,6 +205,18 @@ test("values go into a table's own types", async () => {
   expect(await sql('SELECT id, extract(epoch FROM at)::int, s, grid, docs, doc FROM own')).toEqual([
     [9, 86400, 'S', [[1], [2]], [{ a: '"' }], [1]],
   ])
+})
+
+test('a whole decimal goes into an integer column', async () => {
+  const ids = (...texts) =>
+    from(
+      engines.array,
+      t.type({ id: decimal(5, 2) }),
+      texts.map(text => ({ id: new Decimal(text) })),
+    )
+  await write(ids('30'), {})
+  await expect(write(ids('4.5'), {})).rejects.toThrow('"4.50"')
+  expect(await stored()).toEqual([...OLD, [30, null]])
 })
 
 test('a view takes rows too', async () => {

@@ -24,18 +24,34 @@ export type Decoder = (cells: Cells, refuse: Refusals) => ColumnData
 
 export const SIZE_BYTES = 4
 
-export const cellsOf = ({ bytes, starts: rows }: RowBlock, count: number): Cells[] => {
-  const view = viewOf(bytes)
-  const next = new Int32Array(rows)
-  return Array.from({ length: count }, () => {
-    const [starts, sizes] = [new Int32Array(rows.length), new Int32Array(rows.length)]
-    for (let row = 0; row < next.length; row++) {
-      const size = (sizes[row] = view.getInt32(next[row]!))
-      const start = (starts[row] = next[row]! + SIZE_BYTES)
-      next[row] = size < 0 ? start : start + size
+/** Goes through each row once, since a block is too large for the processor's nearest cache. */
+const locate = (view: DataView, rows: readonly number[], starts: Int32Array, sizes: Int32Array): void => {
+  const [count, end] = [rows.length, starts.length]
+  for (let row = 0; row < count; row++) {
+    let at = rows[row]!
+    for (let cell = row; cell < end; cell += count) {
+      const size = view.getInt32(at)
+      at = (at + SIZE_BYTES) | 0
+      starts[cell] = at
+      sizes[cell] = size
+      if (size > 0) at = (at + size) | 0
     }
-    return { bytes, view, starts, sizes }
-  })
+  }
+}
+
+/** Finds the cells of each column, in block after block. They last until the next block. */
+export const cellFinder = (columns: number): ((block: RowBlock) => Cells[]) => {
+  let room = new Int32Array()
+  return ({ bytes, starts: rows }) => {
+    const count = columns * rows.length
+    if (room.length < 2 * count) room = new Int32Array(3 * count)
+    const [view, starts, sizes] = [viewOf(bytes), room.subarray(0, count), room.subarray(count, 2 * count)]
+    locate(view, rows, starts, sizes)
+    return Array.from({ length: columns }, (_, column) => {
+      const span = [column * rows.length, (column + 1) * rows.length] as const
+      return { bytes, view, starts: starts.subarray(...span), sizes: sizes.subarray(...span) }
+    })
+  }
 }
 
 /** Undefined if no value is null. */
@@ -159,21 +175,23 @@ export const decodeBytes: Decoder = ({ bytes: source, view, starts, sizes }) => 
 }
 
 const UUID_LENGTH = 36
-/** Where each of a UUID's bytes goes in its text. */
-const UUID_PLACES = Uint8Array.of(0, 2, 4, 6, 9, 11, 14, 16, 19, 21, 24, 26, 28, 30, 32, 34)
-const HEX_DIGITS = Uint8Array.from('0123456789abcdef', digit => digit.charCodeAt(0))
+const DASH = '-'.charCodeAt(0)
+
+/** Each byte's two hexadecimal digits, with the first in the high half. */
+const HEX_PAIRS = Uint16Array.from({ length: 256 }, (_, byte) =>
+  Buffer.from(byte.toString(16).padStart(2, '0')).readUInt16BE(),
+)
 
 export const decodeUuids: Decoder = ({ bytes: source, starts, sizes }) => {
   const offsets = new Int32Array(starts.length + 1)
-  const bytes = new Uint8Array(UUID_LENGTH * starts.length).fill('-'.charCodeAt(0))
-  for (let row = 0; row < starts.length; row++) {
-    const to = offsets[row]!
-    offsets[row + 1] = to + UUID_LENGTH
-    for (let at = 0; at < sizes[row]!; at++) {
-      const byte = source[starts[row]! + at]!
-      bytes[to + UUID_PLACES[at]!] = HEX_DIGITS[byte >> 4]!
-      bytes[to + UUID_PLACES[at]! + 1] = HEX_DIGITS[byte & 15]!
+  const bytes = new Uint8Array(UUID_LENGTH * starts.length)
+  const [target, pairs] = [viewOf(bytes), HEX_PAIRS]
+  for (let row = 0, to = 0; row < starts.length; offsets[++row] = to) {
+    const start = starts[row]!
+    for (let at = 0, size = sizes[row]!; at < size; at += 2, to += 4) {
+      if (at >= 4 && at <= 10) bytes[to++] = DASH
+      target.setInt32(to, (pairs[source[start + at]!]! << 16) | pairs[source[start + at + 1]!]!)
     }
   }
-  return { layout: 'bytes', offsets, bytes }
+  return { layout: 'bytes', offsets, bytes: bytes.subarray(0, offsets[starts.length]) }
 }

@@ -14,12 +14,13 @@ import { Precedents } from '@twinframe/io/text/precedents'
 import { jsonPrinter } from '@twinframe/io/text/print'
 import { misfit } from '@twinframe/io/text/reading'
 import type { RowBlock } from '../wire/row-blocks'
-import { cellsOf, validityOf, type Cells, type Refusals } from './binary'
+import { cellFinder, validityOf, type Cells, type Refusals } from './binary'
 import type { Decoding, DecodingContext } from './decodings'
 
 /** Turns the blocks of one scan into columns of the schema's types. */
 export class PartMaker {
   private readonly conversions: Conversion[] = []
+  private readonly cellsOf: (block: RowBlock) => Cells[]
   private readonly readers: readonly ((cells: Cells, faults: Fault[]) => ColumnData)[]
 
   constructor(
@@ -28,12 +29,13 @@ export class PartMaker {
     decodings: readonly Decoding[],
     private readonly warn: Warn,
   ) {
+    this.cellsOf = cellFinder(columns.length)
     this.readers = columns.map((column, at) => this.readerFor(column, decodings[at]!))
   }
 
   partOf(block: RowBlock): Part {
     const faults: Fault[] = []
-    const columns = cellsOf(block, this.readers.length).map((cells, at) => this.readers[at]!(cells, faults))
+    const columns = this.cellsOf(block).map((cells, at) => this.readers[at]!(cells, faults))
     let rowText: ((row: number) => string) | undefined
     const locate = (row: number) => ({ text: (rowText ??= this.rowPrinter(columns, faults))(row) })
     return { length: block.starts.length, columns, faults, locate }

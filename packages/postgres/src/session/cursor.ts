@@ -24,7 +24,7 @@ export interface Fetch {
   readonly limit: number
 }
 
-/** The rows, in blocks. The next are fetched while the caller works on these. */
+/** The rows, in blocks that each last until the next is asked for. More are fetched meanwhile. */
 export async function* fetchRows(
   session: Session,
   caller: Caller,
@@ -32,6 +32,7 @@ export async function* fetchRows(
 ): AsyncGenerator<RowBlock> {
   const portal = `twinframe_${++portals}`
   const waiting: RowBlock[] = []
+  const spares: Buffer[] = []
   let [waitingBytes, rowsLeft, pageRows] = [0, limit, PAGE.firstRows]
   let [isFetching, isStopped] = [false, false]
   let failure: { readonly thrown: unknown } | undefined
@@ -51,7 +52,7 @@ export async function* fetchRows(
       wake()
     }
     const { tag } = await send(wire => {
-      divertRows(wire.stream, take)
+      divertRows(wire.stream, spares, take)
       wire.execute({ portal, rows })
     })
     rowsLeft = tag === undefined ? rowsLeft - rows : 0
@@ -81,6 +82,7 @@ export async function* fetchRows(
       if (block) {
         if ((waitingBytes -= block.bytes.length) <= MOST_WAITING_BYTES) session.resume()
         yield block
+        block.recycle()
       } else if (failure) throw failure.thrown
       else if (isFetching) await new Promise<void>(resolve => (wake = resolve))
       else return

@@ -18,6 +18,9 @@ const SWAP_SETTINGS = `SELECT name, current_setting(name), set_config(name, valu
 
 const IN_FAILED_TRANSACTION = '25P02'
 
+/** How long rows that were being read ahead, and that nobody wants any more, are waited for to save the connection. */
+const READ_AHEAD_LIMIT_MILLISECONDS = 200
+
 /** How long the server has to end a transaction that is being given up, before the connection is dropped instead. */
 const CLOSE_LIMIT_MILLISECONDS = 5000
 
@@ -29,6 +32,7 @@ export class Session {
   private turns = 0
   private settings = { wanted: AS_FOUND, replaced: AS_FOUND }
   private firstFailure?: ExchangeFailure
+  private interruption?: Promise<void>
   private isBroken = false
 
   constructor(private readonly connection: Connection) {}
@@ -55,8 +59,10 @@ export class Session {
   /** Runs some last statements, and lets go of the connection whatever happens. */
   async close(caller: Caller, statements: readonly string[]): Promise<void> {
     const { isPrivate, release } = this.connection
-    // Rows that were being read ahead could be long in coming.
-    if (isPrivate && this.turns > 0) await this.interrupt()
+    const timer = isPrivate ? setTimeout(this.interrupt, READ_AHEAD_LIMIT_MILLISECONDS) : undefined
+    this.resume()
+    await this.queue
+    clearTimeout(timer)
     const signal = isPrivate ? AbortSignal.timeout(CLOSE_LIMIT_MILLISECONDS) : undefined
     await this.enqueue({ ...caller, signal }, async client => {
       for (const text of statements) await runStatement(client, { text })
@@ -75,9 +81,7 @@ export class Session {
   private async run<T>(caller: Caller, work: (client: Client) => Promise<T>): Promise<T> {
     const { signal } = caller
     signal?.throwIfAborted()
-    let interruption: Promise<void> | undefined
-    const interrupt = (): void => void (interruption = this.interrupt())
-    signal?.addEventListener('abort', interrupt)
+    signal?.addEventListener('abort', this.interrupt)
     try {
       return await work(this.connection.client)
     } catch (thrown) {
@@ -88,18 +92,19 @@ export class Session {
       this.firstFailure = (isEcho && this.firstFailure) || thrown
       throw errorFor(caller, this.firstFailure.report)
     } finally {
-      signal?.removeEventListener('abort', interrupt)
+      signal?.removeEventListener('abort', this.interrupt)
       // A request to cancel that came late would stop the next statement.
-      await interruption
+      await this.interruption
     }
   }
 
-  private async interrupt(): Promise<void> {
+  /** Stops whatever is running. A connection of our own is dropped too, since the server may not be answering. */
+  private readonly interrupt = (): void => {
     const { client, isPrivate } = this.connection
     if (this.isBroken) return
     this.isBroken = isPrivate
     if (isPrivate) client.connection.stream.destroy()
-    await requestCancel(client)
+    this.interruption = requestCancel(client)
   }
 
   private async under<T>(settings: Settings, work: (client: Client) => Promise<T>): Promise<T> {

@@ -29,8 +29,11 @@ import { arrayLiteral, bytesLiteral, type Elements } from '../sql'
 const rounding = (expected: string, value: unknown): Misfit =>
   new Misfit(expected, value, new Error('the column would round it: round it first'))
 
+/** A table with a column of money is refused where the server's locale would say otherwise. */
+const MONEY = { precision: 19, scale: 2 }
+
 const numericPrinter = (schema: Schema, type: PostgresType): Printer | undefined => {
-  const digits = numericDigitsOf(type)
+  const digits = type.kind === 'money' ? MONEY : numericDigitsOf(type)
   if (!digits || (isInteger(schema) && scaleOf(schema) <= digits.scale)) return undefined
   const [print, { precision, scale }] = [textPrinter(schema), digits]
   return value => {
@@ -79,6 +82,13 @@ const printerFor = (schema: Schema, type: PostgresType): Printer | undefined => 
   switch (type.kind) {
     case 'bytea':
       return schema.kind === 'string' ? text => bytesLiteral(bytesOf(text as string)) : undefined
+    case 'int2':
+    case 'int4':
+    case 'int8': {
+      const print = scaleOf(schema) > 0 ? textPrinter(schema) : undefined
+      return print && (value => print(value).replace(/\.0+$/, ''))
+    }
+    case 'money':
     case 'numeric':
       return numericPrinter(schema, type)
     case 'date':

@@ -86,11 +86,20 @@ const requireReplaceable = async (ask: Ask, caller: Caller, table: Table): Promi
   if (dependants.length > 0) refuse(caller, [{ message }])
 }
 
+/** The server reads money by its locale, in which a point may stand between thousands. */
+const requirePlainMoney = async (ask: Ask, caller: Caller, columns: readonly Column[]): Promise<void> => {
+  const column = columns.find(({ type }) => (type.kind === 'array' ? type.element : type).kind === 'money')?.name
+  if (column === undefined || (await ask("SELECT '1.25'::money::numeric")).rows[0]![0] === '1.25') return
+  const message = `the column ${describeName(column)} is money, which the server's lc_monetary would misread. Make it numeric`
+  refuse(caller, [{ message, column }])
+}
+
 export const prepareTarget = async (ask: Ask, caller: Caller, write: Write): Promise<Target> => {
   const { mode, fields, on } = write
   if (mode === 'replace') await lockIfThere(ask, write.table)
   const table = (await findTable(ask, write.table)) ?? (await createTable(ask, caller, write))
   if (mode === 'replace') await requireReplaceable(ask, caller, table)
   const columns = columnsFor(caller, table, fields)
+  await requirePlainMoney(ask, caller, columns)
   return { table, mode, columns, keys: on.map(key => columns[fields.findIndex(({ name }) => name === key)]!) }
 }
