@@ -45,7 +45,16 @@ export function sumIntegers<T>(count: u32, ids: usize, values: usize, totals: us
   for (; row < count; row++) addTo(totals, get<u32>(ids, row), i64(get<T>(values, row)))
 }
 
+function areZeros(count: u32, words: usize): bool {
+  let row: u32 = 0
+  while (row + 2 <= count && !v128.any_true(getMany<i64>(words, row))) row += 2
+  while (row < count && get<i64>(words, row) == 0) row++
+  return row == count
+}
+
 export function sumWide<T>(count: u32, ids: usize, values: usize, totals: usize): void {
+  // A sum that might wrap also totals its values' high words, and those of real amounts are mostly 0.
+  if (sizeof<T>() == 8 && areZeros(count, values)) return
   for (let row: u32 = 0; row < count; row++) {
     const id = ids == 0 ? 0 : get<u32>(ids, row)
     // Words are quicker than vectors to store and load again, as each row of a large group must.

@@ -3,7 +3,6 @@
 //   0 … size - 1   its values
 //   size           any other value, which only a lookup can bring, and which therefore matches nothing
 //   size + 1       null
-import { lowWord, highWord } from '../vectors/int128'
 import { stretchMask } from '../vectors/masks'
 import { get, getMany, isGiven, Mask, Optional, put, putMany, Rows, Span, Storage } from '../vectors/span'
 
@@ -87,8 +86,11 @@ export function addDigit(
 }
 
 export function splitWords(rows: Rows, values: Span, low: Span, high: Span): void {
+  const source = values.data
+  const lows = low.data
+  const highs = high.data
   for (let row: u32 = 0, count = rows.count; row < count; row++) {
-    put<u64>(low.data, row, lowWord(get<v128>(values.data, row)))
-    put<i64>(high.data, row, highWord(get<v128>(values.data, row)))
+    put<u64>(lows, row, get<u64>(source, 2 * row))
+    put<u64>(highs, row, get<u64>(source, 2 * row + 1))
   }
 }
