@@ -21,7 +21,16 @@ export async function* readAhead<Item, Result>(
     ;[width, bytes] = [Math.min(2 * width, mostItems), bytes - size]
     return result
   }
-  for (const item of items) {
+  // A failure to list an item waits for its turn too.
+  const failures: unknown[] = []
+  function* listed(): Generator<Item> {
+    try {
+      yield* items
+    } catch (thrown) {
+      failures.push(thrown)
+    }
+  }
+  for (const item of listed()) {
     const size = sizeOf(item)
     while (started.length > 0 && bytes + size > mostBytes) yield await takeFirst()
     const result = start(item)
@@ -32,4 +41,5 @@ export async function* readAhead<Item, Result>(
     if (started.length >= width) yield await takeFirst()
   }
   while (started.length > 0) yield await takeFirst()
+  if (failures.length > 0) throw failures[0]
 }

@@ -51,6 +51,8 @@ const DIVISORS: Partial<Record<Leaf['form'], bigint>> = {
 const integerOf = ({ form, physical, width }: Leaf, bytes: Uint8Array): bigint | undefined => {
   const [divisor, size] = [DIVISORS[form], physical === Physical.FixedByteArray ? width : INTEGER_SIZES[physical]]
   if (!divisor || bytes.length !== size || size > 32) return undefined
+  if (form === 'integer' && (physical === Physical.Int32 || physical === Physical.Int64))
+    return size === 4 ? BigInt(viewOf(bytes).getInt32(0, true)) : viewOf(bytes).getBigInt64(0, true)
   const digits = form === 'bigEndian' ? [...bytes] : [...bytes].reverse()
   const bits = digits.reduce((high, byte) => (high << 8n) | BigInt(byte), 0n)
   return floorOf(form === 'unsigned' ? bits : BigInt.asIntN(8 * size, bits), divisor)

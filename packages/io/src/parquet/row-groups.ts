@@ -29,9 +29,10 @@ export const rowGroupsOf = (footer: Struct, leaves: number, fileSize: number): R
     ensure(all.length === leaves, 'a row group does not have the columns of the schema')
     const chunkAt = (leaf: number): IndexedChunk => {
       const listed = all.at(leaf)
-      const chunk = chunkOf(listed)
-      ensure(chunk.start + chunk.size <= fileSize, 'a column lies outside the file')
-      return { ...chunk, ...indexesOf(listed) }
+      const { metadata, start, size } = chunkOf(listed)
+      ensure(start + size <= fileSize, 'a column lies outside the file')
+      const { offsetIndex, columnIndex } = indexesOf(listed)
+      return { metadata, start, size, offsetIndex, columnIndex }
     }
     return { firstRow: (total += rows) - rows, rows, chunkOf: chunkAt }
   })

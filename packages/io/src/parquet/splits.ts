@@ -7,7 +7,7 @@ import { fetchRanges, type Fetched } from '../bytes/ranges'
 import { readAhead } from '../bytes/read-ahead'
 import { portableCodec, type CodecName, type PortableCodec } from '../codecs/load'
 import { overlapping, stretchesOf, type Stretch } from './decode/pages'
-import { leavesIn, type Leaf, type Rows, type Shape, type Split, type StoredChunk } from './decode/split'
+import { leavesIn, type Filter, type Leaf, type Rows, type Shape, type Split, type StoredChunk } from './decode/split'
 import { Codec, COLUMN } from './metadata'
 import type { Pruner } from './pruning'
 import { readFirstRows, readIndex, type IndexedChunk, type RowGroup } from './row-groups'
@@ -18,8 +18,15 @@ const SMALL = { rows: 2 ** 14, bytes: 2 ** 21 }
 const LARGE = { rows: BATCH_ROWS, bytes: 2 ** 24 }
 /** Each part decompresses the pages that it shares with others, and the dictionaries. This much more is accepted. */
 const MOST_OVERHEAD = 1.5
-/** How much of a remote file is fetched before the decoders ask for it. */
-const REMOTE_BYTES = 2 ** 26
+/**
+ * How much is fetched before the decoders ask for it. A busy calling thread starts reads only between its own jobs, so
+ * one local read at a time would leave the workers short.
+ */
+const AHEAD = {
+  remote: { items: REMOTE_READS, bytes: 2 ** 26 },
+  shared: { items: 3, bytes: 2 ** 23 },
+  alone: { items: 1 },
+}
 
 const CODEC_NAMES = new Map<Codec, CodecName>([
   [Codec.Snappy, 'snappy'],
@@ -143,9 +150,11 @@ const partsOf = (range: Rows, bytesPerRow: number, stretches: () => Stretch[][])
   return [range]
 }
 
-const codecsOf = async (chunks: readonly StoredChunk[]): Promise<Map<Codec, PortableCodec>> => {
-  const used = [...CODEC_NAMES].filter(([codec]) => chunks.some(chunk => chunk.codec === codec))
-  return new Map(await Promise.all(used.map(async ([codec, name]) => [codec, await portableCodec(name)] as const)))
+const codecsOf = async (chunks: ReadonlyMap<number, readonly StoredChunk[]>): Promise<Map<Codec, PortableCodec>> => {
+  const codecs = new Map<Codec, PortableCodec>()
+  for (const { codec } of [...chunks.values()].flat())
+    if (CODEC_NAMES.has(codec) && !codecs.has(codec)) codecs.set(codec, await portableCodec(CODEC_NAMES.get(codec)!))
+  return codecs
 }
 
 const codecOf = ({ metadata }: IndexedChunk): Codec => {
@@ -156,48 +165,80 @@ const codecOf = ({ metadata }: IndexedChunk): Codec => {
 
 const storedRangesOf = (run: readonly Needed[]): IndexedChunk[] => run.flatMap(({ chunks }) => [...chunks.values()])
 
-/** The runs that have rows which may be needed, with their bytes. Of a remote file, several are fetched at once. */
-async function* fetchedRunsOf(
+/** A run with its bytes, and the rows of it that may be needed. */
+interface FetchedRun {
+  readonly run: readonly Needed[]
+  readonly ranges: readonly Rows[]
+  readonly fetched: Fetched
+  /** For each leaf in a list, the first row of each of its pages, if the run is one row group whose index says. */
+  readonly firstRows: readonly (number[] | undefined)[]
+}
+
+const firstRowsOf = async (input: Input, { group, chunks }: Needed, leaves: readonly Leaf[]) => {
+  const all: (number[] | undefined)[] = []
+  for (const { index, depth } of leaves)
+    if (depth > 0) all[index] = await readFirstRows(input, chunks.get(index)!, group.rows)
+  return all
+}
+
+const fetchRun = async (
   scan: Scan,
-  runs: Iterable<Needed[]>,
-): AsyncGenerator<Fetched & { run: Needed[]; ranges: Rows[] }> {
-  const window = {
-    items: scan.input.remote ? REMOTE_READS : 1,
-    bytes: REMOTE_BYTES,
-    sizeOf: (run: Needed[]) => sumOf(storedRangesOf(run), ({ size }) => size),
-  }
-  const fetched = readAhead(runs, window, async run => {
-    const ranges = await rangesOf(scan, run)
-    return ranges.length > 0 && { run, ranges, ...(await fetchRanges(scan.input, storedRangesOf(run), scan.isShared)) }
+  run: readonly Needed[],
+  leaves: readonly Leaf[],
+): Promise<FetchedRun | undefined> => {
+  const ranges = await rangesOf(scan, run)
+  if (ranges.length === 0) return undefined
+  const fetched = await fetchRanges(scan.input, storedRangesOf(run), scan.isShared)
+  const isIndexed = run.length === 1 && leaves.some(({ depth }) => depth > 0)
+  return { run, ranges, fetched, firstRows: isIndexed ? await firstRowsOf(scan.input, run[0]!, leaves) : [] }
+}
+
+/** For each leaf's index, its chunk in each row group. The bytes lie in the order of the groups, and then of the leaves. */
+const chunksOf = ({ run, fetched, firstRows }: FetchedRun, leaves: readonly Leaf[]): Map<number, StoredChunk[]> => {
+  const chunks = new Map<number, StoredChunk[]>()
+  leaves.forEach(({ index }, place) => {
+    const stored = run.map(({ group, chunks: own }, at) => ({
+      bytes: fetched.parts[at * leaves.length + place]!,
+      codec: codecOf(own.get(index)!),
+      rows: group.rows,
+      firstRows: firstRows[index],
+    }))
+    chunks.set(index, stored)
   })
-  for await (const run of fetched) if (run) yield run
+  return chunks
+}
+
+/** The filters that the statistics do not show every row of a run to pass. */
+const filtersOf = (pruners: readonly Pruner[], run: readonly Needed[]): Filter[] =>
+  pruners
+    .filter(pruner =>
+      run.some(({ group, chunks }) => pruner.mayReject(chunks.get(pruner.filter.leaf.index)!, group.rows)),
+    )
+    .map(({ filter }) => filter)
+
+const cutRun = async (scan: Scan, fetchedRun: FetchedRun, leaves: readonly Leaf[]): Promise<Split[]> => {
+  const { input, columns, pruners } = scan
+  const { run, ranges, fetched } = fetchedRun
+  const chunks = decoding(input.name, 'Parquet', () => chunksOf(fetchedRun, leaves))
+  const codecs = await codecsOf(chunks)
+  const filters = filtersOf(pruners, run)
+  let known: Stretch[][] | undefined
+  const stretches = (): Stretch[][] => (known ??= leaves.map(leaf => stretchesOf(leaf, chunks.get(leaf.index)!)))
+  const parts = decoding(input.name, 'Parquet', () =>
+    ranges.flatMap(range => partsOf(range, sizeOf(run) / rowsOf(run), stretches)),
+  )
+  const { firstRow } = run[0]!.group
+  const splits = parts.map(({ start, end }) => ({ start, end, firstRow, columns, filters, chunks, codecs }))
+  releases.set(splits.at(-1)!, fetched.release)
+  return splits
 }
 
 export async function* splitsOf(scan: Scan, groups: readonly RowGroup[]): AsyncGenerator<Split> {
-  const { input, columns, pruners } = scan
-  const leaves = columns.flatMap(leavesIn)
-  const checked = <T>(work: () => T): T => decoding(input.name, 'Parquet', work)
-  for await (const { run, ranges, parts: contents, release } of fetchedRunsOf(scan, runsOf(scan, groups, leaves))) {
-    const chunks = new Map(leaves.map(({ index }) => [index, [] as StoredChunk[]]))
-    let next = 0
-    for (const { group, chunks: own } of run)
-      for (const { index, depth } of leaves) {
-        const [chunk, { rows }] = [own.get(index)!, group]
-        const firstRows = depth > 0 && run.length === 1 ? await readFirstRows(input, chunk, rows) : undefined
-        chunks.get(index)!.push({ bytes: contents[next++]!, codec: checked(() => codecOf(chunk)), rows, firstRows })
-      }
-
-    const codecs = await codecsOf([...chunks.values()].flat())
-    const filters = pruners
-      .filter(pruner =>
-        run.some(({ group, chunks }) => pruner.mayReject(chunks.get(pruner.filter.leaf.index)!, group.rows)),
-      )
-      .map(({ filter }) => filter)
-    let known: Stretch[][] | undefined
-    const stretches = (): Stretch[][] => (known ??= leaves.map(leaf => stretchesOf(leaf, chunks.get(leaf.index)!)))
-    const parts = checked(() => ranges.flatMap(range => partsOf(range, sizeOf(run) / rowsOf(run), stretches)))
-    const splits = parts.map(part => ({ ...part, firstRow: run[0]!.group.firstRow, columns, filters, chunks, codecs }))
-    releases.set(splits.at(-1)!, release)
-    yield* splits
+  const leaves = scan.columns.flatMap(leavesIn)
+  const window = {
+    ...AHEAD[scan.input.remote ? 'remote' : scan.isShared ? 'shared' : 'alone'],
+    sizeOf: (run: Needed[]) => sumOf(storedRangesOf(run), ({ size }) => size),
   }
+  for await (const run of readAhead(runsOf(scan, groups, leaves), window, run => fetchRun(scan, run, leaves)))
+    if (run) yield* await cutRun(scan, run, leaves)
 }

@@ -149,8 +149,10 @@ export class ThriftReader {
     if (type === Wire.Struct) return this.struct(depth + 1)
     const header = this.byte()
     const items: Content[] = []
+    // The outermost lists, such as that of the row groups, are always read whole.
+    const isDeferred = (header & 15) === Wire.Struct && depth > 0
     for (let left = this.lengthAfter(header); left > 0; left--)
-      items.push((header & 15) === Wire.Struct ? this.deferred(depth + 1) : this.content(header & 15, depth + 1))
+      items.push(isDeferred ? this.deferred(depth + 1) : this.content(header & 15, depth + 1))
     return { type: header & 15, items }
   }
 

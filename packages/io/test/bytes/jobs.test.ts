@@ -1,4 +1,5 @@
 import { callingThread, inOrder } from '@twinframe/io/bytes/jobs'
+import { readAhead } from '../../src/bytes/read-ahead'
 
 const double = { name: 'double', script: async () => '', run: n => 2 * n }
 
@@ -41,4 +42,17 @@ test('an early end releases every job and closes the inputs, of which few were t
   for await (const { input } of inOrder(threads, double, inputs())) if (input === 3) break
   expect({ open: [...open], isClosed }).toEqual({ open: [], isClosed: true })
   expect(taken).toBeLessThanOrEqual(6)
+})
+
+test('reading ahead gives what was started before it throws for an item that cannot be listed', async () => {
+  function* items() {
+    yield* [1, 2, 3, 4]
+    throw new Error('no fifth')
+  }
+  const results: number[] = []
+  const readAll = async () => {
+    for await (const result of readAhead(items(), { items: 3 }, async item => 10 * item)) results.push(result)
+  }
+  await expect(readAll()).rejects.toThrow('no fifth')
+  expect(results).toEqual([10, 20, 30, 40])
 })
