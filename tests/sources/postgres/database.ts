@@ -22,8 +22,8 @@ export function database() {
 
   const admin = new Client({ connectionString: url })
   const opened: (Client | Pool)[] = []
-  const engines = { array: arrayEngine as any, columnar: undefined as any }
-  const sql = async (text, values?): Promise<any[][]> => (await admin.query({ text, values, rowMode: 'array' })).rows
+  const engines = { array: arrayEngine, columnar: undefined }
+  const sql = async (text, values?) => (await admin.query({ text, values, rowMode: 'array' })).rows
   /** The other sessions that this file has open, by what they are doing. */
   const sessions = async () =>
     (

@@ -24,8 +24,7 @@ import { startProxy } from '../proxy'
 import { database, ENGINES } from './database'
 
 const { url, schema: namespace, sql, engines, client } = database()
-const read = (options, engine = 'columnar', source: any = url): Promise<any> =>
-  readPostgres(engines[engine], source, options)
+const read = (options, engine = 'columnar', source = url) => readPostgres(engines[engine], source, options)
 const valuesOf = async (query, codec, options = {}) =>
   (await read({ query, schema: t.type({ v: codec }), ...options })).select(r => r.v).collect()
 
@@ -220,7 +219,7 @@ describe('tables and queries', () => {
 
   test('bad rows are set aside, each once, though the table changes', async () => {
     await sql("CREATE TABLE mixed AS SELECT * FROM (VALUES (1, 1.5), (2, 'NaN'), (3, 2)) AS v(id, amount)")
-    const [schema, rejected] = [t.type({ id: int, amount: decimal(4, 1) }), [] as any[]]
+    const [schema, rejected] = [t.type({ id: int, amount: decimal(4, 1) }), []]
     const rows = await read({ table: 'mixed', schema, rejects: row => void rejected.push(row) })
     expect(await rows.select(r => r.id).collect()).toEqual([1, 3])
     await sql('UPDATE mixed SET amount = NULL WHERE id = 1; UPDATE mixed SET id = id WHERE id = 2')
@@ -271,7 +270,7 @@ describe('filters', () => {
         (3, 2, 'Infinity', 'NaN', 3, '😀', '', 'sad', '${uuid(3)}', '0001-01-01', '1969-12-31 23:59:59.9999', '1969-01-01Z', true)`)
   })
 
-  test.each<[string, (r: any) => any, number, boolean]>([
+  test.each([
     ['integers', r => r.i.gte(2), 1, true],
     ['a list', r => r.i.isIn([1, 2 ** 40]), 1, true],
     ['null', r => r.i.isNull(), 1, true],
@@ -314,7 +313,7 @@ describe('filters', () => {
     const own = await client()
     const [rows, parse] = [
       await read({ table: 'filtered', schema: Row }, 'columnar', own),
-      jest.spyOn((own as any).connection, 'parse'),
+      jest.spyOn(own.connection, 'parse'),
     ]
     await rows
       .where(r => r.i.isNull())

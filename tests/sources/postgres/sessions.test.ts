@@ -8,7 +8,7 @@ import { database, until } from './database'
 
 const { url, schema, sql, engines, client, pool, sessions } = database()
 const Row = t.type({ n: int })
-const numbers = (source, options: any = { table: 'numbers' }): Promise<any> =>
+const numbers = (source, options = { table: 'numbers' }) =>
   readPostgres(engines.columnar, source, { schema: Row, ...options })
 const upTo = end => range(engines.columnar, 0, end).select(n => ({ n }))
 const total = async (table = 'numbers') => (await sql(`SELECT count(*)::int, sum(n)::float8 FROM ${table}`))[0]

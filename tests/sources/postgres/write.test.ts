@@ -153,7 +153,7 @@ test.each([
     'out of range',
   ],
   [() => range(engines.columnar, 0, 1).select(n => ({ id: n.intDiv(n) })), { table: 'fresh' }, 'DataError', 'zero'],
-])('a failure leaves everything as it was: %#', async (rows: any, options, name, message) => {
+])('a failure leaves everything as it was: %#', async (rows, options, name, message) => {
   await expect(write(rows(), options)).rejects.toMatchObject({ name, message: expect.stringContaining(message) })
   expect(await stored()).toEqual(OLD)
   expect(await sql("SELECT to_regclass('fresh')")).toEqual([[null]])
