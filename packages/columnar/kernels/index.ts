@@ -52,6 +52,8 @@ export { claimedMorsels, newMorsels, newScan, nextBatch, scanPositions, startSca
 export { haltIfEmpty, newStore, placeBatch, storeColumn, storeInPlace, takeWanted } from './tables/store'
 
 export { clearMemo, fillMemo, lookUpMemo } from './keys/memo'
+export { ascend } from './keys/ascending'
+export { countRanks, markKeys, rankKeys } from './keys/ranks'
 export { accumulateOffsets, countMembers, placeMembers } from './keys/clusters'
 export { addDigit, splitWords } from './keys/digits'
 export { insertUniqueDirect, countTaken, insertDirect, selectFirsts } from './keys/direct-table'

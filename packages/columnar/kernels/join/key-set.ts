@@ -6,7 +6,7 @@
 import { GOLDEN, hashText } from '../keys/hash'
 import { create } from '../memory/arena'
 import { allocateZeroed, Region } from '../memory/heap'
-import { get, getMany, Mask, put, Rows, Span, Storage } from '../vectors/span'
+import { addressAt, get, getMany, Mask, put, putMany, Rows, Span, Storage } from '../vectors/span'
 import { View } from '../vectors/text'
 
 @unmanaged
@@ -65,12 +65,40 @@ function exactBit<Key>(keys: usize, row: u32, bits: usize, least: i64, size: u32
   return bitAt(bits, u32(min<u64>(u64(i64(get<Key>(keys, row)) - least), size)))
 }
 
-/** The same for four keys whose distances from the least cannot wrap round into the set, as a byte each. */
+/** The places of four keys whose distances from the least cannot wrap round into the set. */
 // @inline
-function fourExactBits(keys: v128, bits: usize, least: v128, size: v128): u32 {
-  const places = i32x4.min_u(i32x4.sub(keys, least), size)
-  const low = bitAt(bits, i32x4.extract_lane(places, 0)) | (bitAt(bits, i32x4.extract_lane(places, 1)) << 8)
-  return low | (bitAt(bits, i32x4.extract_lane(places, 2)) << 16) | (bitAt(bits, i32x4.extract_lane(places, 3)) << 24)
+function placesOf(keys: usize, index: u32, least: v128, size: v128): v128 {
+  return i32x4.min_u(i32x4.sub(getMany<i32>(keys, index), least), size)
+}
+
+/** The bytes that hold the bits at four places, each in its lane. */
+// @inline
+function bytesAt(bits: usize, places: v128): v128 {
+  const offsets = i32x4.shr_u(places, 3)
+  let bytes = v128.load32_zero(bits + i32x4.extract_lane(offsets, 0))
+  bytes = v128.load32_lane(bits + i32x4.extract_lane(offsets, 1), bytes, 1)
+  bytes = v128.load32_lane(bits + i32x4.extract_lane(offsets, 2), bytes, 2)
+  return v128.load32_lane(bits + i32x4.extract_lane(offsets, 3), bytes, 3)
+}
+
+/** The low byte of each of sixteen lanes. */
+// @inline
+function lowBytes(a: v128, b: v128, c: v128, d: v128): v128 {
+  const low = i32x4.splat(0xff)
+  const first = i16x8.narrow_i32x4_u(v128.and(a, low), v128.and(b, low))
+  return i8x16.narrow_i16x8_u(first, i16x8.narrow_i32x4_u(v128.and(c, low), v128.and(d, low)))
+}
+
+/** `exactBit` for sixteen keys. Lanes cannot each be shifted by their own count, so a table gives each bit's mask. */
+// @inline
+function sixteenExactBits(keys: usize, bits: usize, least: v128, size: v128): v128 {
+  const a = placesOf(keys, 0, least, size)
+  const b = placesOf(keys, 4, least, size)
+  const c = placesOf(keys, 8, least, size)
+  const d = placesOf(keys, 12, least, size)
+  const bytes = lowBytes(bytesAt(bits, a), bytesAt(bits, b), bytesAt(bits, c), bytesAt(bits, d))
+  const masks = i8x16.swizzle(i64x2.splat(0x8040201008040201), v128.and(lowBytes(a, b, c, d), i8x16.splat(7)))
+  return i8x16.min_u(v128.and(bytes, masks), i8x16.splat(1))
 }
 
 function testIntegers<Key>(count: u32, keys: usize, set: KeySet, target: usize): void {
@@ -86,8 +114,8 @@ function testIntegers<Key>(count: u32, keys: usize, set: KeySet, target: usize):
       put<u8>(target, row, u8(bitAt(bits, hashedPlace(key, shift)) & u32(key >= least) & u32(key <= greatest)))
     }
   else if (sizeof<Key>() == 4 && least >= i32.MIN_VALUE && greatest <= i32.MAX_VALUE)
-    for (const leasts = i32x4.splat(i32(least)), sizes = i32x4.splat(size); row + 4 <= count; row += 4)
-      store<u32>(target + row, fourExactBits(getMany<i32>(keys, row), bits, leasts, sizes))
+    for (const leasts = i32x4.splat(i32(least)), sizes = i32x4.splat(size); row + 16 <= count; row += 16)
+      putMany<u8>(target, row, sixteenExactBits(addressAt<i32>(keys, row), bits, leasts, sizes))
   for (; row < count; row++) put<u8>(target, row, u8(exactBit<Key>(keys, row, bits, least, size)))
 }
 

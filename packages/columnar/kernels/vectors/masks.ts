@@ -2,7 +2,7 @@
 import { ASSERTING, checkAlike, checkRoom } from '../assertions'
 import { Flow } from '../flow'
 import { failRow } from '../host'
-import { get, getMany, Mask, put, putMany, Rows, Span } from './span'
+import { addressAt, get, getMany, Mask, put, putMany, Rows, Span } from './span'
 
 export const enum Logic {
   And,
@@ -49,13 +49,42 @@ function selectFour(bits: u32, row: u32, selection: usize, selected: u32): u32 {
   return selected + popcnt(bits & 15)
 }
 
+/** A bit for each of 64 rows. */
+// @inline
+function wordAt(mask: usize): u64 {
+  const low = bitsAt(mask, 0, 64) | (bitsAt(mask, 16, 64) << 16)
+  return u64(low) | (u64(bitsAt(mask, 32, 64) | (bitsAt(mask, 48, 64) << 16)) << 32)
+}
+
+/** Lists a word's lowest bit, or something to be written over if it has none. Gives the word without that bit. */
+// @inline
+function selectLowest(bits: u64, row: u32, selection: usize, index: u32): u64 {
+  put<u32>(selection, index, row + u32(ctz(bits)))
+  return bits & (bits - 1)
+}
+
+/** While no more than one row in this many is set, finding each costs less than looking at every four. */
+const SPARSE: u32 = 8
+
 /** Lists the rows whose mask is set. */
 export function selectRows(rows: Rows, mask: Mask, selection: Span, selected: Rows): void {
   if (ASSERTING) checkRoom(rows, selection)
   const source = mask.data
   const target = selection.data
+  const count = rows.count
   let total: u32 = 0
-  for (let row: u32 = 0, count = rows.count; row < count; row += 16) {
+  let row: u32 = 0
+  for (; row + 64 <= count && total * SPARSE <= row + 128; row += 64) {
+    let bits = wordAt(source + row)
+    let place = addressAt<u32>(target, total)
+    total += u32(popcnt(bits))
+    do {
+      bits = selectLowest(selectLowest(bits, row, place, 0), row, place, 1)
+      bits = selectLowest(selectLowest(bits, row, place, 2), row, place, 3)
+      place = addressAt<u32>(place, 4)
+    } while (bits != 0)
+  }
+  for (; row < count; row += 16) {
     const bits = bitsAt(source, row, count)
     total = selectFour(bits, row, target, total)
     total = selectFour(bits >> 4, row + 4, target, total)

@@ -39,7 +39,10 @@ function firstDifference(a: usize, b: usize, size: u32): u32 {
 
 // @inline
 export function equalText(a: View, b: View): bool {
-  return sizeOf(a) == sizeOf(b) && firstDifference(addressOf(a), addressOf(b), sizeOf(a)) >= sizeOf(a)
+  if (sizeOf(a) != sizeOf(b)) return false
+  if (sizeOf(a) - 1 >= 16) return firstDifference(addressOf(a), addressOf(b), sizeOf(a)) >= sizeOf(a)
+  // Up to sixteen bytes take no branch on what they hold, which could not be predicted.
+  return ctz(~i8x16.bitmask(i8x16.eq(v128.load(addressOf(a)), v128.load(addressOf(b))))) >= i32(sizeOf(a))
 }
 
 /** Negative, zero or positive. The order of UTF-8 bytes is the order of code points. */

@@ -3,7 +3,7 @@ import { type Morsels, Storage } from '../generated/kernels'
 import { NOWHERE } from '../memory/address'
 import type { Region } from '../memory/region'
 import type { Table } from '../storage/table'
-import { encodingOf } from '../storage/vector'
+import { vectorOf } from '../storage/vector'
 import { isFault } from '../threads/instance'
 import { type Action, Interpreter, type KernelCall, type Place, type Turn } from '../threads/interpreter'
 import type { Outcome } from '../threads/job'
@@ -104,7 +104,7 @@ export class Lane<State> {
     const { region } = program
     const vectors = [...table.columns].map(([id, column]) => {
       const validity = column.validity && region.spanAt(Storage.Byte, NOWHERE)
-      return [id, { ...encodingOf(column), values: region.spanAt(column.storage, NOWHERE), validity }] as const
+      return [id, vectorOf(column, region.spanAt(column.storage, NOWHERE), validity)] as const
     })
     const spans = vectors.flatMap(([, { values, validity }]) => (validity ? [values, validity] : [values]))
     program.scan = program.heap.kernels.newScan(region.address, program.capacity, region.words(spans), spans.length)

@@ -9,6 +9,8 @@ import type { VectorBatch } from './vector-batch'
 export interface Dependency {
   readonly key: readonly ColumnId[]
   readonly dependents: readonly ColumnId[]
+  /** For one that takes work to prove, and so is checked only when it would help. */
+  readonly holds?: () => boolean
 }
 
 /**

@@ -1,7 +1,7 @@
 import { type Kernels, type Mask, type Rows, type Span, Storage } from '../generated/kernels'
 import type { SpanOf } from '../memory/region'
 import type { ColumnId } from '../storage/column-id'
-import { encodingOf, type Vector } from '../storage/vector'
+import { type Vector, vectorOf } from '../storage/vector'
 import type { Program } from './program'
 
 /** For each row of a batch, a row of something else. */
@@ -117,11 +117,8 @@ export class VectorBatch<Count extends Rows = Rows> {
         : this.produce(storage, 'gatherSubset', this.rows, subsetOf, positions, source)
     const found = (): Mask | undefined =>
       isOptional ? this.produce(Storage.Byte, 'isFound', this.rows, positions) : undefined
-    return {
-      ...encodingOf(vector),
-      values: take(vector.storage, vector.values),
-      validity: vector.validity === undefined ? found() : take(Storage.Byte, vector.validity),
-    }
+    const values = take(vector.storage, vector.values)
+    return vectorOf(vector, values, vector.validity === undefined ? found() : take(Storage.Byte, vector.validity))
   }
 
   /** This batch and its ancestors, as far as the one that has the column or has deferred it. */

@@ -65,6 +65,13 @@ export const renamed = (table: Table, ids: readonly (readonly [ColumnId, ColumnI
   columns: new Map(ids.map(([id, old]) => [id, table.columns.get(old)!])),
 })
 
+/** Some of a table's columns. A pass over it sets up each column that it has, whether or not that is used. */
+export const only = (table: Table, ids: readonly ColumnId[]): Table =>
+  renamed(
+    table,
+    ids.map(id => [id, id]),
+  )
+
 /** The rows of tables whose columns are encoded alike and lie in the same regions, one table after another. */
 export function concatenated(tables: readonly Table[]): Table {
   const columns = [...tables[0]!.columns].map(([id, first]): [ColumnId, StoredColumn] => {

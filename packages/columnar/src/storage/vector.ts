@@ -55,6 +55,16 @@ export const encodingOf = ({ storage, bounds, dictionary, text }: Encoding): Enc
   text,
 })
 
+/** Spelled out, since V8 is slow to add fields to a spread, and a program makes very many vectors. */
+export const vectorOf = ({ storage, bounds, dictionary, text }: Encoding, values: Span, validity?: Mask): Vector => ({
+  storage,
+  bounds,
+  dictionary,
+  text,
+  values,
+  validity,
+})
+
 export const isTransient = ({ storage, text }: Encoding): boolean => storage === Storage.Text && !text
 
 /** The regions that a column's values refer to, as views or as codes. */

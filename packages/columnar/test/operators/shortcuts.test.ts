@@ -215,3 +215,36 @@ test.each([2, 40])('does not take %d booleans for all true where a null hides an
   expect(await last.collect()).toEqual(Array(rows - 1).fill(true))
   await kept.release()
 })
+
+test.each([
+  ['nowhere', -1],
+  ['within a segment', 2],
+  ['from one segment to the next', 4],
+])('groups by a cached column alone only if it never repeats, and here it does %s', async (_, repeat) => {
+  const small = await createEngine({ threads: 2, batchSize: 4, morselSize: 4, parallelRows: 1 })
+  const rows = Array.from({ length: 12 }, (_, b) => ({ a: 10 * (b === repeat ? b - 1 : b), b: b % 2 }))
+  const cached = await from(small, Row, rows)
+    .where(r => r.b.gte(0))
+    .cache()
+  expect(await cached.distinct().collect()).toEqual(rows)
+  await small.close()
+})
+
+test.each([1, 2])('joins on keys that lie far apart by their ranks, with %i of each', async copies => {
+  const small = await createEngine({ threads: 2, batchSize: 16, morselSize: 64, parallelRows: 1 })
+  const Keyed = t.type({ key: nullable(int), id: int })
+  const keyed = keys => keys.map((key, id) => ({ key, id }))
+  const keys = [null, ...Array.from({ length: 200 }, (_, n) => ((n * 77) % 200) * 47 - 3000)]
+  const right = keyed(Array(copies).fill(keys).flat())
+  const left = keyed([-3001, 6354, 1e9, ...keys.toReversed().flatMap(key => [key, key + 1])])
+  const pairs = from(small, Keyed, left)
+    .leftJoin(from(small, Keyed, right), (l, r) => l.key.eqNullSafe(r.key))
+    .select(([l, r]) => [l.id, r.id])
+  expect(await pairs.collect()).toEqual(
+    left.flatMap(({ key, id }) => {
+      const matches = right.filter(other => other.key === key)
+      return matches.length > 0 ? matches.map(other => [id, other.id]) : [[id, null]]
+    }),
+  )
+  await small.close()
+})

@@ -5,11 +5,12 @@ import { widthOf } from '../../memory/widths'
 import { pipelineOver } from '../../runtime/pipeline'
 import type { Query } from '../../runtime/query'
 import { drain } from '../../runtime/run'
+import type { VectorBatch } from '../../runtime/vector-batch'
 import { type ColumnId, newId } from '../../storage/column-id'
-import { sliced, type Table } from '../../storage/table'
+import { only, sliced, type Table } from '../../storage/table'
 import { positionsTable } from '../tables/picked'
 import { tighten } from '../tables/tighten'
-import { directSlotsFor, KeyIndex } from './key-index'
+import { directSlotsFor, KeyIndex, rankedKeysFor } from './key-index'
 
 /** A table's rows, each with the id of its key. Ids count up in order of first appearance. */
 export interface Numbering {
@@ -32,16 +33,27 @@ const ID = newId()
 const ID_WIDTH = widthOf(Storage.Int32)
 
 /** An empty index for a table's keys, and room for its rows' ids. */
-function prepare(
+async function prepare(
   query: Query,
   table: Table,
   keys: readonly ColumnId[],
   lookups: number,
-): Owned<Omit<Numbering, 'count'>> {
+): Promise<Owned<Omit<Numbering, 'count'>>> {
   const owner = query.createOwner()
   const region = owner.createRegion()
   const encodings = keys.map(id => table.columns.get(id)!).map(column => ({ ...column, nullable: !!column.validity }))
-  const index = new KeyIndex(region, encodings, directSlotsFor(query.settings, table.rows + lookups))
+  const source = { rows: table.rows, mostRanked: rankedKeysFor(query.settings, table.rows) }
+  const index = new KeyIndex(region, encodings, directSlotsFor(query.settings, table.rows + lookups), source)
+  const { ranking } = index
+  if (ranking) {
+    const mark = (batch: VectorBatch): void =>
+      ranking.mark(
+        batch,
+        keys.map(id => batch.get(id)),
+      )
+    await drain(query, pipelineOver(table), mark, { lanes: 1 })
+    ranking.finish()
+  }
   return { index, rows: table.rows, ids: region.allocate(table.rows * ID_WIDTH), region, owner }
 }
 
@@ -51,7 +63,7 @@ async function numberInOrder(
   keys: readonly ColumnId[],
   lookups = 0,
 ): Promise<Owned<Numbering>> {
-  const numbering = prepare(query, measured, keys, lookups)
+  const numbering = await prepare(query, measured, keys, lookups)
   const { index, ids } = numbering
   await drain(
     query,
@@ -67,7 +79,7 @@ async function numberInOrder(
 
 /** The key columns must be in their comparable form. */
 export async function numberRows(query: Query, table: Table, keys: readonly ColumnId[]): Promise<Owned<Numbering>> {
-  return numberInOrder(query, await tighten(query, table, keys), keys)
+  return numberInOrder(query, await tighten(query, only(table, keys), keys), keys)
 }
 
 async function startsUnique(query: Query, table: Table, keys: readonly ColumnId[]): Promise<boolean> {
@@ -91,9 +103,9 @@ export async function numberLikelyUniqueRows(
   keys: readonly ColumnId[],
   lookups: number,
 ): Promise<Owned<Numbering>> {
-  const table = await tighten(query, given, keys)
+  const table = await tighten(query, only(given, keys), keys)
   if (table.rows >= query.settings.parallelRows && (await startsUnique(query, table, keys))) {
-    const numbering = prepare(query, table, keys, lookups)
+    const numbering = await prepare(query, table, keys, lookups)
     const parallelBuild = numbering.index.parallelBuild(table.rows)
     if (parallelBuild)
       await drain(query, pipelineOver(table), batch => {

@@ -30,6 +30,12 @@ export interface ParallelBuild {
   readonly hasSucceeded: () => boolean
 }
 
+/** A pass over all the keys that will be inserted, which must come first. It is for one lane. */
+export interface Ranking {
+  readonly mark: (batch: VectorBatch, keys: readonly Vector[]) => void
+  readonly finish: () => void
+}
+
 /** The slots of all possible keys. Unlike ids, they are the same in every lane. */
 export interface DirectSlots {
   readonly count: number
@@ -48,6 +54,17 @@ const MEMORY_SHARE = 16
  */
 export const directSlotsFor = ({ memoryLimit }: Settings, rows: number, lanes = 1): number =>
   Math.min(rows === Infinity ? 2 ** 20 : 1024 + 2 * rows, memoryLimit / MEMORY_SHARE / lanes / widthOf(Storage.Int32))
+
+const [KEYS_PER_RANK_ENTRY, RANK_ENTRY_BYTES] = [32, 8]
+
+/** The ranks of this many possible keys stay in the cache. */
+const CACHED_RANKS = 2 ** 23
+
+/** The most possible keys for which ranking a table's keys pays. Ranks are counted for them all, and must be small. */
+export function rankedKeysFor({ memoryLimit }: Settings, rows: number): number {
+  const spare = (memoryLimit / MEMORY_SHARE / RANK_ENTRY_BYTES) * KEYS_PER_RANK_ENTRY
+  return Math.max(KEYS_PER_RANK_ENTRY * rows, Math.min(8 * KEYS_PER_RANK_ENTRY * rows, CACHED_RANKS, spare))
+}
 
 function packDigits(parts: readonly KeyPart[]): { words: Digit[][]; combinations: bigint } {
   const words: Digit[][] = []
@@ -68,7 +85,7 @@ function packDigits(parts: readonly KeyPart[]): { words: Digit[][]; combinations
 
 /**
  * Numbers distinct keys in order of first appearance. What is known of the keys' bounds decides between a slot for each
- * possible key and a hash table. One lane inserts, or all do if the keys are unique. Any number may then look up.
+ * possible key, a slot for each rank, and a hash table. One lane inserts, or all do if the keys are unique. Any number may then look up.
  */
 export class KeyIndex {
   /** How many keys it holds. */
@@ -76,7 +93,8 @@ export class KeyIndex {
   private readonly parts: readonly KeyPart[]
   private readonly digits: readonly Digit[][]
   private readonly wordStorage: Storage
-  private readonly combinations: number
+  private readonly slots: number
+  private readonly ranks?: { readonly address: Address; readonly entries: number }
   private readonly table:
     | { readonly kind: 'direct'; readonly address: Address }
     | { readonly kind: 'text' | 'hash'; readonly address: HashTable }
@@ -85,6 +103,8 @@ export class KeyIndex {
     private readonly region: Region,
     private readonly encodings: readonly KeyEncoding[],
     mostSlots: number,
+    /** For an index of a table, whose keys can be gone through twice. */
+    source = { rows: 0, mostRanked: 0 },
   ) {
     this.parts = encodings.map(encoding => keyPart(region, encoding))
     const { words, combinations } = packDigits(this.parts)
@@ -95,11 +115,17 @@ export class KeyIndex {
     const isNarrow = wholeWords === 0 && combinations <= NARROW_WORD
     const onlyText = encodings.length === 1 && !encodings[0]!.nullable && this.parts[0]!.index
     this.digits = words
-    this.combinations = Number(combinations)
+    const isDirect = isNarrow && combinations <= mostSlots
+    if (!onlyText && isNarrow && !isDirect && combinations <= source.mostRanked) {
+      const entries = Math.ceil(Number(combinations) / KEYS_PER_RANK_ENTRY)
+      this.ranks = { address: region.allocate(entries * RANK_ENTRY_BYTES, 0), entries }
+    }
+    // The last of the ranks' slots stays empty, for the keys that are absent.
+    this.slots = this.ranks ? source.rows + 1 : Number(combinations)
     this.wordStorage = isNarrow ? Storage.Int32 : Storage.Int64
     if (onlyText) this.table = { kind: 'text', address: onlyText.table }
-    else if (isNarrow && combinations <= mostSlots)
-      this.table = { kind: 'direct', address: region.allocate(this.combinations * widthOf(Storage.Int32), NO_ROW) }
+    else if (isDirect || this.ranks)
+      this.table = { kind: 'direct', address: region.allocate(this.slots * widthOf(Storage.Int32), NO_ROW) }
     else
       this.table = {
         kind: 'hash',
@@ -113,6 +139,18 @@ export class KeyIndex {
     const { settings } = program.query
     const encodings = keys.map(key => ({ ...key, nullable: key.validity !== undefined }))
     return new KeyIndex(region, encodings, directSlotsFor(settings, maxRows, settings.threads))
+  }
+
+  /** Only if the keys' slots are their ranks. */
+  get ranking(): Ranking | undefined {
+    const { ranks } = this
+    return (
+      ranks && {
+        mark: (batch, keys) =>
+          batch.program.call('markKeys', batch.rows, this.pack(batch, this.digits[0]!, keys, true), ranks.address),
+        finish: () => this.region.heap.kernels.countRanks(ranks.address, ranks.entries),
+      }
+    )
   }
 
   /** Each row's id. Here null is a key like any other. */
@@ -132,7 +170,7 @@ export class KeyIndex {
   /** Only if each possible key has a slot. */
   slotsOf(batch: VectorBatch, keys: readonly Vector[]): DirectSlots | undefined {
     if (this.table.kind !== 'direct') return undefined
-    return { count: this.combinations, ofRows: this.wordsOf(batch, keys, true)[0]! }
+    return { count: this.slots, ofRows: this.wordsOf(batch, keys, true)[0]! }
   }
 
   /** The kernel's `HashTable`, if there is one and a key has the same hash in every lane's. */
@@ -165,8 +203,7 @@ export class KeyIndex {
           )
       },
       hasSucceeded: () =>
-        kernels.countOf(clashes) === 0 &&
-        (kind !== 'direct' || kernels.countTaken(address, this.combinations) === rows),
+        kernels.countOf(clashes) === 0 && (kind !== 'direct' || kernels.countTaken(address, this.slots) === rows),
     }
   }
 
@@ -188,6 +225,7 @@ export class KeyIndex {
     // A lone 32-bit key is its own digit, less its least value, if it is sure to be within its bounds.
     if (
       kind === 'direct' &&
+      !this.ranks &&
       inserting &&
       keys.length === 1 &&
       !keys[0]!.validity &&
@@ -207,6 +245,10 @@ export class KeyIndex {
 
   private wordsOf(batch: VectorBatch, keys: readonly Vector[], inserting: boolean): Span[] {
     if (keys.length === 0) return [repeated(batch.program, Storage.Int32, 0)]
+    if (this.ranks) {
+      const word = this.pack(batch, this.digits[0]!, keys, inserting)
+      return [batch.produce(Storage.Int32, 'rankKeys', batch.rows, word, this.ranks.address, this.slots - 1)]
+    }
     return [
       ...this.digits.map(digits => this.pack(batch, digits, keys, inserting)),
       ...this.parts.flatMap((part, key) => part.words?.(batch, keys[key]!) ?? []),

@@ -8,7 +8,7 @@ import { drain } from '../../runtime/run'
 import type { VectorBatch } from '../../runtime/vector-batch'
 import { between, clamped, INT64, isWithin } from '../../storage/bounds'
 import type { ColumnId } from '../../storage/column-id'
-import type { Table } from '../../storage/table'
+import { only, type Table } from '../../storage/table'
 import { type Bounds, maskOf, maskVector, type Vector } from '../../storage/vector'
 import { tighten } from '../tables/tighten'
 import { plain, stored } from '../vectors/convert'
@@ -65,7 +65,7 @@ export class KeySet {
       const batch = validity ? keepRows(all, validity) : all
       batch.program.call('addToKeySet', batch.rows, inKernelForm(batch, batch.get(id)).values, bits)
     }
-    await drain(query, pipelineOver(table), add, { lanes: 1 })
+    await drain(query, pipelineOver(only(table, [id])), add, { lanes: 1 })
     const { heap } = query
     const bitmap = isExact ? heap.view(Uint8Array, heap.kernels.bitsOfKeySet(bits), Math.ceil(range / 8)) : undefined
     return new KeySet(bits, bitmap, bounds)

@@ -7,7 +7,7 @@ import { widthOf } from '../../memory/widths'
 import type { VectorBatch } from '../../runtime/vector-batch'
 import type { ColumnId } from '../../storage/column-id'
 import type { StoredColumn, Table } from '../../storage/table'
-import { encodingOf, type Vector } from '../../storage/vector'
+import type { Vector } from '../../storage/vector'
 
 /** One lane's lists: its segments, and for each column the addresses of its blocks. */
 export interface Blocks {
@@ -70,7 +70,8 @@ export function tableOfBlocks(heap: Heap, lanes: readonly Blocks[]): Table {
   const columns = lanes[0]!.columns.map(({ id, vector }, index): [ColumnId, StoredColumn] => {
     const values = addresses(index, 'values', widthOf(vector.storage))
     const validity = vector.validity ? addresses(index, 'validity', 1) : undefined
-    return [id, { ...encodingOf(vector), values, validity, region: lanes[0]!.region }]
+    const { storage, bounds, dictionary, text } = vector
+    return [id, { storage, bounds, dictionary, text, region: lanes[0]!.region, values, validity }]
   })
   const sizes = segments.map(segment => segment.rows)
   return { rows: sizes.reduce((a, b) => a + b, 0), segments: sizes, columns: new Map(columns) }

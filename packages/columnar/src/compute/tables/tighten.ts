@@ -9,7 +9,7 @@ import { drain } from '../../runtime/run'
 import type { VectorBatch } from '../../runtime/vector-batch'
 import { between, clamped, hull, INT64 } from '../../storage/bounds'
 import type { ColumnId } from '../../storage/column-id'
-import type { StoredColumn, Table } from '../../storage/table'
+import { only, type StoredColumn, type Table } from '../../storage/table'
 import { type Bounds, type Encoding, isInteger } from '../../storage/vector'
 import { materialise, type MaterialiseOptions } from './materialise'
 
@@ -82,7 +82,7 @@ export async function tighten<Rows extends Table>(
   const loose = ids.filter(id => isLoose(table.columns.get(id)!, slack))
   if (loose.length === 0) return table
   const survey = new Survey(query)
-  await drain(query, pipelineOver(table), batch => survey.addLane(batch, loose))
+  await drain(query, pipelineOver(only(table, loose)), batch => survey.addLane(batch, loose))
   return survey.finish(table)
 }
 

@@ -1,5 +1,5 @@
-// A join on a unique key shows that the key decides the other side's columns. Grouping by a customer's id, name and
-// address then needs to compare only the id.
+// A join on a unique key shows that the key decides the other side's columns, as a cached table's unique column decides
+// the rest. Grouping by a customer's id, name and address then needs to compare only the id.
 import type { Expression } from '@twinframe/core/expression/expression'
 import { type Definition, idsOf, isColumn } from '../../plan/column'
 import type { JoinNode } from '../../plan/nodes'
@@ -21,8 +21,8 @@ function decidedBy(columns: readonly ColumnId[], dependencies: readonly Dependen
   const decided = new Set(columns)
   for (let size = -1; size < decided.size;) {
     size = decided.size
-    for (const { key, dependents } of dependencies)
-      if (key.every(id => decided.has(id))) for (const id of dependents) decided.add(id)
+    for (const { key, dependents, holds } of dependencies)
+      if (key.every(id => decided.has(id)) && (holds?.() ?? true)) for (const id of dependents) decided.add(id)
   }
   return decided
 }

@@ -3,7 +3,7 @@ import { isFree } from '../../compute/expressions/guards'
 import { evaluateLeaf } from '../../compute/expressions/evaluate'
 import { both, isTrue } from '../../compute/vectors/masks'
 import { keepRows } from '../../compute/vectors/subsets'
-import type { Mask } from '../../generated/kernels'
+import { type Mask, Storage } from '../../generated/kernels'
 import { idsOf } from '../../plan/column'
 import type { ComputeNode, FilterNode, Outputs } from '../../plan/nodes'
 import { columnsIn } from '../../plan/rows'
@@ -19,16 +19,25 @@ export function defineOutputs(batch: VectorBatch, outputs: Outputs, leaves: read
 }
 
 /**
- * Conditions that are free to compute share one selection, which costs more than they do. They go first, and the joins'
- * keys next. That only ever shows fewer rows to a condition that can fail.
+ * Conditions that are free to compute share one selection, which costs more than they do. So does the best of the joins'
+ * keys, if it is as cheap to test. They go first, and the other keys next. That only ever shows fewer rows to a condition
+ * that can fail.
  */
 function filter(all: VectorBatch, conditions: readonly Expression[], keys: readonly ChosenFilter[]): VectorBatch {
   const holds = (batch: VectorBatch, condition: Expression): Mask => isTrue(batch, evaluateLeaf(batch, condition))
-  const free = conditions
-    .filter(isFree)
-    .reduce<Mask | undefined>((mask, condition) => both(all, holds(all, condition), mask), undefined)
-  let batch = free === undefined ? all : keepRows(all, free)
-  for (const { column, set } of keys) batch = keepRows(batch, set.mayHave(batch, batch.get(column.id)))
+  const passes = (batch: VectorBatch, { column, set }: ChosenFilter): Mask => set.mayHave(batch, batch.get(column.id))
+  const free = conditions.filter(isFree).map(condition => holds(all, condition))
+  const [best] = keys
+  const isBestFree = best?.set.isExact && all.get(best.column.id).storage === Storage.Int32
+  if (isBestFree) free.push(passes(all, best))
+  let batch =
+    free.length === 0
+      ? all
+      : keepRows(
+          all,
+          free.reduce((a, b) => both(all, a, b)),
+        )
+  for (const key of keys.slice(isBestFree ? 1 : 0)) batch = keepRows(batch, passes(batch, key))
   for (const condition of conditions) if (!isFree(condition)) batch = keepRows(batch, holds(batch, condition))
   return batch
 }

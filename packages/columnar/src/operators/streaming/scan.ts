@@ -10,6 +10,7 @@ import { loadBatch, widenPieces } from '../../compute/boundary/external'
 import type { HostLeaf } from '../../compute/boundary/host-leaf'
 import { stagerFor, type WholeSource } from '../../compute/boundary/stager'
 import { isCoded, streamShape, TableBuilder } from '../../compute/boundary/table-builder'
+import { dependenciesIn } from '../../compute/keys/unique-columns'
 import { materialise } from '../../compute/tables/materialise'
 import { Storage } from '../../generated/kernels'
 import type { Owned } from '../../memory/owner'
@@ -152,7 +153,10 @@ export const openScan: Opener<ScanNode> = async (query, node, open) => {
     if (--shared.readersToCome === 0) shared.table.owner.release()
     return pipeline
   }
-  if (source.kind === 'held') return { ...sharing(query, source.held.table, outputs, leaf => leaf), isSource: true }
+  if (source.kind === 'held') {
+    const pipeline = sharing(query, source.held.table, outputs, leaf => leaf)
+    return { ...pipeline, isSource: true, dependencies: dependenciesIn(query.heap, pipeline.table) }
+  }
   if (source.kind === 'external') return { ...streamExternal(query, node, source.operation), isSource: true }
   const { operation } = source
   if (operation.kind === 'range') return { ...streamRange(query, operation, outputs), isSource: true }
