@@ -10,6 +10,7 @@ const packages = {
   io: ['core'],
   postgres: ['core', 'io'],
   spark: ['core', 'io'],
+  zod: ['core'],
   testkit: ['core', 'columnar'],
   cli: ['core', 'columnar', 'io', 'postgres', 'spark', 'testkit'],
 }
@@ -67,6 +68,7 @@ const layers = {
     ['arbitraries', 'plans', 'rows'],
     ['array-engine', 'columnar', 'runner'],
   ],
+  zod: [['index'], ['codecs'], ['translate'], ['checks'], ['definitions']],
   cli: [['main'], ['terminal', 'commands'], ['pipeline'], ['files'], ['request']],
   columnar: [
     ['index'],

@@ -66,7 +66,7 @@ describe('from the tarball', () => {
   let bare: string
   beforeAll(() => {
     file = tarball()
-    bare = projectWith('tarball', `"${file}"`)
+    bare = projectWith('tarball', `"${file}" zod@4`)
   })
   const inNode = (script: string) => JSON.parse(shell(bare, `node -e "${script}"`))
 
@@ -95,6 +95,7 @@ describe('from the tarball', () => {
     ['twinframe/io', ['@uwdata/flechette']],
     ['twinframe/postgres', []],
     ['twinframe/spark', ['@uwdata/flechette']],
+    ['twinframe/zod', ['zod']],
   ])("%s loads no other subpath's dependencies", (specifier, own) => {
     const files: string[] = inNode(`require('${specifier}'); console.log(JSON.stringify(Object.keys(require.cache)))`)
     const packages = files.map(path => /.*node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)![1]!)

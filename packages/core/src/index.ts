@@ -22,6 +22,8 @@ export {
 export type { Codec, ScalarCodec } from './schema/codecs'
 export * from './columns/index'
 export type { ShowOptions } from './dataset/actions'
+export { fromAsync } from './dataset/async-source'
+export type { AsyncRows } from './dataset/async-source'
 export type { Dataset } from './dataset/dataset'
 export type { GroupedDataset, PivotedDataset, SubtotalledDataset } from './dataset/grouped-dataset'
 export type { KeyedDataset } from './dataset/keyed-dataset'

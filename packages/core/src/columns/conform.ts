@@ -4,7 +4,7 @@ import type { Expression } from '../expression/expression'
 import { partsOf, plain, sameShape, widens } from '../functions/coercion'
 import { describeSchema } from '../schema/describe'
 import { describePath } from '../schema/misfit'
-import { mapParts, orNull, type Schema, type StructType } from '../schema/schema'
+import { mapParts, orNull, variantsOf, type Schema, type StructType } from '../schema/schema'
 import type { Context } from './context'
 import { isOpenStruct } from './lookup'
 import { unknownName } from './suggestions'
@@ -26,9 +26,14 @@ const advice = (found: Schema, expected: Schema): string =>
     ? 'declare it with nullable(…), or with orNull, as in colInt.orNull(name)'
     : 'declare it as it is, and cast it'
 
-/** Whether `expected` has a brand or a refinement, at any depth, that `found` is not known to meet. */
+/** Whether `found` is known to meet what this level of `expected` asks beyond its type. */
+const vouchesFor = (found: Schema | undefined, expected: Schema): boolean =>
+  (!expected.refinement || expected.refinement === found?.refinement) &&
+  (!variantsOf(expected) || variantsOf(expected) === (found && variantsOf(found)))
+
+/** Whether `expected` has a brand, a refinement or a union, at any depth, that `found` is not known to meet. */
 const needsChecking = (found: Schema | undefined, expected: Schema): boolean =>
-  (expected.refinement !== undefined && expected.refinement !== found?.refinement) ||
+  !vouchesFor(found, expected) ||
   partsOf(expected).some((part, index) => needsChecking(found && partsOf(found)[index], part))
 
 const unrefined = (schema: Schema): Schema => {
@@ -52,8 +57,7 @@ class Conformer {
   value(expression: Expression, found: Schema, expected: Schema, path: readonly string[]): Expression {
     if (isRecord(found) && isRecord(expected) && (expected.nullable || !found.nullable)) {
       const record = this.record(expression, found, expected, path)
-      const isVouchedFor = !expected.refinement || expected.refinement === found.refinement
-      return record === MISTAKEN || isVouchedFor
+      return record === MISTAKEN || vouchesFor(found, expected)
         ? record
         : this.checked(record, unrefined(record.schema), record.schema)
     }

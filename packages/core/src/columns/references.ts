@@ -29,13 +29,25 @@ const prototypeFor = (dialect: Dialect): object => {
   return prototype
 }
 
+/** A tagged union, or a record that its members share, has a column's methods wherever it has no field of that name. */
+const withMethods = (term: Term, dialect: Dialect): object =>
+  new Proxy(prototypeFor(dialect), {
+    get: (fields, name, record) => {
+      const column = dialect.column(term)
+      const method: unknown =
+        name in Object.prototype || typeof name === 'symbol' ? undefined : Reflect.get(column, name)
+      return typeof method === 'function' ? method.bind(column) : Reflect.get(fields, name, record)
+    },
+  })
+
 /**
  * What a callback is given for a value: a column, or for a record or tuple an object or array of references. That keeps
  * its own term out of sight, so that it stands for the whole value until it is spread.
  */
-export const reference = (term: Term, declared: Schema, dialect: Dialect): HasTerm => {
+export const reference = (term: Term, declared: Schema, dialect: Dialect, isInUnion = false): HasTerm => {
   const schema = bareSchema(declared)
   if (!isOpenStruct(schema)) return dialect.column(term)
+  const isUnion = isInUnion || schema.variants !== undefined
   const operands = (): Term[] => [term]
   const partAt = (index: number): HasTerm => {
     const { name, schema: part } = schema.fields[index]!
@@ -43,12 +55,12 @@ export const reference = (term: Term, declared: Schema, dialect: Dialect): HasTe
       const struct = context.resolve(term)
       return struct === MISTAKEN ? MISTAKEN : fieldAt(struct, index)
     }
-    return reference({ resolve, operands, name: schema.form === 'record' ? name : undefined }, part, dialect)
+    return reference({ resolve, operands, name: schema.form === 'record' ? name : undefined }, part, dialect, isUnion)
   }
   const whole =
     schema.form === 'tuple'
       ? schema.fields.map((_, index) => partAt(index))
-      : recordOf(schema, partAt, prototypeFor(dialect))
+      : recordOf(schema, partAt, isUnion ? withMethods(term, dialect) : prototypeFor(dialect))
   return Object.defineProperty(whole, TERM, { value: term }) as HasTerm
 }
 

@@ -1,6 +1,5 @@
 import type { Decimal } from 'decimal.js'
 import type { Option } from 'fp-ts/lib/Option.js'
-import type * as t from 'io-ts'
 import type { CalendarDate } from '../schema/calendar'
 import type { Bound, Phase } from './generic'
 import type { ArrayColumn, MapColumn, StructColumn } from './methods/collections'
@@ -8,6 +7,7 @@ import type { AnyColumn, BooleanColumn, SortOrder } from './methods/general'
 import type { DecimalColumn, LongColumn, NumberColumn } from './methods/numbers'
 import type { BinaryColumn, StringColumn } from './methods/strings'
 import type { DateColumn, TimestampColumn } from './methods/times'
+import type { NamesIn, Spanned, UnionColumn } from './unions'
 import type { UntypedColumn } from './untyped'
 
 declare const VALUE: unique symbol
@@ -133,7 +133,13 @@ type Fields<A, Missing> = A extends readonly unknown[]
 
 type FieldsOf<A> = Fields<NonNullable<A>, A & null>
 
-type ObjectRef<A, IsRecord> = IsRecord extends true ? FieldsOf<A> & Whole<A> : Column<A>
+type IsRecord<A> = A extends readonly unknown[] ? false : HasFields<A>
+
+/** A union of records has the fields of all its members. Those that some lack are nullable. */
+type UnionRef<A, Present> =
+  false extends IsRecord<Present> ? Column<A> : Fields<Spanned<Present>, A & null> & UnionColumn<A>
+
+type ObjectRef<A, IsOneRecord> = IsOneRecord extends true ? FieldsOf<A> & Whole<A> : UnionRef<A, NonNullable<A>>
 
 type BareRef<A> = [A] extends [Scalar | Nil] ? Column<A> : ObjectRef<A, HasFields<NonNullable<A>>>
 
@@ -237,8 +243,8 @@ export type Mixing<A> = A extends number
 /** Without its methods, which a column shares, so that a column of the wrong type is not reported as a faulty decimal. */
 type DecimalConstant<A> = A extends Decimal ? Pick<Decimal, 'd' | 'e' | 's'> : A
 
-/** The constants that a column of `A` can equal: a misspelt member of a union of strings is not one. */
-export type Equatable<A> = A extends string ? (A extends t.Brand<unknown> ? string : A) : DecimalConstant<Mixing<A>>
+/** The constants that a column of `A` can equal: a misspelt member of a union of strings is not one. A brand is an object. */
+export type Equatable<A> = A extends string ? (A extends object ? string : A) : DecimalConstant<Mixing<A>>
 
 /** What can stand in for a column of `A`, in a case or as a default. */
 export type Branch<A> = [A] extends [Nil]
@@ -254,7 +260,7 @@ export type Joined<A, O> = [O] extends [A | Typed<A | Nil> | null]
   ? NonNullable<A>
   : Widest<Covering<NonNullable<A>, NonNullable<ValueOf<O>>>>
 
-type NameOf<A> = unknown extends A ? string : keyof A & string
+type NameOf<A> = unknown extends A ? string : (keyof A | NamesIn<A>) & string
 
 type Lists<Item> = Item | readonly Item[] | ReadonlySet<Item>
 
@@ -275,7 +281,13 @@ export type Keys<A> = Selector<A> | ((row: Ref<A>) => Shape)
 export type SortKeys<A> = SortSelector<A> | ((row: Ref<A>) => SortSelector<A> | Shape)
 
 /** The type of a column that is taken by its name. */
-export type FieldOf<A, Name> = A extends unknown ? (Name extends keyof A ? Bare<A[Name]> : unknown) : never
+export type FieldOf<A, Name, Whole = A> = A extends unknown
+  ? Name extends keyof A
+    ? Bare<A[Name]>
+    : Name extends NamesIn<Whole>
+      ? null
+      : unknown
+  : never
 
 type Items<S> = S extends Typed<unknown> ? S : S extends readonly (infer Item)[] | ReadonlySet<infer Item> ? Item : S
 

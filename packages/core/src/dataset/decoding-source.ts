@@ -6,7 +6,8 @@ import { some, toUndefined, type Option } from 'fp-ts/lib/Option.js'
 import type { ComputationEngine } from '../engine/computation-engine'
 import type * as op from '../engine/operations'
 import { recordAt } from '../engine/source-values'
-import { input } from '../expression/build'
+import { field, input } from '../expression/build'
+import { boxed } from '../schema/combine'
 import { describeSchema } from '../schema/describe'
 import { encoder } from '../schema/encode'
 import { decodedSchema, entry, type Entry } from '../schema/own-decoding'
@@ -15,7 +16,7 @@ import { warn } from '../warnings'
 import { project, sourceRelation, type Relation } from './relation'
 
 /** Rows in memory have their codec's type, so they may have been through its decoding already. */
-const warningEntry = ({ schema, origin }: op.Source): Entry => {
+export const warningEntry = ({ schema, origin }: op.Operation): Entry => {
   let hasWarned = false
   return entry(schema, change => {
     const problem = `its codec's validate turns ${change}, and would not keep that. Give the rows as they were before any decoding`
@@ -47,4 +48,19 @@ export const decodingSource = <F extends URIS>(engine: ComputationEngine<F>, sou
       : { ...source, schema: entering },
   )
   return sourceRelation(engine, schema, project(sourceRelation(engine, entering, data), input(schema), origin).data)
+}
+
+/** Rows in another form than their codec's values, which `enter` turns into those. In a box, even a null goes through it. */
+export const encodedSource = <F extends URIS>(
+  engine: ComputationEngine<F>,
+  source: op.Source,
+  enter: Entry,
+): Relation<F> => {
+  const schema = decodedSchema(source.schema)
+  const entering: Schema = {
+    ...boxed(schema),
+    custom: { name: describeSchema(schema), toBase: enter, fromBase: identity },
+  }
+  const boxes = sourceRelation(engine, entering, engine.from({ ...source, schema: entering }))
+  return sourceRelation(engine, schema, project(boxes, field(input(entering), 0), source.origin).data)
 }

@@ -1,6 +1,7 @@
 import type { URIS } from 'fp-ts/HKT'
 import { SchemaError, type SchemaIssue } from '../errors'
 import type { Codec } from '../schema/codecs'
+import { notACodec } from '../schema/foreign'
 import { schemaOf } from '../schema/from-codec'
 import { describeValue, isRecord } from '../schema/user-value'
 import type { Dataset } from './dataset'
@@ -68,6 +69,8 @@ export const definePipeline = <Codecs extends InputCodecs, Row, Params = undefin
     throw mistake(originOf('definePipeline'), 'expected { inputs: { name: codec }, run: inputs => dataset }')
   }
   const { inputs, params: paramsCodec } = definition
+  const foreign = paramsCodec && notACodec(paramsCodec)
+  if (foreign) throw mistake(originOf('definePipeline'), `params is ${foreign.found}, ${foreign.problem}`)
   for (const [name, codec] of Object.entries(inputs)) schemaOf(codec, `definePipeline, input ${JSON.stringify(name)}`)
 
   const run = <F extends URIS>(datasets: Inputs<F, Codecs>, params?: Params): Dataset<F, Row> => {

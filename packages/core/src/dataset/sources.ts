@@ -5,11 +5,12 @@ import type * as op from '../engine/operations'
 import { SchemaError, type Origin, type SchemaIssue } from '../errors'
 import type { Codec } from '../schema/codecs'
 import { schemaOf } from '../schema/from-codec'
+import { jsonFormEntry } from '../schema/json-form'
 import { hasOwnDecoding } from '../schema/own-decoding'
-import { simple } from '../schema/schema'
+import { simple, variantsOf } from '../schema/schema'
 import { describeValue, isRecord } from '../schema/user-value'
 import { Dataset } from './dataset'
-import { decodingSource } from './decoding-source'
+import { decodingSource, encodedSource } from './decoding-source'
 import { describeArgument, mistake, originOf, requireRecord, sourceRelation } from './relation'
 
 export const sourceOrigin = (verb: string, engine: unknown): Origin => {
@@ -19,8 +20,10 @@ export const sourceOrigin = (verb: string, engine: unknown): Origin => {
 }
 
 export const datasetFrom = <F extends URIS, A>(engine: ComputationEngine<F>, source: op.Source): Dataset<F, A> => {
-  // An engine may take columns one at a time, and so never see the whole row that a refinement is of.
-  const needsWholeRows = hasOwnDecoding(source.schema) || (source.kind === 'columns' && source.schema.refinement)
+  // An engine may take columns one at a time, and so never see the whole row that a refinement or a union is of.
+  const needsWholeRows =
+    hasOwnDecoding(source.schema) ||
+    (source.kind === 'columns' && (source.schema.refinement ?? variantsOf(source.schema)))
   return new Dataset(
     needsWholeRows ? decodingSource(engine, source) : sourceRelation(engine, source.schema, engine.from(source)),
   )
@@ -29,20 +32,46 @@ export const datasetFrom = <F extends URIS, A>(engine: ComputationEngine<F>, sou
 export const isIterable = (value: unknown): value is Iterable<unknown> =>
   typeof value === 'object' && value !== null && Symbol.iterator in value
 
+const SOURCE_OPTIONS = {
+  decode: ['true or false', (value: unknown) => typeof value === 'boolean'],
+  signal: ['an AbortSignal', (value: unknown) => typeof (value as AbortSignal | null)?.throwIfAborted === 'function'],
+  onProgress: ['a function', (value: unknown) => typeof value === 'function'],
+} as const
+
+export const checkSourceOptions = (options: unknown, known: (keyof typeof SOURCE_OPTIONS)[], origin: Origin): void => {
+  if (!isRecord(options)) throw mistake(origin, `the options must be an object, but they are ${describeValue(options)}`)
+  for (const [given, value] of Object.entries(options)) {
+    const name = known.find(each => each === given)
+    if (!name) throw mistake(origin, `there is no option ${describeValue(given)}; it takes ${known.join(', ')}`)
+    const [expected, fits] = SOURCE_OPTIONS[name]
+    if (value !== undefined && !fits(value))
+      throw mistake(origin, `${name} must be ${expected}, but it is ${describeValue(value)}`)
+  }
+}
+
 /**
  * A dataset of rows in memory. An action reads them and checks them against the codec, so an array is not copied.
+ * With `decode`, the rows are in the codec's JSON form, with '1.50' for a decimal.
  *
  * @example from(arrayEngine, t.type({ id: int }), [{ id: 1 }, { id: 2 }])
  */
-export const from = <F extends URIS, C extends Codec>(
+export const from = <F extends URIS, C extends Codec, Decodes extends boolean = false>(
   engine: ComputationEngine<F>,
   codec: C,
-  rows: Iterable<C['_A']>,
+  rows: Iterable<[Decodes] extends [true] ? unknown : C['_A']>,
+  options: { readonly decode?: Decodes } = {},
 ): Dataset<F, C['_A']> => {
   const origin = sourceOrigin('from', engine)
   const schema = schemaOf(codec, origin.verb)
-  if (!isIterable(rows)) throw mistake(origin, `the rows must be an array, but they are ${describeArgument(rows)}`)
-  return datasetFrom(engine, { kind: 'rows', schema, origin, rows: Array.isArray(rows) ? rows : Array.from(rows) })
+  checkSourceOptions(options, ['decode'], origin)
+  if (!isIterable(rows)) {
+    const found = Symbol.asyncIterator in Object(rows) ? 'an async iterable; use fromAsync' : describeArgument(rows)
+    throw mistake(origin, `the rows must be an array, but they are ${found}`)
+  }
+  const source: op.Source = { kind: 'rows', schema, origin, rows: Array.isArray(rows) ? rows : Array.from(rows) }
+  return options.decode
+    ? new Dataset(encodedSource(engine, source, jsonFormEntry(codec, schema)))
+    : datasetFrom(engine, source)
 }
 
 export const isArrayOrTyped = (value: unknown): value is ArrayLike<unknown> =>

@@ -1,4 +1,5 @@
 import type { Decimal } from 'decimal.js'
+import type { NamesIn, Spanned } from '../columns/unions'
 import type { Batch, ColumnData } from '../engine/batch'
 import { valueReader } from '../engine/column-data'
 import { claimHeap } from '../memory/heap'
@@ -12,6 +13,8 @@ export type ValuesOf<A> = [A] extends [number] ? Float64Array : [A] extends [big
 
 type Indivisible = Date | Decimal | Uint8Array | Float64Array | ReadonlyMap<unknown, unknown>
 
+type FieldColumns<A> = { -readonly [Name in keyof A]-?: ValuesOf<A[Name]> } & {}
+
 /** What `toColumns` gives: a column for each field of a record or a tuple, and one column for any other row. */
 export type ColumnsOf<A> = [A] extends [Indivisible | { readonly _tag: 'None' | 'Some' }]
   ? A[]
@@ -22,7 +25,9 @@ export type ColumnsOf<A> = [A] extends [Indivisible | { readonly _tag: 'None' | 
     : [A] extends [number | bigint | string | boolean]
       ? ValuesOf<A>
       : [A] extends [object]
-        ? { -readonly [Name in keyof A]-?: ValuesOf<A[Name & keyof A]> }
+        ? [NamesIn<A>] extends [keyof A]
+          ? FieldColumns<A>
+          : FieldColumns<Spanned<A, null | undefined>>
         : A[]
 
 const lengthOf = (batches: readonly Batch[]): number => batches.reduce((sum, batch) => sum + batch.length, 0)

@@ -29,6 +29,8 @@ export interface ExternalSource extends Operation {
   readonly estimatedRows?: number
   /** For a format such as CSV, where a read costs about the same whichever fields it asks for, the size of the data. */
   readonly parsedBytes?: number
+  /** `true` if a second read fails after all, so that a plan which scans it twice must hold its rows. */
+  readonly isSingleUse?: boolean
   readonly batches: (request: ReadRequest) => AsyncIterable<Batch>
 }
 

@@ -10,6 +10,8 @@ import {
   type Schema,
   type StructType,
   type Type,
+  type Variant,
+  type Variants,
 } from '../schema/schema'
 
 /** The digits of the largest safe integer. */
@@ -59,12 +61,25 @@ const commonDecimal = (a: DecimalType, b: DecimalType): Type | undefined => {
   return precision <= MAX_DECIMAL_PRECISION ? decimalSchema(precision, scale) : undefined
 }
 
+/** Two tagged unions give a third if their members pair up. Otherwise they mix as the plain records that store them. */
+const commonVariants = ({ variants: a }: StructType, { variants: b }: StructType): Variants | undefined => {
+  if (!a || a.tag !== b?.tag || a.members.length !== b.members.length) return undefined
+  const members = a.members.map(({ tags, schema }, index) => {
+    const other = b.members[index]!
+    const hasSameTags = tags.length === other.tags.length && tags.every(tag => other.tags.includes(tag))
+    return { tags, schema: hasSameTags ? commonType(schema, other.schema) : undefined }
+  })
+  return members.every((member): member is Variant => member.schema !== undefined) ? { ...a, members } : undefined
+}
+
 const commonNested = (a: Type, b: Type): Type | undefined => {
   const others = partsOf(b)
   const parts = partsOf(a).map((part, index) => commonType(part, others[index]!))
   if (!parts.every(part => part !== undefined)) return undefined
   if (a.kind === 'struct') {
-    return { kind: a.kind, form: a.form, fields: a.fields.map(({ name }, index) => ({ name, schema: parts[index]! })) }
+    const fields = a.fields.map(({ name }, index) => ({ name, schema: parts[index]! }))
+    const variants = commonVariants(a, b as StructType)
+    return { kind: a.kind, form: a.form, fields, ...(variants && { variants }) }
   }
   if (a.kind === 'map') return { kind: a.kind, form: a.form, key: parts[0]!, value: parts[1]! }
   if (a.kind !== 'array') return { kind: a.kind } as Type

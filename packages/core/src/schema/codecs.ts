@@ -222,9 +222,9 @@ export const custom = <A, B, O>(
 }
 
 /**
- * Carries the values of any codec, such as a tagged union or a recursive type, as JSON text.
+ * Carries the values of any codec, such as a recursive type or a union of unlike types, as JSON text.
  *
- * @example const Payment = json(t.union([Card, Transfer]))
+ * @example const Setting = json(t.union([t.string, t.number]))
  */
 export const json = <A, O>(codec: t.Type<A, O>): t.Type<A, O> => {
   const toBase = (value: A): string => {

@@ -2,6 +2,7 @@ import { map, none, some, type Option } from 'fp-ts/lib/Option.js'
 import { sameType } from './compare'
 import { describeSchema } from './describe'
 import type { CustomType, Field, Refinement, Schema, StructType } from './schema'
+import { taggedUnion } from './tagged-union'
 import { isRecord } from './user-value'
 
 /** A struct around one value, which users do not see. It gives something nullable a second null. */
@@ -52,7 +53,8 @@ const both = (a: Refinement | undefined, b: Refinement | undefined, name?: strin
   if (!a || !b) return a ?? b
   const holds = (value: unknown): boolean => a.holds(value) && b.holds(value)
   const values = (a.values ?? b.values)?.filter(holds)
-  return { name: name ?? `${a.name} & ${b.name}`, holds, ...(values && { values }) }
+  const explain = (value: unknown): string | undefined => (a.holds(value) ? b : a).explain?.(value)
+  return { name: name ?? `${a.name} & ${b.name}`, holds, explain, ...(values && { values }) }
 }
 
 const either = (a: Refinement | undefined, b: Refinement | undefined): Refinement | undefined =>
@@ -74,11 +76,11 @@ const looking = (schema: Schema, look: Pick<Schema, 'nullable' | 'missing' | 're
  * Adds a condition on the whole of a user's value. A schema's refinement sees only what is present, so the missing
  * value is judged here, once. There is no schema for an `Option` that cannot be `none`.
  */
-export const refine = (schema: Schema, { name, holds }: Refinement): Schema | undefined => {
+export const refine = (schema: Schema, { name, holds, explain }: Refinement): Schema | undefined => {
   const isOption = schema.missing === 'option'
   if (isOption && !holds(none)) return undefined
   const nullable = isOption || (schema.nullable && holds(schema.missing === undefined ? null : undefined))
-  const added = { name, holds: isOption ? (value: unknown) => holds(some(value)) : holds }
+  const added = isOption ? { name, holds: (value: unknown) => holds(some(value)) } : { name, holds, explain }
   return looking(schema, { ...schema, nullable, refinement: both(schema.refinement, added, name) })
 }
 
@@ -132,6 +134,16 @@ export const intersect = (a: Schema, b: Schema): Schema | undefined => {
     refinement: both(a.refinement, b.refinement),
   }
   if (isPlainRecord(a) && isPlainRecord(b)) {
+    const union = [a, b].find(({ variants }) => variants)
+    if (union) {
+      // What is asked of a union is asked of each member. The other's refinement stays with the whole.
+      const other = (schema: Schema): Schema => looking(schema, { nullable: false })
+      const members = union.variants!.members.map(({ schema }) =>
+        union === a ? intersect(schema, other(b)) : intersect(other(a), schema),
+      )
+      const whole = members.every(member => member !== undefined) ? taggedUnion(members) : undefined
+      return whole && looking(whole, look)
+    }
     const fields = intersectFields(a.fields, b.fields)
     return fields && looking({ ...a, fields }, look)
   }
@@ -139,4 +151,25 @@ export const intersect = (a: Schema, b: Schema): Schema | undefined => {
   const present = (schema: Schema): string =>
     describeSchema(looking(schema, { nullable: schema.missing === 'option', missing: 'option' }))
   return sameType(a, b) && present(a) === present(b) ? looking(a, look) : undefined
+}
+
+/** fp-ts's `Option`, written out as a union, is null to a column as it is everywhere else. */
+const optionIn = ({ variants }: StructType): Schema | undefined => {
+  if (variants?.tag !== '_tag' || variants.members.length !== 2) return undefined
+  const [absent, present] = ['None', 'Some'].map(tag => variants.members.find(({ tags }) => tags.includes(tag))?.schema)
+  const value = present?.fields.find(({ name }) => name === 'value')
+  return value && absent?.fields.length === 1 && present?.fields.length === 2 ? asOption(value.schema) : undefined
+}
+
+/** The schema of values that fit any one, if there is one. It throws a `Clash` for records that cannot share columns. */
+export const uniteAll = (members: readonly Schema[]): Schema | undefined => {
+  const records = members.filter(isPlainRecord)
+  const fold = ([first, ...rest]: readonly Schema[]): Schema | undefined =>
+    rest.reduce((sofar, member) => sofar && unite(sofar, member), first)
+  if (records.length < 2) return fold(members)
+  const union = taggedUnion(records.map(record => looking(record, { ...record, nullable: false })))
+  const nulls = records
+    .filter(({ nullable }) => nullable)
+    .map(({ missing }): Schema => ({ kind: 'null', nullable: true, missing }))
+  return union && fold([optionIn(union) ?? union, ...nulls, ...members.filter(member => !isPlainRecord(member))])
 }

@@ -2,8 +2,9 @@ import { Decimal } from 'decimal.js'
 import { none, some } from 'fp-ts/lib/Option.js'
 import { DataError } from '../errors'
 import { formatDate } from './calendar'
-import { describeCause } from './misfit'
-import type { MapType, Schema, StructType } from './schema'
+import { describeCause, Misfit } from './misfit'
+import { fieldIndex, type MapType, type Schema, type StructType, type Variants } from './schema'
+import { byTag, mover } from './tagged-union'
 import { describeValue, setField } from './user-value'
 import type { Value } from './value'
 
@@ -36,6 +37,25 @@ const structDecoder = ({ form, fields }: StructType): Decoder => {
   }
 }
 
+/** A file's row, or one that `asTyped` is checking, may be no member of the union. */
+const unionDecoder = (union: Schema<StructType>, variants: Variants): Decoder => {
+  const position = fieldIndex(union, variants.tag)
+  const decoderFor = byTag(variants, (member): Decoder => {
+    const [narrow, decode] = [mover(union, member), decoder(member)]
+    return stored => decode(narrow(stored))
+  })
+  return stored => {
+    try {
+      return decoderFor((stored as Parts)[position])(stored)
+    } catch (cause) {
+      if (!(cause instanceof Misfit)) throw cause
+      const { expected, path, value } = cause
+      const message = `a value is no member of its union: expected ${expected} at ${path}, but got ${describeValue(value)}`
+      throw new DataError(message, { expected, path, value, cause })
+    }
+  }
+}
+
 const typeDecoder = (schema: Schema): Decoder => {
   switch (schema.kind) {
     case 'date':
@@ -54,7 +74,7 @@ const typeDecoder = (schema: Schema): Decoder => {
     case 'map':
       return mapDecoder(schema)
     case 'struct':
-      return structDecoder(schema)
+      return schema.variants ? unionDecoder(schema, schema.variants) : structDecoder(schema)
     default:
       return unchanged
   }

@@ -3,7 +3,8 @@ import { describeName } from './user-value'
 
 const FINE_TIME_NAMES = { microsecond: 'timestampMicros', nanosecond: 'timestampNanos' }
 
-const describeStruct = ({ form, fields }: StructType): string => {
+const describeStruct = ({ form, fields, variants }: StructType): string => {
+  if (variants) return variants.members.map(({ schema }) => describeSchema(schema)).join(' | ')
   if (form !== 'record') {
     const parts = fields.map(field => describeSchema(field.schema)).join(', ')
     return form === 'tuple' ? `[${parts}]` : parts

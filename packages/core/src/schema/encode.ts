@@ -2,7 +2,8 @@ import { comparator } from './ordering'
 import { describeSchema } from './describe'
 import { scalarEncoder } from './encode-scalar'
 import { Misfit, within } from './misfit'
-import type { ArrayType, MapType, Schema, StructType } from './schema'
+import type { ArrayType, MapType, Schema, StructType, Variants } from './schema'
+import { byTag, mover } from './tagged-union'
 import { describeValue, isMap, isRecord, isVector } from './user-value'
 import type { Value } from './value'
 
@@ -76,10 +77,19 @@ const structEncoder = ({ form, fields }: StructType, refuse: Refuse): Encoder =>
   }
 }
 
+const unionEncoder = (union: Schema, variants: Variants, refuse: Refuse): Encoder => {
+  const encoderFor = byTag(variants, (member): Encoder => {
+    const [encode, widen] = [encoder(member), mover(member, union)]
+    return value => widen(encode(value))
+  })
+  return value => (isRecord(value) ? encoderFor(value[variants.tag])(value) : refuse(value))
+}
+
 const typeEncoder = (schema: Schema, refuse: Refuse): Encoder => {
   if (schema.kind === 'array') return arrayEncoder(schema, refuse)
   if (schema.kind === 'map') return mapEncoder(schema, refuse)
-  if (schema.kind === 'struct') return structEncoder(schema, refuse)
+  if (schema.kind === 'struct')
+    return schema.variants ? unionEncoder(schema, schema.variants, refuse) : structEncoder(schema, refuse)
   const encode = scalarEncoder(schema)
   return value => {
     const stored = encode(value)
@@ -102,7 +112,9 @@ const presentEncoder = (schema: Schema, refuse: Refuse): Encoder => {
   return value => {
     // The type is checked first, so that a refinement sees only what it was written for.
     const stored = encode(custom ? attempt(custom.toBase, value) : value)
-    return !refinement || attempt(refinement.holds, value) ? stored : refuse(value)
+    if (!refinement || attempt(refinement.holds, value)) return stored
+    const reason = refinement.explain && attempt(refinement.explain, value)
+    return refuse(value, reason && new TypeError(reason))
   }
 }
 

@@ -1,11 +1,13 @@
 import * as t from 'io-ts'
 import { SchemaError, type SchemaIssue } from '../errors'
 import { STORED_TAG, type Codec, type Storage } from './codecs'
-import { asOption, boxed, customOver, intersect, refine, unite } from './combine'
+import { asOption, boxed, customOver, intersect, refine, uniteAll } from './combine'
+import { notACodec } from './foreign'
+import { equivalentOf } from './io-ts-types'
 import { describePath } from './misfit'
-import { decodesItself, withOwnDecoding } from './own-decoding'
+import { complaintOf, decodesItself, withOwnDecoding } from './own-decoding'
 import { arraySchema, recordSchema, simple, tupleSchema, type Schema } from './schema'
-import { describeValue } from './user-value'
+import { Clash } from './tagged-union'
 
 /** The codecs that have a schema, told apart by tag: they may come from another copy of io-ts. */
 type Known =
@@ -35,6 +37,10 @@ type Known =
 interface Place {
   readonly steps: readonly (string | number)[]
   readonly issues: SchemaIssue[]
+  /** The codecs met so far that decode only their encoded form. */
+  readonly encoded: Codec[]
+  /** What to tell users of a type that no column holds. */
+  readonly wayOut: string
 }
 
 const WAY_OUT = 'wrap it in json(codec) to carry it as JSON, or describe it with custom(base, decode, encode)'
@@ -58,11 +64,13 @@ const literalSchema = (value: string | number | boolean): Schema => {
   return simple(typeof value === 'string' ? 'string' : 'boolean')
 }
 
-const refinementSchema = ({ name, type, predicate }: t.RefinementType<t.Mixed>, place: Place): Schema => {
+const refinementSchema = (codec: t.RefinementType<t.Mixed>, place: Place): Schema => {
+  const { name, type, predicate } = codec
   if (predicate === t.Int.predicate || predicate === Number.isInteger) return narrowToInt(read(type, place))
   const base = read(type, place)
   const isIntOfAnotherCopy = name === 'Int' && base.kind === 'double' && !predicate(0.5)
-  const refined = refine(isIntOfAnotherCopy ? narrowToInt(base) : base, { name, holds: predicate })
+  const explain = (value: unknown): string | undefined => complaintOf(codec as t.Mixed, value)
+  const refined = refine(isIntOfAnotherCopy ? narrowToInt(base) : base, { name, holds: predicate, explain })
   return refined ?? refuse(place, name, 'which refuses none; refine the value inside the option instead')
 }
 
@@ -112,22 +120,44 @@ const storedSchema = (name: string, storage: Storage, place: Place): Schema => {
 /** Reads the members of a union or an intersection, and makes one schema of them if they have one. */
 const combined = (
   { name, types }: { name: string; types: readonly t.Mixed[] },
-  combine: (a: Schema, b: Schema) => Schema | undefined,
+  combine: (members: readonly Schema[]) => Schema | undefined,
   place: Place,
 ): Schema => {
   const known = place.issues.length
-  const [first, ...rest] = types.map(member => read(member, place))
+  const members = types.map(member => read(member, place))
   if (place.issues.length > known) return simple('null')
-  const schema = rest.reduce((sofar, member) => sofar && combine(sofar, member), first)
-  return schema ?? refuse(place, name, `whose members are not of one type; ${WAY_OUT}`)
+  try {
+    const problem = 'whose members are not of one type, nor records that a field of literals tells apart'
+    return combine(members) ?? refuse(place, name, `${problem}; ${place.wayOut}`)
+  } catch (thrown) {
+    if (!(thrown instanceof Clash)) throw thrown
+    return refuse(place, 'a tagged union', `${thrown.problem}; give the two different names, or ${place.wayOut}`)
+  }
+}
+
+const intersectAll = ([first, ...rest]: readonly Schema[]): Schema | undefined =>
+  rest.reduce((sofar, member) => sofar && intersect(sofar, member), first)
+
+/** A codec that has no tag has a schema only if it is one of io-ts-types. */
+const untaggedSchema = (codec: Codec, place: Place): Schema => {
+  const equivalent = equivalentOf(codec)
+  if (equivalent) {
+    place.encoded.push(codec)
+    return read(equivalent, place)
+  }
+  const problem = String(codec.name).startsWith('Option<')
+    ? "whose inner type cannot be seen; use twinframe's option(codec) in its place"
+    : `which has no column type; ${place.wayOut}`
+  return refuse(place, codec.name, problem)
 }
 
 const read = (unknownCodec: Codec, place: Place): Schema => {
-  if (typeof unknownCodec?.is !== 'function') {
-    return refuse(place, describeValue(unknownCodec), 'which is not an io-ts codec such as t.string or t.type({ … })')
-  }
+  const { carries = unknownCodec } = (unknownCodec as { storage?: { carries?: Codec } } | undefined)?.storage ?? {}
+  const foreign = notACodec(carries)
+  if (foreign) return refuse(place, foreign.found, foreign.problem)
+  const known = place.encoded.length
   const schema = readKind(unknownCodec, place)
-  return decodesItself(unknownCodec) ? withOwnDecoding(schema, unknownCodec) : schema
+  return decodesItself(unknownCodec) ? withOwnDecoding(schema, unknownCodec, place.encoded.length > known) : schema
 }
 
 const readKind = (unknownCodec: Codec, place: Place): Schema => {
@@ -167,14 +197,21 @@ const readKind = (unknownCodec: Codec, place: Place): Schema => {
     case 'TupleType':
       return tupleSchema(codec.types.map((part, position) => read(part, at(place, position))))
     case 'UnionType':
-      return combined(codec, unite, place)
+      return combined(codec, uniteAll, place)
     case 'IntersectionType':
-      return combined(codec, intersect, place)
+      return combined(codec, intersectAll, place)
     case STORED_TAG:
       return storedSchema(codec.name, codec.storage, place)
     default:
-      return refuse(place, unknownCodec.name, `which has no column type; ${WAY_OUT}`)
+      return untaggedSchema(unknownCodec, place)
   }
+}
+
+/** Why a codec has no schema, with the advice of the library that it was made from. */
+export const schemaIssues = (codec: Codec, wayOut: string): SchemaIssue[] => {
+  const issues: SchemaIssue[] = []
+  read(codec, { steps: [], issues, encoded: [], wayOut })
+  return issues
 }
 
 const schemas = new WeakMap<Codec, Schema>()
@@ -184,7 +221,7 @@ export const schemaOf = (codec: Codec, verb = 'schemaOf'): Schema => {
   const known = schemas.get(codec)
   if (known) return known
   const issues: SchemaIssue[] = []
-  const schema = read(codec, { steps: [], issues })
+  const schema = read(codec, { steps: [], issues, encoded: [], wayOut: WAY_OUT })
   if (issues.length > 0) throw new SchemaError(verb, issues)
   schemas.set(codec, schema)
   return schema

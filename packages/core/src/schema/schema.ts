@@ -42,6 +42,20 @@ export interface StructType {
    * nullable keeps `some(null)` apart from `none`.
    */
   readonly form: 'record' | 'tuple' | 'box'
+  /** Set on a record that stores a tagged union, whose members' fields it has. Engines may ignore it. */
+  readonly variants?: Variants
+}
+
+/** The members of a tagged union, and the name of the field that tells them apart. */
+export interface Variants {
+  readonly tag: string
+  readonly members: readonly Variant[]
+}
+
+export interface Variant {
+  /** The values of the tag that stand for this member. */
+  readonly tags: readonly unknown[]
+  readonly schema: Schema<StructType>
 }
 
 export interface Field {
@@ -57,6 +71,8 @@ export interface Refinement {
   readonly holds: (value: unknown) => boolean
   /** Every value that meets it, where they can be listed. */
   readonly values?: readonly unknown[]
+  /** Why a value does not meet it, if its codec has words for that. */
+  readonly explain?: (value: unknown) => string | undefined
   /** A codec's own decoding of a value that may be missing or of another type. Sources apply it before any engine. */
   readonly decode?: (input: unknown) => Option<unknown>
 }
@@ -139,12 +155,24 @@ export const partsOf = (type: Type): readonly Schema[] => {
   return type.kind === 'struct' ? type.fields.map(({ schema }) => schema) : []
 }
 
-/** The same schema, with each schema directly inside it replaced. */
+export const variantsOf = (type: Type): Variants | undefined => (type.kind === 'struct' ? type.variants : undefined)
+
+/** Whether a schema is a double that need only be finite, which can be checked without calling a codec. */
+export const isFiniteDouble = ({ kind, refinement, custom }: Schema): boolean =>
+  kind === 'double' && !custom && refinement?.holds === Number.isFinite
+
+export const mapMembers = ({ tag, members }: Variants, replace: (member: Schema<StructType>) => Schema): Variants => ({
+  tag,
+  members: members.map(({ tags, schema }) => ({ tags, schema: replace(schema) as Schema<StructType> })),
+})
+
+/** The same schema, with each schema directly inside it replaced, a union's members included. */
 export const mapParts = (schema: Schema, replace: (part: Schema) => Schema): Schema => {
   if (schema.kind === 'array') return { ...schema, element: replace(schema.element) }
   if (schema.kind === 'map') return { ...schema, key: replace(schema.key), value: replace(schema.value) }
   if (schema.kind !== 'struct') return schema
-  return { ...schema, fields: schema.fields.map(field => ({ ...field, schema: replace(field.schema) })) }
+  const fields = schema.fields.map(field => ({ ...field, schema: replace(field.schema) }))
+  return { ...schema, fields, ...(schema.variants && { variants: mapMembers(schema.variants, replace) }) }
 }
 
 /** How many times a struct's fields are searched before their names are indexed, which costs as much as many searches. */

@@ -21,7 +21,8 @@ export const oneOf = (...choices: readonly string[]): Rule => [
 export const FLAG: Rule = ['true or false', value => typeof value === 'boolean']
 export const CALLBACK: Rule = ['a function', value => typeof value === 'function']
 export const SIGNAL: Rule = ['an AbortSignal', value => 'aborted' in Object(value)]
-export const CODEC: Rule = ['an io-ts codec', value => 'is' in Object(value)]
+/** Another library's schema passes, since reading it as a codec gives better advice. */
+export const CODEC: Rule = ['an io-ts codec', value => 'is' in Object(value) || '~standard' in Object(value)]
 export const COUNT: Rule = ['a whole number from 0', value => Number.isSafeInteger(value) && (value as number) >= 0]
 export const TEXTS: Rule = [
   'an array of strings',

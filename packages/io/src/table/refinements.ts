@@ -5,17 +5,25 @@ import { decoder } from '@twinframe/core/schema/decode'
 import { encoder, type Encoder } from '@twinframe/core/schema/encode'
 import { Misfit } from '@twinframe/core/schema/misfit'
 import { decodedSchema, entry, hasOwnDecoding } from '@twinframe/core/schema/own-decoding'
-import type { Schema } from '@twinframe/core/schema/schema'
+import { isFiniteDouble, variantsOf, type Schema } from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
 import { identity } from 'fp-ts/lib/function.js'
 import { faultOf, type Fault } from './file'
 import { someLevel } from './layout'
 
 /** Whether this level of a schema asks more of a value than its type. */
-export const isRefined = ({ refinement, custom }: Schema): boolean => Boolean(refinement ?? custom)
+export const isRefined = (schema: Schema): boolean => Boolean(schema.refinement ?? schema.custom ?? variantsOf(schema))
 
-const asMisfit = (thrown: unknown): unknown =>
-  thrown instanceof DataError ? new Misfit(thrown.expected!, thrown.value, thrown.cause) : thrown
+const asMisfit = (thrown: unknown): unknown => {
+  if (!(thrown instanceof DataError)) return thrown
+  return thrown.cause instanceof Misfit ? thrown.cause : new Misfit(thrown.expected!, thrown.value, thrown.cause)
+}
+
+const isAllFinite = (data: ColumnData, length: number): boolean => {
+  if (data.layout !== 'fixed') return false
+  for (let row = 0; row < length; row++) if (!Number.isFinite(data.values[row])) return false
+  return true
+}
 
 /** Gives a codec's own decoding the cells that could not be read as the column's type, and drops the faults of those it takes. */
 const rescue = (faults: Fault[], column: string, encode: Encoder): Map<number, Value> => {
@@ -36,8 +44,8 @@ const rescue = (faults: Fault[], column: string, encode: Encoder): Map<number, V
 }
 
 /**
- * Puts a column's values through its codec's brands, literals, custom types and own decoding, adding to `faults`. The
- * last two may store a value in another way than the file spelt it, so the result replaces the column. Without a name,
+ * Puts a column's values through its codec's brands, literals, unions, custom types and own decoding, adding to `faults`.
+ * The last three may store a value in another way than the file spelt it, so the result replaces the column. Without a name,
  * it is the whole row, whose fields have been through this already.
  */
 export const refined = (
@@ -46,10 +54,11 @@ export const refined = (
   { name, schema }: { readonly name?: string; readonly schema: Schema },
   faults: Fault[],
 ): ColumnData => {
-  if (!someLevel(schema, isRefined)) return data
+  if (!someLevel(schema, isRefined) || (isFiniteDouble(schema) && isAllFinite(data, length))) return data
   const decodesWhole = schema.refinement?.decode !== undefined
   const [read, decode, store] = [valueReader(data, schema), decoder(schema), encoder(decodedSchema(schema))]
-  const enter = name !== undefined || decodesWhole ? entry(schema) : identity
+  // A union's columns are shared among its members, so only the whole row can go through a member's decoding.
+  const enter = name !== undefined || decodesWhole || variantsOf(schema) ? entry(schema) : identity
   const encode: Encoder = value => store(enter(value))
   const rescued = name !== undefined && decodesWhole ? rescue(faults, name, encode) : undefined
   const bad = new Set(faults.filter(({ column }) => !name || !column || column === name).map(({ row }) => row))
@@ -65,5 +74,7 @@ export const refined = (
       return null
     }
   })
-  return someLevel(schema, level => level.custom) || hasOwnDecoding(schema) ? { layout: 'values', values } : data
+  return someLevel(schema, level => level.custom ?? variantsOf(level)) || hasOwnDecoding(schema)
+    ? { layout: 'values', values }
+    : data
 }

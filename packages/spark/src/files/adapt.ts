@@ -1,6 +1,13 @@
 import { DOUBLE, LONG, TIMESTAMP } from '@twinframe/core/functions/declaration'
 import { encoder } from '@twinframe/core/schema/encode'
-import { timeUnitOf, type MapType, type Schema, type StructType } from '@twinframe/core/schema/schema'
+import {
+  isFiniteDouble,
+  timeUnitOf,
+  variantsOf,
+  type MapType,
+  type Schema,
+  type StructType,
+} from '@twinframe/core/schema/schema'
 import { fieldSources, isMoment, isNumber, RANGES } from '@twinframe/io/table/convert'
 import type { BinarySpelling } from '@twinframe/io/text/bytes'
 import { storedTime } from '../functions/times'
@@ -169,17 +176,18 @@ const present = (value: Whole, to: Schema, context: Adapting): Adapted | undefin
 }
 
 /** Whether SQL can check this level of a schema, or only JavaScript can. */
-export const isCheckedInSql = ({ refinement, custom }: Schema): boolean =>
-  !custom && (!refinement || !!refinement.values)
+export const isCheckedInSql = (schema: Schema): boolean =>
+  !schema.custom && !variantsOf(schema) && (!schema.refinement || !!schema.refinement.values || isFiniteDouble(schema))
 
 /** Undefined if no value of the one type could be read as the other. */
 export const adapt = (value: Whole, to: Schema, context: Adapting): Adapted | undefined => {
   const adapted = present(value, to, context)
   if (!adapted) return undefined
   const faults = to.nullable ? [...adapted.faults] : [isNull(value.node), ...adapted.faults]
-  if (to.refinement && isCheckedInSql(to)) {
+  if (isFiniteDouble(to)) faults.push(sql`isnan(${adapted.node} - ${adapted.node})`)
+  if (to.refinement?.values && isCheckedInSql(to)) {
     const encode = encoder({ ...to, nullable: false })
-    const allowed = to.refinement.values!.map(one => literalOf(encode(one), to))
+    const allowed = to.refinement.values.map(one => literalOf(encode(one), to))
     faults.push(sql`NOT array_contains(array(${list(allowed)}), ${adapted.node})`)
   }
   return { node: adapted.node, faults }

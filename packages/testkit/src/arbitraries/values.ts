@@ -8,6 +8,8 @@ import { STORED_TAG, type Codec, type Storage } from '@twinframe/core/schema/cod
 import { decoder } from '@twinframe/core/schema/decode'
 import { encoder } from '@twinframe/core/schema/encode'
 import { schemaOf } from '@twinframe/core/schema/from-codec'
+import { equivalentOf } from '@twinframe/core/schema/io-ts-types'
+import { limitsOf, type Limits } from '@twinframe/core/schema/limits'
 import { describePath } from '@twinframe/core/schema/misfit'
 import { decodesItself } from '@twinframe/core/schema/own-decoding'
 import { simple, type Schema } from '@twinframe/core/schema/schema'
@@ -16,6 +18,7 @@ import type { Value } from '@twinframe/core/schema/value'
 import type { Hint } from './hints'
 import { nearHints } from './near-hints'
 import { poolsOf, type ScalarType } from './scalars'
+import { withinLimits } from './within-limits'
 
 /** A place in a codec, and what is wanted of the values there. */
 export interface Place {
@@ -27,13 +30,15 @@ export interface Place {
   readonly override?: unknown
   /** How many recursive codecs lie above. */
   readonly depth: number
+  /** What a refinement asks of the length of the collection that is here. */
+  readonly limits?: Limits
 }
 
 /** Told by its methods, since it may come from another copy of fast-check. */
 export const isArbitrary = (value: unknown): value is Arbitrary<unknown> =>
   isRecord(value) && typeof value.generate === 'function' && typeof value.shrink === 'function'
 
-const at = ({ path, override, ...place }: Place, step: string | number): Place => ({
+const at = ({ path, override, limits: _limits, ...place }: Place, step: string | number): Place => ({
   ...place,
   path: [...path, step],
   override: override && Object.hasOwn(override, step) ? (override as Record<string, unknown>)[step] : undefined,
@@ -108,15 +113,21 @@ const unlessTooDeep = (codec: Codec, place: Place): Arbitrary<unknown> | undefin
   }
 }
 
-const lengths = ({ awkward }: Place) => ({ maxLength: awkward ? 6 : 3 })
+const lengths = ({ awkward, limits: { minLength = 0, maxLength = Infinity } = {} }: Place) => ({
+  minLength,
+  maxLength: Math.max(minLength, Math.min(maxLength, minLength + (awkward ? 6 : 3))),
+})
+
+/** The place of a collection's elements. */
+const inside = (place: Place): Place => ({ ...place, limits: undefined })
 
 const lists = (element: Arbitrary<unknown> | undefined, place: Place): Arbitrary<unknown[]> =>
   element ? fc.array(element, lengths(place)) : fc.constant([])
 
 const entries = (key: Codec, value: Codec, place: Place): Arbitrary<[unknown, unknown][]> => {
-  const [schema, values] = [schemaOf(key), unlessTooDeep(value, place)]
+  const [schema, values] = [schemaOf(key), unlessTooDeep(value, inside(place))]
   if (!values) return fc.constant([])
-  return fc.uniqueArray(fc.tuple(valuesOf(key, { ...place, override: undefined }), values), {
+  return fc.uniqueArray(fc.tuple(valuesOf(key, { ...inside(place), override: undefined }), values), {
     ...lengths(place),
     selector: ([name]) => hashKey(schema)(encoder(schema)(name)),
   })
@@ -194,6 +205,21 @@ export const valuesOf = (codec: Codec, place: Place): Arbitrary<unknown> => {
   )
 }
 
+/** The kind of scalar that a refinement is of, if it is of one. Inside `json`, it may have no schema. */
+const kindOf = (codec: Parts): string => {
+  if (codec._tag === 'RefinementType') return kindOf(codec.type as Parts)
+  if (codec._tag === STORED_TAG && codec.storage.as === 'schema') return codec.storage.schema.kind
+  return { StringType: 'string', NumberType: 'double' }[codec._tag ?? ''] ?? 'other'
+}
+
+/** Candidates for a refinement: its base's values, and if it says what it asks, others that are aimed at that. */
+const refinable = (codec: Parts, place: Place): Arbitrary<unknown> => {
+  if (codec.type.name === 'number' && schemaOf(codec).kind === 'int') return simpleValues('int', place)
+  const limits = limitsOf(codec)
+  if (!limits) return valuesOf(codec.type, place)
+  return weighted([1, valuesOf(codec.type, { ...place, limits })], [2, withinLimits(kindOf(codec), limits)])
+}
+
 const valuesOfKind = (codec: Parts, place: Place): Arbitrary<unknown> => {
   const fitting = (candidates: (place: Place) => Arbitrary<unknown>): Arbitrary<unknown> =>
     accepted(codec, place, candidates, candidate => (codec.is(candidate) ? candidate : REFUSED))
@@ -215,13 +241,11 @@ const valuesOfKind = (codec: Parts, place: Place): Arbitrary<unknown> => {
       return fc.constant(codec.value)
     case 'KeyofType':
       return fc.constantFrom(...Object.keys(codec.keys))
-    case 'RefinementType': {
-      const isWhole = codec.type.name === 'number' && schemaOf(codec).kind === 'int'
-      return fitting(where => (isWhole ? simpleValues('int', where) : valuesOf(codec.type, where)))
-    }
+    case 'RefinementType':
+      return fitting(where => refinable(codec, where))
     case 'ArrayType':
     case 'ReadonlyArrayType':
-      return lists(unlessTooDeep(codec.type, place), place)
+      return lists(unlessTooDeep(codec.type, inside(place)), place)
     case 'ReadonlyType':
     case 'ExactType':
       return valuesOf(codec.type, place)
@@ -251,7 +275,9 @@ const valuesOfKind = (codec: Parts, place: Place): Arbitrary<unknown> => {
       )
     case STORED_TAG:
       return storedValues(codec, codec.storage, place)
-    default:
+    default: {
+      const equivalent = equivalentOf(codec)
+      if (equivalent) return fitting(where => valuesOf(equivalent, where))
       // A codec of the user's own making says nothing of its values, but it decodes them from JSON.
       return accepted(
         codec,
@@ -262,5 +288,6 @@ const valuesOfKind = (codec: Parts, place: Place): Arbitrary<unknown> => {
           return isRight(decoded) ? decoded.right : REFUSED
         },
       )
+    }
   }
 }

@@ -6,6 +6,7 @@ import { names } from './rules/names'
 import { nulls } from './rules/nulls'
 import { numbers } from './rules/numbers'
 import { optimiser } from './rules/optimiser'
+import { schemas } from './rules/schemas'
 import { size } from './rules/size'
 import { types } from './rules/types'
 import { actions } from './verbs/actions'
@@ -29,6 +30,7 @@ export const topics: Readonly<Record<string, readonly Case[]>> = {
   'inline windows': inlineWindows,
   sets,
   types,
+  'tagged unions and decoded sources': schemas,
   'column names': names,
   'null, NaN and equality': nulls,
   numbers,

@@ -1,3 +1,4 @@
+import * as t from 'io-ts'
 import { plain } from '@twinframe/core/functions/coercion'
 import { describeSchema } from '@twinframe/core/schema/describe'
 import {
@@ -10,6 +11,7 @@ import {
 } from '@twinframe/core/schema/schema'
 import type { Field, Schema } from '@twinframe/core/schema/schema'
 import { schemaOf } from '@twinframe/core/schema/from-codec'
+import { Clash, taggedUnion } from '@twinframe/core/schema/tagged-union'
 import { nameCode } from '../../src/rows/code'
 import { list, text, type Code } from './code'
 import type { Dice } from './dice'
@@ -63,6 +65,23 @@ const sometimesMissing = (dice: Dice, schema: Schema): Schema => {
 const recordOf = (dice: Dice, size: number, depth: number): Schema =>
   recordSchema(fieldNames(dice, size).map(name => ({ name, schema: partSchema(dice, depth) })))
 
+/** Members share some fields. Where those of one name happen to differ in type, the first member stands alone. */
+const unionOf = (dice: Dice, depth: number): Schema => {
+  const shared = recordOf(dice, dice.between(0, 2), depth).fields
+  const members = ['a', 'b', 'ab'].slice(0, dice.between(2, 3)).map(tag => {
+    const own = recordOf(dice, dice.between(0, 2), depth).fields.filter(
+      ({ name }) => !shared.some(field => field.name === name),
+    )
+    return recordSchema([{ name: 'kind', schema: schemaOf(t.literal(tag)) }, ...shared, ...own])
+  })
+  try {
+    return taggedUnion(members)
+  } catch (thrown) {
+    if (thrown instanceof Clash) return members[0]
+    throw thrown
+  }
+}
+
 const partSchema = (dice: Dice, depth: number): Schema => {
   const inner = (): Schema => partSchema(dice, depth - 1)
   const key = (): Schema => (dice.chance(0.9) ? scalarSchema(dice) : tupleSchema([scalarSchema(dice)]))
@@ -70,6 +89,7 @@ const partSchema = (dice: Dice, depth: number): Schema => {
     [depth > 0 ? 30 : Number.MAX_SAFE_INTEGER, () => scalarSchema(dice)],
     [5, () => arraySchema(inner())],
     [2, () => recordOf(dice, dice.between(0, 3), depth - 1)],
+    [1, () => unionOf(dice, depth - 1)],
     [1, () => tupleSchema(dice.several(1, 2, inner))],
     [1.5, () => ({ kind: 'map', form: 'map', key: key(), value: inner(), nullable: false })],
     [0.5, () => ({ kind: 'map', form: 'record', key: simple('string'), value: inner(), nullable: false })],
@@ -82,7 +102,11 @@ const partSchema = (dice: Dice, depth: number): Schema => {
 
 /** Mostly a record, but a row can be of any type. */
 export const rowSchema = (dice: Dice): Schema =>
-  dice.chance(0.93) ? recordOf(dice, dice.between(2, 7), 2) : partSchema(dice, 2)
+  dice.weighted<() => Schema>([
+    [89, () => recordOf(dice, dice.between(2, 7), 2)],
+    [4, () => unionOf(dice, 1)],
+    [7, () => partSchema(dice, 2)],
+  ])()
 
 const propsCode = (fields: readonly Field[], code: (schema: Schema) => Code): Code =>
   text`{ ${list(fields.map(({ name, schema }) => text`${nameCode(name)}: ${code(schema)}`))} }`
@@ -99,6 +123,7 @@ const IO_TS_NAMES = { null: 't.null', boolean: 't.boolean', double: 't.number', 
 
 const presentCode = (schema: Schema): Code => {
   if (schema.custom) return schema.custom.name
+  if (schema.refinement?.values?.length === 1) return `t.literal(${JSON.stringify(schema.refinement.values[0])})`
   switch (schema.kind) {
     case 'decimal':
       return `decimal(${schema.precision}, ${schema.scale})`
@@ -107,6 +132,8 @@ const presentCode = (schema: Schema): Code => {
     case 'map':
       return text`${schema.form === 'map' ? 'mapOf' : 't.record'}(${codecCode(schema.key)}, ${codecCode(schema.value)})`
     case 'struct':
+      if (schema.variants)
+        return text`t.union([${list(schema.variants.members.map(member => codecCode(member.schema)))}])`
       if (schema.form === 'box') return codecCode(schema.fields[0]!.schema)
       if (schema.form === 'record') return recordCode(schema.fields)
       return text`t.tuple([${list(schema.fields.map(field => codecCode(field.schema)))}])`

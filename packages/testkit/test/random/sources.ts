@@ -1,4 +1,4 @@
-import { from, fromColumns } from 'twinframe'
+import { from, fromAsync, fromColumns } from 'twinframe'
 import { datasetOf } from '@twinframe/core/dataset/internal'
 import { originOf, recordFields } from '@twinframe/core/dataset/relation'
 import { encoder } from '@twinframe/core/schema/encode'
@@ -66,12 +66,23 @@ const external = async (engine, codec, rows, dice: Dice) => {
   )
 }
 
+/** Rows that arrive one by one, or in pages. */
+const streamed = (engine, codec, rows, dice: Dice) => {
+  const size = recordFields(schemaOf(codec)) ? dice.between(0, 3) : 0
+  async function* items() {
+    if (size === 0) yield* rows
+    else for (let start = 0; start < rows.length; start += size) yield rows.slice(start, start + size)
+  }
+  return fromAsync(engine, codec, items)
+}
+
 /** Each way for rows to enter an engine. */
 export const SOURCES = {
   rows: from,
   columns,
   cached: (engine, codec, rows) => from(engine, codec, rows).cache(),
   external,
+  streamed,
   parquet: throughFile('parquet'),
   csv: throughFile('csv'),
   jsonl: throughFile('jsonl'),

@@ -3,7 +3,7 @@
 // general conversion. Nothing of the user's enters the text but field names, and those only as JSON strings.
 import { claimingDecoder } from '@twinframe/core/memory/heap-size'
 import { encoder } from '@twinframe/core/schema/encode'
-import type { Schema, StructType } from '@twinframe/core/schema/schema'
+import { isFiniteDouble, variantsOf, type Schema, type StructType } from '@twinframe/core/schema/schema'
 import { fieldOffsets, leafCount, leavesOf } from '../../storage/leaves'
 import { firstLeaves, type HostLeaf, valueReader, valueWriter } from './host-leaf'
 import { NO_GUESS } from './string-coder'
@@ -95,7 +95,7 @@ class Writer {
   }
 
   private readPresent(schema: Schema, leaf: number): string | undefined {
-    if (schema.custom) return undefined
+    if (schema.custom || variantsOf(schema)) return undefined
     if (schema.kind === 'boolean') return `input${leaf}[row] === 1`
     if (schema.kind === 'string')
       return `(inputEntries${leaf} === undefined ? input${leaf}[row] : inputEntries${leaf}[input${leaf}[row]])`
@@ -109,9 +109,10 @@ class Writer {
   }
 
   private writePresent(schema: Schema, leaf: number, value: string, canBeNull: boolean): string | undefined {
-    if (schema.custom || schema.refinement) return undefined
+    const isFinite = isFiniteDouble(schema)
+    if (schema.custom || (schema.refinement && !isFinite) || variantsOf(schema)) return undefined
     if (schema.kind !== 'struct') {
-      const scalar = SCALARS[schema.kind]?.(value)
+      const scalar = isFinite ? ([`Number.isFinite(${value})`, value] as const) : SCALARS[schema.kind]?.(value)
       const claim =
         this.isMade && schema.kind === 'string' ? `if (${value}.length > ${LONG_STRING}) hooks.claim(${value});` : ''
       return (

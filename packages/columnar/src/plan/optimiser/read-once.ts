@@ -1,5 +1,6 @@
 // A file that a plan scans several times is read again for each scan, which keeps it out of memory. Where the columns
 // that the scans need are small and dear to read, this pass makes them a shared plan, which is read once and held.
+// It does the same, at any size, for a source that cannot be read twice.
 import type { ExternalSource } from '@twinframe/core/engine/operations'
 import { partsOf } from '@twinframe/core/functions/coercion'
 import { preOrder } from '@twinframe/core/graph'
@@ -71,8 +72,9 @@ export function readOnce({ root, row, shares }: QueryPlan, memoryLimit: number):
     })
     const columns = present(outputs)
     const [size, budget] = [sizeOf(file, columns), file.parsedBytes === undefined ? BUDGET.decoded : BUDGET.parsed]
-    if (!isDearToRepeat(file, readings, columns.length) || held + size > budget * memoryLimit) continue
-    held += size
+    const isWorthHolding = isDearToRepeat(file, readings, columns.length) && held + size <= budget * memoryLimit
+    if (!isWorthHolding && !(file.isSingleUse && readings.length > 1)) continue
+    if (isWorthHolding) held += size
     const share: Share = { node: { ...first, outputs, columns }, columns, readers: 0 }
     added.push(share)
     for (const { scan } of readings) {

@@ -11,7 +11,7 @@ import type { CalendarDate } from '../../schema/calendar'
 import type { Codec } from '../../schema/codecs'
 import { describeSchema } from '../../schema/describe'
 import { schemaOf } from '../../schema/from-codec'
-import type { Schema } from '../../schema/schema'
+import { variantsOf, type Schema } from '../../schema/schema'
 import { describeValue, isSet } from '../../schema/user-value'
 import { namesakes, type Builder, type Combination, type Method, type Methods } from '../builder'
 import { addCase, type Cases } from '../cases'
@@ -163,7 +163,7 @@ interface Logic {
 export interface BooleanColumn<out A> extends AnyColumn<A>, Logic, BooleanAggregates {}
 
 const restricted = (schema: Schema): Schema | undefined =>
-  schema.refinement || schema.custom ? schema : partsOf(schema).map(restricted).find(Boolean)
+  schema.refinement || schema.custom || variantsOf(schema) ? schema : partsOf(schema).map(restricted).find(Boolean)
 
 /** The method that calls a function whose result is of a codec's type. */
 export const converts =

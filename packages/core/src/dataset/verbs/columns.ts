@@ -9,8 +9,9 @@ import type { Expression } from '../../expression/expression'
 import type { Codec } from '../../schema/codecs'
 import { describeSchema } from '../../schema/describe'
 import { schemaOf } from '../../schema/from-codec'
-import { elementOf, fieldIndex, orNull, simple, tupleSchema } from '../../schema/schema'
-import type { ArrayType, MapType, StructType } from '../../schema/schema'
+import { elementOf, fieldIndex, orNull, simple, tupleSchema, variantsOf } from '../../schema/schema'
+import type { ArrayType, MapType, Schema, StructType } from '../../schema/schema'
+import { keptVariants } from '../../schema/tagged-union'
 import { describeValue, isRecord } from '../../schema/user-value'
 import { derived, mistake, nameOrValue, originOf, project, requireRecord, resolve, tracedTo } from '../relation'
 import type { Relation } from '../relation'
@@ -29,6 +30,16 @@ export const distinctRecord = (columns: readonly NamedExpression[], origin: Orig
   if (repeated.size === 0) return record(columns)
   const names = Array.from(repeated, name => JSON.stringify(name)).join(', ')
   throw mistake(origin, `the result would have more than one column named ${names}; give each its own name`)
+}
+
+/** A record of some of a row's `own` columns, and perhaps others. A tagged union stays one while it has its tag. */
+const keepingUnion = (row: Schema, own: readonly NamedExpression[], result: Expression): Expression => {
+  const union = variantsOf(row)
+  if (!union || result.kind !== 'struct') return result
+  const schema = result.schema as Schema<StructType>
+  const formerNames = result.fields.map(part => own.find(({ expression }) => expression === part)?.name)
+  const variants = keptVariants(union, schema.fields, formerNames)
+  return variants ? { ...result, schema: { ...schema, variants } } : result
 }
 
 /** New rows from an expression whose columns may use `over`. */
@@ -56,13 +67,14 @@ export const asTyped = <F extends URIS>(rows: Relation<F>, codec: Codec): Relati
 
 export const withColumns = <F extends URIS>(rows: Relation<F>, selectors: readonly unknown[]): Relation<F> => {
   const origin = originOf('withColumns')
-  const columns = ownColumns(rows, origin)
+  const existing = ownColumns(rows, origin)
+  const columns = [...existing]
   return reshape(rows, origin, resolver => {
     for (const added of resolver.named(selectors)) {
       const position = fieldIndex(rows.schema as StructType, added.name)
       columns[position < 0 ? columns.length : position] = added
     }
-    return record(columns)
+    return keepingUnion(rows.schema, existing, record(columns))
   })
 }
 
@@ -70,7 +82,8 @@ export const drop = <F extends URIS>(rows: Relation<F>, selectors: readonly unkn
   const origin = originOf('drop')
   const existing = ownColumns(rows, origin)
   const dropped = new Set(resolve(rows, origin, resolver => resolver.positions(selectors)))
-  return project(rows, record(existing.filter((_, position) => !dropped.has(position))), origin)
+  const kept = record(existing.filter((_, position) => !dropped.has(position)))
+  return project(rows, keepingUnion(rows.schema, existing, kept), origin)
 }
 
 export const rename = <F extends URIS>(rows: Relation<F>, names: unknown): Relation<F> => {
@@ -93,7 +106,7 @@ export const rename = <F extends URIS>(rows: Relation<F>, names: unknown): Relat
     name: Object.hasOwn(names, name) ? (names[name] as string) : name,
     expression,
   }))
-  return project(rows, distinctRecord(renamed, origin), origin)
+  return project(rows, keepingUnion(rows.schema, existing, distinctRecord(renamed, origin)), origin)
 }
 
 export const keepWhere = <F extends URIS>(rows: Relation<F>, condition: Expression, origin: Origin): Relation<F> => {
