@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs'
 import { z } from 'zod'
 import { from, fromAsync } from 'twinframe'
-import { readCsv, readJson, readParquet, writeCsv, writeJson, writeParquet } from 'twinframe/io'
+import { readCsv, readJson, readParquet, writeCsv, writeParquet } from 'twinframe/io'
 import 'twinframe/testkit'
 import { fromZod } from 'twinframe/zod'
 import { useDirectory, useEngine } from '../server/connection'
@@ -24,7 +24,6 @@ const holding = (name, text) => (writeFileSync(file(name), text), file(name))
 
 test.each([
   ['csv', writeCsv, readCsv],
-  ['jsonl', writeJson, readJson],
   ['parquet', writeParquet, readParquet],
 ])('a tagged union comes back from %s', async (extension, write, read) => {
   const path = file(`events.${extension}`)

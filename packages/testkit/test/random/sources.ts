@@ -78,7 +78,7 @@ const streamed = (engine, codec, rows, dice: Dice) => {
 
 /** Each way for rows to enter an engine. */
 export const SOURCES = {
-  rows: from,
+  rows: (engine, codec, rows) => from(engine, codec, rows),
   columns,
   cached: (engine, codec, rows) => from(engine, codec, rows).cache(),
   external,
