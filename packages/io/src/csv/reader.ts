@@ -58,7 +58,7 @@ const warnOfAbsences = (table: CsvTable, present: readonly FileColumn[], row: Sc
   ]
   const spare = namesOf(table).filter((_, position) => !positions.has(position))
   for (const field of fileFieldsOf(row)) {
-    const outcome = field.schema.missing === 'absent' ? 'is always left out' : defaultOf(field) && 'has its default'
+    const outcome = defaultOf(field) ? 'has its default' : field.schema.missing === 'absent' && 'is always left out'
     const advice = outcome && !names.has(field.name) && misnaming(field.name, spare, true)
     if (advice) warn(`${input.name} has no column ${describeName(field.name)}, so it ${outcome}. ${advice}`)
   }

@@ -71,7 +71,7 @@ export const bindTo = async (
     matches.push({ ...matchHeader(own, header), schema: own, given })
   }
   const fields = fileFieldsOf(schema)
-  const defaults = fields.map(field => (field.schema.missing === 'absent' ? undefined : defaultOf(field)))
+  const defaults = fields.map(defaultOf)
   const bound = bindMatches(verb, files, matches).map((file, index) => {
     const { given } = matches[index]!
     let next = 0

@@ -11,6 +11,7 @@ import { comparator } from '@twinframe/core/schema/ordering'
 import { decodedSchema, entry } from '@twinframe/core/schema/own-decoding'
 import type { Field, Schema } from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
+import { isSome } from 'fp-ts/lib/Option.js'
 import { faultOf, type Fault } from './file'
 import { isSpread } from './layout'
 import { refined } from './refinements'
@@ -40,8 +41,11 @@ export const constantOf = (field: Field, read: () => Value): Constant => {
 
 /** What a field's codec makes of a missing value, if it has a default, as `withFallback` and `fromNullable` give it. */
 export const defaultOf = ({ schema }: Field): Constant | undefined => {
-  if (!schema.refinement?.decode) return undefined
+  const decode = schema.refinement?.decode
+  if (!decode) return undefined
   try {
+    // A field of a `t.partial` stays absent, unless absence is just what its default is for, as zod's is.
+    if (schema.missing === 'absent' && isSome(decode(null))) return undefined
     const value = entry(schema)(undefined)
     return value === undefined ? undefined : { value: encoder(decodedSchema(schema))(value) }
   } catch {
