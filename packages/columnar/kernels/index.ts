@@ -128,5 +128,13 @@ export { denseRanks, findRuns, moveWithin, ntiles, pickWithin } from './window/p
 export { newSlider, slide, storageOf } from './window/slide'
 
 export { newQuantiles, selectQuantiles, slideQuantiles } from './aggregate/quantiles'
-export { bestInRanges, collectRanges, countDistinctInRanges, newRangeCursor, notePositions } from './aggregate/ranges'
+export {
+  bestInRanges,
+  collectRanges,
+  countDistinctInRanges,
+  modesInRanges,
+  newRangeCursor,
+  notePositions,
+  recurInRanges,
+} from './aggregate/ranges'
 export { anyCandidates, listCandidates, newCandidateList, newRangeIndex } from './join/ranges'

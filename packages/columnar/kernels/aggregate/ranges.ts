@@ -78,6 +78,71 @@ export function countDistinctInRanges(
   cursor.result = distinct
 }
 
+/** A place of each range's commonest id, or `NO_ROW`. Of equally common ones, it is the first in an order. */
+export function modesInRanges(
+  rows: Rows,
+  starts: Span,
+  ends: Span,
+  ids: usize,
+  order: Order,
+  cursor: RangeCursor,
+  out: Span,
+): void {
+  const tallies = cursor.tallies
+  for (let row: u32 = 0, count = rows.count; row < count; row++) {
+    const start = get<u32>(starts.data, row)
+    if (start != cursor.start) {
+      for (let place = cursor.start; place < cursor.end; place++) put<u32>(tallies, get<u32>(ids, place), 0)
+      cursor.start = cursor.end = start
+      cursor.result = 0
+    }
+    // The result is the best place's tally, and `head` is that place.
+    for (; cursor.end < get<u32>(ends.data, row); cursor.end++) {
+      const tally = get<u32>(tallies, get<u32>(ids, cursor.end)) + 1
+      put<u32>(tallies, get<u32>(ids, cursor.end), tally)
+      const most = u32(cursor.result)
+      if (tally < most || (tally == most && compareRows(order, cursor.end, order, cursor.head) >= 0)) continue
+      cursor.result = tally
+      cursor.head = cursor.end
+    }
+    put<u32>(out.data, row, cursor.result == 0 ? NO_ROW : cursor.head)
+  }
+}
+
+/** How a double that starts as a range's first value takes in each later one. */
+export const enum Recurrence {
+  Product,
+  ExponentialMean,
+}
+
+/** Only the mean has a use for `alpha`. */
+export function recurInRanges(
+  recurrence: Recurrence,
+  rows: Rows,
+  starts: Span,
+  ends: Span,
+  values: usize,
+  alpha: f64,
+  cursor: RangeCursor,
+  out: Span,
+): void {
+  let state = reinterpret<f64>(cursor.result)
+  for (let row: u32 = 0, count = rows.count; row < count; row++) {
+    const start = get<u32>(starts.data, row)
+    const end = get<u32>(ends.data, row)
+    let place = start == cursor.start ? cursor.end : start
+    for (; place < end; place++) {
+      const value = get<f64>(values, place)
+      if (place == start) state = value
+      else state = recurrence == Recurrence.Product ? state * value : alpha * value + (1 - alpha) * state
+    }
+    cursor.start = start
+    cursor.end = place
+    put<f64>(out.data, row, state)
+  }
+  cursor.result = reinterpret<u64>(state)
+}
+
 function listOf(places: List, elements: usize, layout: Layout, arena: Arena): View {
   let size: u64 = 0
   for (let index: u32 = 0; index < places.count; index++)

@@ -1,9 +1,10 @@
 import type { Site } from '../errors'
 import { buildCall, convert, logical, unify, type CallDetails } from '../expression/build'
 import type { Expression, Options } from '../expression/expression'
+import { arithmeticType } from '../functions/arithmetic'
 import { widens } from '../functions/coercion'
 import { conversion } from '../functions/conversion'
-import { BOOLEAN, describeAll, mismatch, type Request } from '../functions/declaration'
+import { BOOLEAN, DOUBLE, describeAll, mismatch, type Request } from '../functions/declaration'
 import { scalarFunctions, type FunctionName } from '../functions/scalars'
 import type { Schema } from '../schema/schema'
 import { constantTerm, resolveConstant } from './constants'
@@ -134,6 +135,15 @@ export class Builder {
         return resolved ? context.resolve(this.term(choose(holding(term), resolved.schema))) : MISTAKEN
       },
       () => [term, ...others.filter(isColumn).map(other => other[TERM])],
+    )
+  }
+
+  /** Any kind of number as a double. */
+  asDouble(operand: unknown): HasTerm {
+    return this.combine([operand], ([number], context) =>
+      arithmeticType(number!.schema)
+        ? this.calling('cast', { target: DOUBLE })([number!], context)
+        : mismatch('a number', [number!.schema]),
     )
   }
 

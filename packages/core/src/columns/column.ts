@@ -8,6 +8,7 @@ import { collectionMethods } from './methods/collections'
 import { generalMethods } from './methods/general'
 import { numberMethods } from './methods/numbers'
 import { overMethods } from './methods/over'
+import { partitionMethods } from './methods/partitions'
 import { stringMethods } from './methods/strings'
 import { tableMethods } from './methods/tables'
 import { timeMethods } from './methods/times'
@@ -36,6 +37,7 @@ export const methods = {
   ...collectionMethods,
   ...aggregateMethods,
   ...windowMethods,
+  ...partitionMethods,
   ...overMethods,
   add: ofNumberOrTime('add'),
   sub: ofNumberOrTime('sub'),

@@ -4,7 +4,7 @@ import { contains, readsInput } from '../expression/traverse'
 import { foldGraph } from '../graph'
 import type { Schema } from '../schema/schema'
 import { MISTAKEN, type Built, type Term } from './term'
-import type { WindowDefinition } from './window-builder'
+import type { Reorder, WindowDefinition } from './window-builder'
 
 /** The rows that columns are resolved against. */
 export interface Scope {
@@ -44,8 +44,8 @@ export interface Gathering {
   readonly of: 'aggregates' | 'window functions'
   /** Whether a group or a frame may have no rows. */
   readonly mayBeEmpty: boolean
-  /** Notes a call, and gives its position among the verb's. */
-  readonly add: (call: WindowCall) => number
+  /** Notes a call, and gives its position among the verb's. With `reorder`, it is over whole partitions in another order. */
+  readonly add: (call: WindowCall, reorder?: Reorder) => number
   /** What stands for each call's result, by the term that asked for it. */
   readonly results: Map<Term, Expression>
 }

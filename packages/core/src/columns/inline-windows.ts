@@ -4,7 +4,7 @@ import type { Site } from '../errors'
 import type { Expression, WindowCall } from '../expression/expression'
 import { Context, type VerbCall, type WindowUse } from './context'
 import { MISTAKEN } from './term'
-import { mayBeEmpty, type ResolvedWindow, type WindowDefinition } from './window-builder'
+import { mayBeEmpty, reordered, type Reorder, type ResolvedWindow, type WindowDefinition } from './window-builder'
 
 /** A call, with the window that it is over. It may read the results of calls that come before it. */
 export interface InlineCall {
@@ -35,9 +35,9 @@ export class InlineWindows {
   private gather({ term, definition, site }: WindowUse): Expression {
     const window = this.resolveWindow(definition)
     let count = 0
-    const add = (call: WindowCall): number => {
+    const add = (call: WindowCall, reorder?: Reorder): number => {
       count++
-      return this.calls.push({ call, window, site }) - 1
+      return this.calls.push({ call, window: reordered(window, reorder), site }) - 1
     }
     const gathering = { of: 'window functions' as const, mayBeEmpty: mayBeEmpty(definition), add, results: new Map() }
     const context = new Context(this.call, { gathering })

@@ -1,4 +1,4 @@
-import { buildCall, convert } from '../expression/build'
+import { buildCall, convert, literal } from '../expression/build'
 import type { Expression, Lambda, Variable } from '../expression/expression'
 import { commonType, storedAlike } from '../functions/coercion'
 import { mismatch } from '../functions/declaration'
@@ -7,10 +7,11 @@ import { MAX_DECIMAL_PRECISION, decimalSchema, orNull, type Schema } from '../sc
 import { describeValue } from '../schema/user-value'
 import type { Builder } from './builder'
 import type { Context } from './context'
-import { watching } from './dropped/watch'
+import { watching, watchingToo } from './dropped/watch'
+import { bareSchema } from './lookup'
 import { parameterReference } from './references'
 import { shapeTerm } from './shapes'
-import { MISTAKEN, type HasTerm } from './term'
+import { MISTAKEN, holding, type HasTerm } from './term'
 
 type Callback = (...parameters: HasTerm[]) => unknown
 
@@ -55,6 +56,38 @@ export const higherOrder = (
     },
     () => undefined,
   )
+
+/** An array in the order of a key for each element. It is stable, since what is sorted has each element's position too. */
+export const sortedBy = (
+  build: Builder,
+  array: unknown,
+  keyOf: (element: HasTerm) => unknown,
+  { descending, nullsFirst }: { readonly descending: boolean; readonly nullsFirst: boolean },
+): HasTerm => {
+  const decorate: Callback = (element, position) => {
+    const key = holding(shapeTerm(watchingToo(keyOf, element), build.site))
+    const isLater = build.call('neq', [build.call('isNull', [key]), descending !== nullsFirst])
+    return [isLater, key, build.call('mul', [position, descending ? -1 : 1]), element]
+  }
+  const sorted = build.call('arraySort', [higherOrder(build, 'transform', [array], decorate)], { descending })
+  return higherOrder(build, 'transform', [sorted], parts => (parts as unknown as HasTerm[]).at(-1))
+}
+
+/** Folds an array's elements into a total of a given type, which starts as null. */
+export const foldedAs = (
+  build: Builder,
+  array: unknown,
+  typeFor: (element: Schema) => Schema | string,
+  combine: (total: HasTerm, element: HasTerm, type: Schema) => HasTerm,
+): HasTerm =>
+  build.combine([array], ([elements], context) => {
+    const { schema } = elements!
+    const type = schema.kind === 'array' ? typeFor(bareSchema(schema.element)) : mismatch('an array', [schema])
+    if (typeof type === 'string') return type
+    const operands = [elements!, literal(null, type)]
+    const lambda = resolveLambda(build, context, 'reduce', operands, (total, element) => combine(total, element, type))
+    return lambda.body === MISTAKEN ? MISTAKEN : buildCall('reduce', operands, { lambda, site: build.site })
+  })
 
 /** Enough for a total to become wider, then nullable, and then be seen to have settled. */
 const MAX_WIDENINGS = 4

@@ -1,10 +1,10 @@
 import { SchemaError, type Origin, type SchemaIssue, type Site } from '../errors'
 import { balancer } from '../expression/balance'
-import { convert, field, input, record, type NamedExpression } from '../expression/build'
+import { convert, input, record, type NamedExpression } from '../expression/build'
 import { describeExpression } from '../expression/describe'
 import { warnOfDoubts } from '../expression/doubts'
 import type { AggregateCall, Expression, SortKey, WindowCall } from '../expression/expression'
-import { depthOf, isPath, mapOperands, rewrite } from '../expression/traverse'
+import { depthOf, isPath, mapOperands } from '../expression/traverse'
 import { widens } from '../functions/coercion'
 import { BOOLEAN } from '../functions/declaration'
 import { MAX_DEPTH } from '../graph'
@@ -12,7 +12,7 @@ import { describeSchema } from '../schema/describe'
 import { tupleSchema, type Schema } from '../schema/schema'
 import { TYPED } from './column'
 import { conform } from './conform'
-import { Context, callIndexOf, readsCalls, type Gathering, type Scope, type VerbCall } from './context'
+import { Context, readsCalls, type Gathering, type Scope, type VerbCall } from './context'
 import { reportDropped, watching } from './dropped/watch'
 import { grouping } from './grouping'
 import { InlineWindows, type InlineCall } from './inline-windows'
@@ -20,7 +20,7 @@ import { parameterReference } from './references'
 import { flattenSelectors, isCallback, type Callback } from './selectors'
 import { shapeTerm } from './shapes'
 import { MISTAKEN, type HasTerm, type Term } from './term'
-import type { ResolvedWindow, WindowDefinition } from './window-builder'
+import { mayBeEmpty, reordered, type Reorder, type ResolvedWindow, type WindowDefinition } from './window-builder'
 
 export type { Scope }
 
@@ -143,17 +143,18 @@ export class Resolver {
     return { result, calls: accepted.map((call, index) => ({ ...windows.calls[index]!, call })) }
   }
 
-  /** The window functions that a value asks for, and that value over `[row, [...calls]]`. */
-  window(argument: unknown, mayBeEmpty: boolean): { calls: WindowCall[]; expression: Expression } {
-    const { context, calls } = this.gathering('window functions', mayBeEmpty)
-    const value = this.resolve(shapeTerm(this.given(argument)), context)
-    const pair = input(tupleSchema([this.call.scopes[0]!.schema, schemasOf(calls)]))
-    const expression = rewrite(value, part => {
-      const call = callIndexOf(part)
-      if (call !== undefined) return { ...field(field(pair, 1), call), schema: part.schema }
-      return part.kind === 'input' ? { ...field(pair, 0), schema: part.schema } : undefined
-    })
-    return { calls: this.acceptCalls(calls), expression }
+  /** The window functions that a value asks for, and that value, which reads their results as variables. */
+  window(argument: unknown, window: ResolvedWindow): { calls: InlineCall[]; expression: Expression } {
+    const windows: ResolvedWindow[] = []
+    const { context, calls } = this.gathering('window functions', mayBeEmpty(window), reorder =>
+      windows.push(reordered(window, reorder)),
+    )
+    const expression = this.resolve(shapeTerm(this.given(argument)), context)
+    const { site } = this.call.origin
+    return {
+      calls: this.acceptCalls(calls).map((call, index) => ({ call, window: windows[index]!, site })),
+      expression,
+    }
   }
 
   /** Throws every mistake as one error, or else warns of what only looks like one. */
@@ -181,9 +182,17 @@ export class Resolver {
     return calls.map(call => mapOperands(call, operand => this.accept(operand)))
   }
 
-  private gathering(of: Gathering['of'], mayBeEmpty: boolean): { context: Context; calls: WindowCall[] } {
+  private gathering(
+    of: Gathering['of'],
+    mayBeEmpty: boolean,
+    onCall?: (reorder?: Reorder) => void,
+  ): { context: Context; calls: WindowCall[] } {
     const calls: WindowCall[] = []
-    const gathering: Gathering = { of, mayBeEmpty, add: call => calls.push(call) - 1, results: new Map() }
+    const add: Gathering['add'] = (call, reorder) => {
+      onCall?.(reorder)
+      return calls.push(call) - 1
+    }
+    const gathering: Gathering = { of, mayBeEmpty, add, results: new Map() }
     return { context: new Context(this.call, { gathering }), calls }
   }
 

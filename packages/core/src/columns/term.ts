@@ -39,5 +39,8 @@ export interface HasTerm {
 export const isColumn = (value: unknown): value is HasTerm =>
   ((typeof value === 'object' && value !== null) || typeof value === 'function') && TERM in value
 
+/** An expression that is already resolved, as a column. */
+export const settled = (expression: Expression): HasTerm => holding({ resolve: () => expression })
+
 /** A term in a form that can be passed wherever a column can. */
 export const holding = (term: Term): HasTerm => ({ [TERM]: term })

@@ -15,8 +15,17 @@ export interface ResolvedWindow {
   readonly frame?: Frame
 }
 
+/** Gives another order for a window's partitions, from its own. */
+export type Reorder = (own: readonly SortKey[]) => readonly SortKey[]
+
+/** The window that a call is over: the user's, or its whole partitions in another order. */
+export const reordered = (window: ResolvedWindow, reorder?: Reorder): ResolvedWindow =>
+  reorder
+    ? { ...window, orderBy: reorder(window.orderBy), frame: { unit: 'rows', start: -Infinity, end: Infinity } }
+    : window
+
 /** Whether the frame leaves out the current row. */
-export const mayBeEmpty = ({ frame }: WindowDefinition): boolean =>
+export const mayBeEmpty = ({ frame }: Pick<WindowDefinition, 'frame'>): boolean =>
   frame !== undefined && (frame.start > 0 || frame.end < 0)
 
 declare const RESULT: unique symbol

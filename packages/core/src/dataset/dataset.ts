@@ -39,7 +39,7 @@ import { apply, filter } from './verbs/plain-functions'
 import { compareSets, distinct, distinctBy, unionByName } from './verbs/sets'
 import { subtotals } from './verbs/subtotals'
 import { describe, type ColumnSummary } from './verbs/summary'
-import { withWindow } from './verbs/window'
+import { withWindow } from './verbs/with-window'
 
 /**
  * Rows of type `A` on the engine `F`. A verb checks its arguments and gives a new dataset, and reads no data; an

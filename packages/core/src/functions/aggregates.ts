@@ -217,6 +217,54 @@ export const aggregateFunctions = {
     ...ofAnyType(),
     meaning: () => carrying(null, (_, value) => value),
   }),
+  mode: aggregate({
+    summary: 'The commonest value; of those that are equally common, the lowest. As in a key, -0 comes out as 0.',
+    ...ofAnyType(),
+    meaning: ({ schema }) => {
+      const [keyOf, compare, normalize] = [hashKey(schema), comparator(schema), normalizer(schema)]
+      return () => {
+        const tallies = new Map<HashKey, number>()
+        let [best, most]: [Value, number] = [null, 0]
+        return {
+          add: (value: Value) => {
+            const key = keyOf(value)
+            const tally = (tallies.get(key) ?? 0) + 1
+            tallies.set(key, tally)
+            if (tally > most || (tally === most && compare(value, best) < 0)) [best, most] = [value, tally]
+          },
+          result: () => normalize(best),
+        }
+      }
+    },
+  }),
+  product: aggregate({
+    summary: 'The values multiplied as doubles, from left to right.',
+    // In another order, a part of it may overflow.
+    dependsOnOrder: true,
+    signature: statisticTyping(1, DOUBLE),
+    examples: NUMERIC_EXAMPLES,
+    meaning: () =>
+      folding(
+        1,
+        (product, value: number) => product * value,
+        product => product,
+      ),
+  }),
+  exponentialAvg: aggregate({
+    summary: 'The first value, and then for each other `alpha * value + (1 - alpha) * mean`, in doubles.',
+    dependsOnOrder: true,
+    signature: checking(statisticTyping(1, DOUBLE), ({ alpha }) =>
+      typeof alpha === 'number' && alpha > 0 && alpha <= 1
+        ? undefined
+        : `takes an alpha above 0 and at most 1, which for a span of n rows is 2 / (n + 1), but was given ${String(alpha)}`,
+    ),
+    examples: NUMERIC_TYPES.flatMap(type => withOptions([type], { alpha: 0.1 }, { alpha: 1 })),
+    meaning: ({ options }) => {
+      const alpha = options.alpha as number
+      const step = (mean: number | null, value: number) => (mean === null ? value : alpha * value + (1 - alpha) * mean)
+      return folding<number | null>(null, step, mean => mean)
+    },
+  }),
   any: aggregate({
     summary: 'Whether some value is true.',
     ...fixed([BOOLEAN], BOOLEAN),

@@ -14,6 +14,7 @@ import { numberTextFunctions } from './number-text'
 import { patternFunctions } from './patterns'
 import { roundingFunctions } from './rounding'
 import { searchFunctions } from './searches'
+import { shareFunctions } from './shares'
 import { stringFunctions } from './strings'
 import { timeTextFunctions } from './time-text'
 import { timeFunctions } from './times'
@@ -25,6 +26,7 @@ export const scalarFunctions = {
   ...castFunctions,
   ...arithmeticFunctions,
   ...roundingFunctions,
+  ...shareFunctions,
   ...numberTextFunctions,
   ...mathematicalFunctions,
   ...bitFunctions,

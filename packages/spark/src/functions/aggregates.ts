@@ -114,6 +114,32 @@ const nullIfEmpty =
   (context, value) =>
     sql`if(${countOf(context, value)} = 0, NULL, ${collect(context, value)})`
 
+/** As with sets, Spark's own serves only for simple values. Others are counted within their list. */
+const mode: AggregateTranslation = (context, value) => {
+  const { schema } = value
+  if (contentsOf(schema).length === 0 && !isFloating(schema) && schema.kind !== 'binary')
+    return context.over(sql`mode(${value.node}, true)`, schema)
+  const values = asKey({ schema: arraySchema(schema), node: listOf(context, value) })
+  const [one, other] = [sql`candidate`, sql`counted`]
+  const rarity = sql`-array_size(filter(${values}, ${other} -> ${other} <=> ${one}))`
+  const ranked = structOf([rarity, sortable({ schema, node: one }), one])
+  return sql`array_min(transform(array_distinct(${values}), ${one} -> ${ranked})).f2`
+}
+
+/** A double that starts as the first value, and takes in each later one. */
+const recurring =
+  (step: (state: Sql, value: Sql, call: AggregateCall) => Sql): AggregateTranslation =>
+  (context, value) => {
+    const [state, next] = [sql`carried`, sql`taken`]
+    const body = sql`coalesce(${step(state, next, context.call)}, ${next})`
+    return sql`aggregate(${listOf(context, value)}, double(NULL), (${state}, ${next}) -> ${body})`
+  }
+
+const exponentialAvg = recurring((mean, value, { options }) => {
+  const alpha = options.alpha as number
+  return sql`${doubleLiteral(alpha)} * ${value} + ${doubleLiteral(1 - alpha)} * ${mean}`
+})
+
 const SHRINK = 2 ** -600
 
 /**
@@ -156,6 +182,9 @@ export const aggregateTable: Readonly<Record<AggregateName, AggregateTranslation
   maxBy: extremeBy('max'),
   first: end('first', 'min_by'),
   last: end('last', 'max_by'),
+  mode,
+  product: recurring((product, value) => sql`${product} * ${value}`),
+  exponentialAvg,
   any: builtIn('bool_or'),
   all: builtIn('bool_and'),
   variance,

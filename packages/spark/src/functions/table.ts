@@ -24,4 +24,6 @@ export const functionTable: Readonly<Record<FunctionName, Translation>> = {
   // Java rounds a half to even as it writes a number, and passes over misplaced groups as it reads one.
   formatNumber: inJavaScript,
   plainNumber: inJavaScript,
+  // Its product can have 76 digits.
+  proportion: inJavaScript,
 }

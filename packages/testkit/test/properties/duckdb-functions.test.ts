@@ -3,6 +3,7 @@ import { DuckDBInstance } from '@duckdb/node-api'
 import fc from 'fast-check'
 import * as t from 'io-ts'
 import {
+  array,
   concatWith,
   date,
   Decimal,
@@ -10,6 +11,7 @@ import {
   from,
   fromEpochSeconds,
   int,
+  lit,
   makeTimestamp,
   nullable,
   timestamp,
@@ -97,6 +99,41 @@ const SCALARS = {
   "json ->> '$.a[#-1].b'": r => r.json.jsonPath('$.a[-1].b'),
 }
 
+const LIST = '[n, "group", -n * 2]'
+const listOf = r => array(r.n, r.group, r.n.mul(-2))
+
+const ARRAYS = {
+  [`list_sum(${LIST})`]: r => listOf(r).arraySum(),
+  [`list_min(${LIST})`]: r => listOf(r).arrayMin(),
+  [`list_max(${LIST})`]: r => listOf(r).arrayMax(),
+  [`(SELECT list(e ORDER BY e % 3 DESC NULLS LAST, i) FROM unnest(${LIST}) WITH ORDINALITY u(e, i))`]: r =>
+    listOf(r).sortBy(e => e.mod(3), 'desc'),
+}
+
+const AGGREGATES = {
+  'mode(n ORDER BY n)': r => r.n.mode(),
+  'product(amount) FILTER (id < 100)': r => r.amount.product({ where: r.id.lt(100) }),
+  'var_pop(amount)': r => r.amount.populationVariance(),
+  'stddev_pop(n)': r => r.n.populationStddev(),
+  'weighted_avg(n, id)': r => r.n.weightedAvg(r.id),
+  "string_agg(word, ', ' ORDER BY n DESC NULLS LAST, day, id)": r =>
+    r.word.joinStrings(', ', { orderBy: [r.n.desc(), r.day] }),
+}
+
+const WINDOWS = {
+  'first(n IGNORE NULLS) OVER (w ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING)': r => r.n.backwardFill(),
+  // DuckDB also carries the line on beyond the ends.
+  'if(count(n) OVER w = 0 OR count(n) OVER (w ROWS BETWEEN CURRENT ROW AND UNBOUNDED FOLLOWING) = 0, NULL, fill(n::DOUBLE) OVER w)':
+    r => r.n.interpolate(r.id),
+  'list_reduce(list(n::DOUBLE) FILTER (n IS NOT NULL) OVER w, lambda mean, x: 0.3 * x + 0.7 * mean)': r =>
+    r.n.exponentialAvg(0.3),
+}
+
+/** The method of largest remainders, for 100,003 units. */
+const SHARES = `SELECT share + (row_number() OVER (PARTITION BY "group" ORDER BY rest DESC, id) <= 100003 - sum(share) OVER (PARTITION BY "group"))::INT
+  FROM (SELECT *, 100003 * abs(n) // total AS share, 100003 * abs(n) % total AS rest FROM (SELECT *, sum(abs(n)) OVER (PARTITION BY "group") AS total FROM t))
+  ORDER BY id`
+
 let instance, connection
 beforeAll(async () => {
   instance = await DuckDBInstance.create(':memory:', { autoinstall_known_extensions: 'false', threads: '1' })
@@ -125,7 +162,31 @@ const expectSame = async (dataset, sql) => {
 }
 
 describeEngines('as DuckDB gives', engine => {
-  test.each(Object.entries(SCALARS))('%s', (sql, column) =>
+  test.each(Object.entries({ ...SCALARS, ...ARRAYS }))('%s', (sql, column) =>
     expectSame(from(engine, Row, rows).select(column), `SELECT ${sql} FROM t ORDER BY id`),
   )
+
+  test.each(Object.entries(AGGREGATES))('%s', (sql, column) =>
+    expectSame(
+      from(engine, Row, rows)
+        .groupBy('group')
+        .aggregate(r => ({ value: column(r) }))
+        .orderBy('group')
+        .select(r => r.value),
+      `SELECT ${sql} FROM t GROUP BY "group" ORDER BY "group"`,
+    ),
+  )
+
+  test.each(Object.entries(WINDOWS))('%s', (sql, column) =>
+    expectSame(
+      from(engine, Row, rows).select(r => column(r).over(w => w.partitionBy('group').orderBy('id'))),
+      `SELECT ${sql} FROM t WINDOW w AS (PARTITION BY "group" ORDER BY id) ORDER BY id`,
+    ),
+  )
+
+  test('shares by the largest remainders', () =>
+    expectSame(
+      from(engine, Row, rows).select(r => lit(100_003).allocate(r.n.abs()).over('group')),
+      SHARES,
+    ))
 })

@@ -9,7 +9,17 @@ export interface OverRows extends Term {
   readonly showsOrder: boolean
 }
 
-const SHOWING_ORDER = ['first', 'last', 'minBy', 'maxBy', 'collectList', 'collectSet', 'fold']
+const SHOWING_ORDER = [
+  'first',
+  'last',
+  'minBy',
+  'maxBy',
+  'collectList',
+  'collectSet',
+  'fold',
+  'product',
+  'exponentialAvg',
+]
 
 const MONOIDS = {
   string: "t.string, { empty: '', concat: (first, second) => first + second }",
@@ -54,6 +64,9 @@ export const windowCall = (rows: Expressions): OverRows => {
     [3, () => placed(shift())],
     [1, () => placed(expression`${column}.nth(${String(dice.between(0, 3))})`)],
     [1, () => placed(expression`${column}.forwardFill()`)],
+    [0.7, () => placed(expression`${column}.backwardFill()`)],
+    [0.5, () => placed(expression`${rows.of(DOUBLE, 1).code}.interpolate()`, orNull(DOUBLE))],
+    [0.5, () => placed(expression`lit(100).allocate(${rows.of(INT, 1).code}.mod(7).add(7))`, orNull(INT))],
     [0.7, () => placed(expression`windowFunction(t.string, ${custom})(${code})`, STRING)],
   ])()
 }

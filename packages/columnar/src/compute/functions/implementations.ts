@@ -15,6 +15,7 @@ import { mathematicalImplementations } from './mathematics'
 import { searchImplementations } from './membership'
 import { patternImplementations } from './patterns'
 import { roundingImplementations } from './rounding'
+import { shareImplementations } from './shares'
 import { stringImplementations } from './strings'
 import { lengthOf } from './text'
 import { timeTextImplementations } from './time-text'
@@ -27,6 +28,7 @@ export const implementations: Readonly<Record<FunctionName, Implementation>> = {
   ...castImplementations,
   ...arithmeticImplementations,
   ...roundingImplementations,
+  ...shareImplementations,
   ...mathematicalImplementations,
   ...bitImplementations,
   ...stringImplementations,

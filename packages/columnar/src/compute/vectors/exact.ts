@@ -75,6 +75,11 @@ export class Exact {
     return { storage, bounds, values: this.spanIn(storage) }
   }
 
+  /** -1, 0 or 1. */
+  get sign(): Exact {
+    return this.bounds.min > 0n ? this.lift(1) : this.flag('gt', 0).minus(this.flag('lt', 0))
+  }
+
   /** The values in a storage that they fit. */
   spanIn(storage: Storage): Span {
     const { batch, bounds, values } = this
@@ -173,10 +178,6 @@ export class Exact {
   /** 1 where a comparison holds, and otherwise 0. */
   private flag(operator: ComparisonOperator, operand: Operand): Exact {
     return new Exact(this.batch, Storage.Byte, this.is(operator, operand), between(0, 1))
-  }
-
-  private get sign(): Exact {
-    return this.bounds.min > 0n ? this.lift(1) : this.flag('gt', 0).minus(this.flag('lt', 0))
   }
 
   private overByRemainder(divisor: Exact, rounding: ComposedRounding): Exact {

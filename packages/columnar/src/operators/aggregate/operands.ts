@@ -49,7 +49,7 @@ export function operandsOf(call: AggregateCall): AggregateInputs {
   const idsFor = (expression: Expression): ColumnId[] => leavesOf(expression.schema).map(newId)
   const values = name === 'countDistinct' ? [] : among(name, 'collectList', 'collectSet') ? [newId()] : idsFor(value)
   const descending = among(name, 'max', 'maxBy')
-  const keys = (compares(call) || wantsDistinct(call) ? idsFor(key) : []).map(id => ({
+  const keys = (compares(call) || wantsDistinct(call) || name === 'mode' ? idsFor(key) : []).map(id => ({
     id,
     descending,
     nullsFirst: descending,
@@ -68,8 +68,10 @@ export function operandsOf(call: AggregateCall): AggregateInputs {
         return batch === passing ? vector : batch.inherit(vector)
       }),
     ) as [Vector[], Vector[]]
-    const leaves = wantsDistinct(call) || among(name, 'min', 'max') ? eachLeaf(batch, first, value, asKey) : first
-    const keyLeaves = compares(call) ? eachLeaf(batch, last, key, orderKey) : leaves
+    const leaves =
+      wantsDistinct(call) || among(name, 'min', 'max', 'mode') ? eachLeaf(batch, first, value, asKey) : first
+    const keyLeaves =
+      compares(call) || name === 'mode' ? eachLeaf(batch, name === 'mode' ? leaves : last, key, orderKey) : leaves
     valuesOf(batch, call, leaves).forEach((vector, index) => values[index] && batch.define(values[index], vector))
     keys.forEach(({ id }, index) => batch.define(id, keyLeaves[index]!))
     return batch

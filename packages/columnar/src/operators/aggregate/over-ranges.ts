@@ -11,7 +11,7 @@ import { readStored, rowCount } from '../../compute/boundary/read'
 import { computeOnHost } from '../../compute/boundary/write'
 import { type Numbering, numberRows } from '../../compute/keys/clusters'
 import { layoutOf } from '../../compute/lists/elements'
-import { type Address, type RangeCursor, type Span, Storage } from '../../generated/kernels'
+import { type Address, type RangeCursor, Recurrence, type Span, Storage } from '../../generated/kernels'
 import type { Owner } from '../../memory/owner'
 import { pipelineOver } from '../../runtime/pipeline'
 import type { Query } from '../../runtime/query'
@@ -126,6 +126,28 @@ const countDistinct: Form = async participants => {
   }
 }
 
+const mode: Form = async participants => {
+  const { query, table, operands, owner } = participants
+  const { ids, count } = await numberValues(participants)
+  const keys = await normalise(query, table, operands.keys)
+  owner.adopt(keys.owner)
+  return (batch, { starts, ends }) => {
+    const cursor = newRangeCursor(batch, count)
+    const places = batch.produce(Storage.Int32, 'modesInRanges', batch.rows, starts, ends, ids, keys.order, cursor)
+    return valuesAt(batch, table, operands.values, places)
+  }
+}
+
+const recurring =
+  (recurrence: Recurrence): Form =>
+  async participants =>
+  (batch, ranges) => {
+    const alpha = (participants.call.options.alpha as number | undefined) ?? 0
+    const inputs = [ranges.starts, ranges.ends, valuesIn(participants), alpha, newRangeCursor(batch)] as const
+    const values = batch.produce(Storage.Double, 'recurInRanges', recurrence, batch.rows, ...inputs)
+    return [{ storage: Storage.Double, values, validity: isOccupied(batch, ranges) }]
+  }
+
 const collect: Form = async participants => {
   const { ids, count } =
     participants.call.name === 'collectSet' ? await numberValues(participants) : { ids: 0 as const, count: 0 }
@@ -179,6 +201,9 @@ const FORMS: Partial<Record<AggregateName, Form>> = {
   minBy: best,
   maxBy: best,
   countDistinct,
+  mode,
+  product: recurring(Recurrence.Product),
+  exponentialAvg: recurring(Recurrence.ExponentialMean),
   collectList: collect,
   collectSet: collect,
   quantile,

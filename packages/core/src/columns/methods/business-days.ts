@@ -10,7 +10,7 @@ import { describeValue, isSet } from '../../schema/user-value'
 import { DATE_RANGE } from '../../schema/value'
 import type { Builder, Methods } from '../builder'
 import { hasOnly } from '../shapes'
-import { holding, type HasTerm } from '../term'
+import { settled, type HasTerm } from '../term'
 import type { Nil, NullIn, Operand, Typed } from '../types'
 import type { BooleanColumn } from './general'
 import type { NumberColumn } from './numbers'
@@ -69,7 +69,7 @@ class Numbering {
 
   /** The days from the first of the year 1 to a date. */
   dayOf(date: unknown): HasTerm {
-    const first = holding({ resolve: () => literal(DATE_RANGE.min, DATE) })
+    const first = settled(literal(DATE_RANGE.min, DATE))
     return this.build.call('timeDiff', [date, first], { unit: 'day' })
   }
 

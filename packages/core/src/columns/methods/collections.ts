@@ -1,9 +1,15 @@
+import type { Decimal } from 'decimal.js'
+import { coalesced } from '../../expression/build'
+import { aggregateFunctions } from '../../functions/aggregates'
 import { partsOf } from '../../functions/coercion'
+import { mismatch } from '../../functions/declaration'
 import type { FunctionName } from '../../functions/scalars'
 import type { Codec } from '../../schema/codecs'
+import { arraySchema, MAX_DECIMAL_PRECISION, type Schema } from '../../schema/schema'
+import { describeValue } from '../../schema/user-value'
 import { calls, namesakes, type Builder, type Method, type Methods } from '../builder'
 import { choose } from '../cases'
-import { higherOrder, reduce } from '../lambdas'
+import { foldedAs, higherOrder, reduce, sortedBy } from '../lambdas'
 import { childTerm } from '../lookup'
 import { checkedReference } from '../references'
 import type { HasTerm } from '../term'
@@ -21,6 +27,7 @@ import type {
   Shape,
   ValueOf,
   Typed,
+  Widened,
 } from '../types'
 import type { AnyColumn, BooleanColumn } from './general'
 import type { NumberColumn } from './numbers'
@@ -69,6 +76,20 @@ interface Arrays {
   reverse<A>(this: Typed<A>): ArrayColumn<A>
   /** In order, with nulls last. */
   sort<A>(this: Typed<A>, direction?: 'asc' | 'desc'): ArrayColumn<A>
+  /** In the order of what a column lambda gives for each element, stably, with null keys last. */
+  sortBy<A>(
+    this: Typed<A>,
+    key: (element: Ref<ElementIn<A>>) => Shape,
+    direction?: 'asc' | 'desc',
+  ): ArrayOf<Bare<ElementIn<A>>, A>
+  /** The total of the elements that are not null, or null if there are none. */
+  arraySum<A extends ArraysOf<number | bigint | Decimal> | Float64Array>(
+    this: Typed<A>,
+  ): Column<Widened<NonNullable<ElementIn<A>>> | null>
+  /** The lowest element that is not null, or null. `min` is the aggregate, which compares whole arrays. */
+  arrayMin<A>(this: Typed<A>): Column<Bare<ElementIn<A>> | null>
+  /** The highest element that is not null, or null. */
+  arrayMax<A>(this: Typed<A>): Column<Bare<ElementIn<A>> | null>
   /** Each distinct element once. */
   distinct<A>(this: Typed<A>): ArrayColumn<A>
   /** These elements, and then another array's. */
@@ -177,6 +198,39 @@ const at: Method = (build, self, position: unknown) => {
   return build.call('element', [self, choose(build, [[build.call('lt', [position, 0]), fromEnd]], position)])
 }
 
+const sumTypeOf = (element: Schema): Schema | string => {
+  const signature = aggregateFunctions.sum.signature({ operands: [element], options: {} })
+  return typeof signature === 'string' ? mismatch('an array of numbers', [arraySchema(element)]) : signature.result
+}
+
+const arraySum: Method = (build, self) =>
+  foldedAs(build, self, sumTypeOf, (total, element, type) => {
+    const fitted = (number: HasTerm) => build.combine([number], build.calling('castOrFail', { target: type }))
+    // At 38 digits a sum would otherwise give up a decimal place to make room for a carry.
+    const isFull = type.kind === 'decimal' && type.precision === MAX_DECIMAL_PRECISION
+    const sum = build.call('add', [total, element], isFull ? { scale: type.scale } : {})
+    return build.unified([fitted(sum), total, fitted(element)], coalesced)
+  })
+
+const extreme =
+  (name: 'least' | 'greatest'): Method =>
+  (build, self) =>
+    foldedAs(
+      build,
+      self,
+      element => element,
+      (best, element) => build.call(name, [best, element]),
+    )
+
+const sortBy: Method = (build, self, key: unknown, direction: string = 'asc') => {
+  if (typeof key !== 'function') return build.refuse(`takes a column lambda, but was given ${describeValue(key)}`)
+  if (direction !== 'asc' && direction !== 'desc') return build.refuse("takes 'asc' or 'desc'")
+  return sortedBy(build, self, key as (element: HasTerm) => unknown, {
+    descending: direction === 'desc',
+    nullsFirst: false,
+  })
+}
+
 export const collectionMethods = {
   ...namesakes('flatten'),
   size: (build, self) =>
@@ -199,6 +253,10 @@ export const collectionMethods = {
     direction === 'asc' || direction === 'desc'
       ? build.call('arraySort', [self], { descending: direction === 'desc' })
       : build.combine([], () => "takes 'asc' or 'desc'"),
+  sortBy,
+  arraySum,
+  arrayMin: extreme('least'),
+  arrayMax: extreme('greatest'),
   distinct: calls('arrayDistinct'),
   concat: (build, self, ...others: unknown[]) =>
     others.reduce((all, other) => build.call('arrayConcat', [all, other]), self),

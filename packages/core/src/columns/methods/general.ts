@@ -37,6 +37,7 @@ import type {
 } from '../types'
 import type { Aggregates, BooleanAggregates } from './aggregates'
 import type { InlineWindow } from './over'
+import type { BackwardFill } from './partitions'
 import type { StringColumn } from './strings'
 import type { Tables } from './tables'
 import type { WindowFunctions } from './windows'
@@ -149,7 +150,8 @@ interface General {
  * What a column of any type can do. Methods read their column's type from `this`, so that only `Typed` depends on it:
  * the compiler then sees at a glance that a column of `number` is a column of `number | null`.
  */
-export interface AnyColumn<out A> extends Typed<A>, General, Tables, Aggregates, WindowFunctions, InlineWindow {}
+export interface AnyColumn<out A>
+  extends Typed<A>, General, Tables, Aggregates, WindowFunctions, BackwardFill, InlineWindow {}
 
 interface Logic {
   /** Whether both hold. The other is not evaluated where this is false. */

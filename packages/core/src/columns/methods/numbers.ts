@@ -10,6 +10,7 @@ import type { HasTerm } from '../term'
 import type { Mixing, Nil, NullIn, Operand, ValueOf, Typed } from '../types'
 import type { NumericAggregates } from './aggregates'
 import type { AnyColumn, BooleanColumn } from './general'
+import type { NumericWindowFunctions } from './partitions'
 import type { StringColumn } from './strings'
 
 /** An int takes the type of a long or a decimal beside it. */
@@ -157,12 +158,19 @@ interface Bits<N> {
 
 /** A column of ints, floats or doubles. */
 export interface NumberColumn<out A>
-  extends AnyColumn<A>, Arithmetic<number>, Mathematics, Bits<number>, NumericAggregates<number, number> {}
+  extends
+    AnyColumn<A>,
+    Arithmetic<number>,
+    Mathematics,
+    Bits<number>,
+    NumericAggregates<number, number>,
+    NumericWindowFunctions {}
 
 export interface LongColumn<out A>
-  extends AnyColumn<A>, Arithmetic<bigint>, Bits<bigint>, NumericAggregates<bigint, number> {}
+  extends AnyColumn<A>, Arithmetic<bigint>, Bits<bigint>, NumericAggregates<bigint, number>, NumericWindowFunctions {}
 
-export interface DecimalColumn<out A> extends AnyColumn<A>, Arithmetic<Decimal>, NumericAggregates<Decimal, Decimal> {}
+export interface DecimalColumn<out A>
+  extends AnyColumn<A>, Arithmetic<Decimal>, NumericAggregates<Decimal, Decimal>, NumericWindowFunctions {}
 
 const scaled =
   (name: 'mul' | 'div' | 'tryDiv'): Method =>

@@ -9,6 +9,7 @@ import { schemaOf } from '../../schema/from-codec'
 import { namesakes, type Builder, type Method, type Methods } from '../builder'
 import { entering } from '../constants'
 import type { Bare, Column, Nil, NullIn, Operand, Typed } from '../types'
+import type { StringAggregates } from './aggregates'
 import type { ArrayColumn } from './collections'
 import { converts, type AnyColumn, type BooleanColumn, type Matching } from './general'
 import { withMarks, type NumberColumn, type NumberMarks } from './numbers'
@@ -112,7 +113,7 @@ interface Digests {
   sha256<A>(this: Typed<A>): Text<A>
 }
 
-export interface StringColumn<out A> extends AnyColumn<A>, Strings, Digests {
+export interface StringColumn<out A> extends AnyColumn<A>, Strings, Digests, StringAggregates {
   /** Whether a regular expression matches anywhere. */
   matches<A>(this: Typed<A>, pattern: RegExp | string): Truth<A>
   /** Starts a choice by this column's value. */

@@ -8,7 +8,7 @@ import type { Value } from '../../schema/value'
 import type { Builder, Method, Methods } from '../builder'
 import { choose } from '../cases'
 import { isPlainRecord } from '../shapes'
-import { holding, isColumn, TERM, type HasTerm } from '../term'
+import { isColumn, settled, TERM, type HasTerm } from '../term'
 import type { Branch, Column, Constant, Equatable, Joined, Nil, Typed, Widened } from '../types'
 import type { NumberColumn } from './numbers'
 
@@ -47,8 +47,6 @@ export interface Tables {
 
 const isLiteral = (expression: Expression): expression is Literal => expression.kind === 'literal'
 
-const fixed = (expression: Expression): HasTerm => holding({ resolve: () => expression })
-
 const clamp: Method = (build, self, low: unknown, high: unknown) =>
   build.unified([self, low, high], (operands, context) => {
     const [value, least, most] = operands as [Expression, Expression, Expression]
@@ -60,15 +58,15 @@ const clamp: Method = (build, self, low: unknown, high: unknown) =>
       comparator(value.schema)(least.value, most.value) > 0
     )
       return `takes the lower bound first, but was given ${showValue(least.value, least.schema)} and ${showValue(most.value, most.schema)}`
-    const within = build.call('least', [build.call('greatest', [fixed(value), fixed(least)]), fixed(most)])
+    const within = build.call('least', [build.call('greatest', [settled(value), settled(least)]), settled(most)])
     const exceptions = [
-      ...(nullable ? [build.call('isNull', [fixed(value)])] : []),
-      ...(kind === 'double' || kind === 'float' ? [build.call('eq', [fixed(value), NaN])] : []),
+      ...(nullable ? [build.call('isNull', [settled(value)])] : []),
+      ...(kind === 'double' || kind === 'float' ? [build.call('eq', [settled(value), NaN])] : []),
     ]
     return context.resolve(
       choose(
         build,
-        exceptions.map(holds => [holds, fixed(value)]),
+        exceptions.map(holds => [holds, settled(value)]),
         within,
       )[TERM],
     )
@@ -99,7 +97,7 @@ const bucket: Method = (build, self, edges: unknown, labels?: unknown) => {
   const position = amongConstants(build, self, edges, (operand, values) => {
     const compare = comparator(operand.schema)
     return values.every((edge, index) => index === 0 || compare(values[index - 1]!, edge) < 0)
-      ? build.call('bucket', [fixed(operand)], { values })
+      ? build.call('bucket', [settled(operand)], { values })
       : `takes edges in ascending order, each once, but was given ${describeValue(edges)}`
   })
   if (labels === undefined) return position
@@ -134,7 +132,7 @@ const mapThrough: Method = (build, self, table: unknown) => {
       return pick(
         build,
         order.map(index => entries[index]![1]),
-        build.call('positionIn', [fixed(operand)], { values }),
+        build.call('positionIn', [settled(operand)], { values }),
       )
     },
   )

@@ -42,13 +42,13 @@ interface Extended<F extends URIS> {
   readonly row: Expression
 }
 
-/** Resolves a verb's expression, and computes any windows in it. Without any, the rows stay as they are. */
-export const computeWindows = <F extends URIS>(
+/** Computes some calls, for an expression that reads their results. Without any, the rows stay as they are. */
+export const computeCalls = <F extends URIS>(
   rows: Relation<F>,
   origin: Origin,
-  gather: (resolver: Resolver) => Expression,
+  calls: readonly InlineCall[],
+  result: Expression,
 ): Extended<F> => {
-  const { result, calls } = resolve(rows, origin, resolver => resolver.withWindows(() => gather(resolver)))
   if (calls.length === 0) return { extended: rows, expression: result, row: input(rows.schema) }
 
   const taken: number[][] = []
@@ -78,4 +78,14 @@ export const computeWindows = <F extends URIS>(
   }
   const bind = over(extended)
   return { extended, expression: bind(result), row: bind(input(rows.schema)) }
+}
+
+/** Resolves a verb's expression, and computes any windows in it. */
+export const computeWindows = <F extends URIS>(
+  rows: Relation<F>,
+  origin: Origin,
+  gather: (resolver: Resolver) => Expression,
+): Extended<F> => {
+  const { result, calls } = resolve(rows, origin, resolver => resolver.withWindows(() => gather(resolver)))
+  return computeCalls(rows, origin, calls, result)
 }

@@ -1,15 +1,14 @@
 import { Decimal } from 'decimal.js'
 import type { URIS } from 'fp-ts/HKT'
-import { mayBeEmpty, WindowBuilder, WindowRequest, type ResolvedWindow } from '../../columns/window-builder'
+import type { ResolvedWindow } from '../../columns/window-builder'
 import { distanceScale } from '../../engine/distance'
 import type * as op from '../../engine/operations'
 import type { Origin } from '../../errors'
-import { field, input, tuple } from '../../expression/build'
 import type { SortKey, WindowCall } from '../../expression/expression'
 import { describeSchema } from '../../schema/describe'
 import { tupleSchema, type Schema } from '../../schema/schema'
 import { describeValue } from '../../schema/user-value'
-import { derived, mistake, originOf, project, resolve, tracedTo, type Relation } from '../relation'
+import { derived, mistake, type Relation } from '../relation'
 
 const WHOLE_PARTITION: op.Frame = { unit: 'rows', start: -Infinity, end: Infinity }
 const THROUGH_TIES: op.Frame = { unit: 'range', start: -Infinity, end: 0 }
@@ -38,6 +37,13 @@ const frameFault = ({ unit, start, end }: op.Frame, orderBy: readonly SortKey[])
   return tooFine ? `has an offset that is finer than the ${describeSchema(key)} that it measures` : undefined
 }
 
+export const checkedFrame = (window: ResolvedWindow, origin: Origin): op.Frame => {
+  const frame = frameOf(window)
+  const fault = frameFault(frame, window.orderBy)
+  if (!fault) return frame
+  throw mistake(origin, `${frame.unit}Between(${describeValue(frame.start)}, ${describeValue(frame.end)}) ${fault}`)
+}
+
 /** Gives `[row, [...calls]]`. */
 export const windowed = <F extends URIS>(
   rows: Relation<F>,
@@ -46,28 +52,7 @@ export const windowed = <F extends URIS>(
   origin: Origin,
 ): Relation<F> => {
   const { partitionBy, orderBy } = window
-  const frame = frameOf(window)
-  const fault = frameFault(frame, orderBy)
-  if (fault) {
-    throw mistake(origin, `${frame.unit}Between(${describeValue(frame.start)}, ${describeValue(frame.end)}) ${fault}`)
-  }
+  const frame = checkedFrame(window, origin)
   const schema = tupleSchema([rows.schema, tupleSchema(calls.map(call => call.schema))])
   return derived(schema, rows.engine.window(rows.data, { schema, origin, partitionBy, orderBy, frame, calls }), [rows])
-}
-
-export const withWindow = <F extends URIS>(rows: Relation<F>, define: unknown): Relation<F> => {
-  const origin = originOf('withWindow')
-  const column: unknown = typeof define === 'function' ? define(new WindowBuilder()) : undefined
-  if (!(column instanceof WindowRequest)) {
-    throw mistake(
-      origin,
-      'expected a callback that ends in call, such as w => w.orderByAsc(r => r.day).call(rowNumber)',
-    )
-  }
-  const { window, calls, expression } = resolve(rows, origin, resolver => ({
-    window: resolver.windowOf(column.window),
-    ...resolver.window(column.value, mayBeEmpty(column.window)),
-  }))
-  const pairs = windowed(rows, window, calls, origin)
-  return tracedTo(project(pairs, tuple([field(input(pairs.schema), 0), expression]), origin), rows, [0])
 }

@@ -75,6 +75,37 @@ export const aggregateFunctions: readonly Case[] = [
   ),
 
   test(
+    'can give modes, products, weighted means and the statistics of a population',
+    perGroup(({ x, y, name, price }) => ({
+      mode: is(x.mode(), 4, 5, null),
+      lowestOfTies: is(name.mode({ where: x.isNotNull() }), 'b', 'c', null),
+      ofZeros: is(y.sub(5).mul(0).mode(), 0, 0, 0),
+      ofRecords: is(
+        struct({ price }).mode(),
+        { price: new Decimal('0.2') },
+        { price: new Decimal(-1) },
+        { price: null },
+      ),
+      product: is(x.negate().product(), 176, -5, null),
+      weighted: is(x.weightedAvg(y), 5.75, 5, null),
+      zeroWeights: is(y.weightedAvg(x.sub(5)), null, null, null),
+      ofDecimals: is(price.weightedAvg(x.orElse(1)).round(4), new Decimal('0.1833'), new Decimal(-1), null),
+      variance: is(x.populationVariance().round(9), 13.5, 0, null),
+      stddev: is(x.populationStddev().round(9), 3.674234614, 0, null),
+    })),
+  ),
+
+  test(
+    'can join strings in an order',
+    perGroup(({ x, y, name }) => ({
+      descending: is(name.joinStrings('😀', { orderBy: y.desc() }), 'a😀g😀d😀f😀b', 'c', 'e'),
+      nullsLast: is(name.joinStrings('', { orderBy: [x.desc(), y] }), 'gbfda', 'c', 'e'),
+      nullsFirst: is(name.joinStrings('', { orderBy: [x.asc({ nulls: 'first' }), y.desc()] }), 'adfbg', 'c', 'e'),
+      pastNulls: is(x.cast(t.string).joinStrings('+', { orderBy: x, where: y.gt(1) }), '1+4+11', '5', null),
+    })),
+  ),
+
+  test(
     'can filter aggregates, and compute with them and with the keys',
     perGroup(({ group, x, y }) => ({
       rows: is(count({ where: x.gt(1) }), 3, 1, 0),
@@ -113,6 +144,8 @@ export const aggregateFunctions: readonly Case[] = [
       firstOfTies: is(name.maxBy(x, { where: x.lt(10) }), 'b', 'c', null),
       list: is(x.collectList(), [4, 1, 4, 11], [5], null),
       set: is(x.collectSet(), [4, 1, 11], [5], null),
+      joined: is(name.joinStrings('-'), 'a-b-d-f-g', 'c', 'e'),
+      exponential: is(x.exponentialAvg(0.5), 7.125, 5, null),
       monoid: is(joined(name), 'abdfg', 'c', 'e'),
     })),
   ),

@@ -239,4 +239,72 @@ export const collectionFunctions: readonly Case[] = [
       ints: is(text.fromJson(t.array(int)), null, null, null, null),
     }),
   ),
+
+  table(
+    'totals an array, and finds its extremes',
+    nullable(t.array(nullable(int))),
+    [[3, null, -7, 5], [null], [], null],
+    list => ({
+      sum: is(list.arraySum(), 1, null, null, null),
+      ofDoubles: is(list.transform(n => n.div(2)).arraySum(), 0.5, null, null, null),
+      ofDecimals: is(
+        list
+          .transform(n => n.castOrFail(decimal(5, 2)))
+          .arraySum()
+          .cast(t.string),
+        '1.00',
+        null,
+        null,
+        null,
+      ),
+      ofLongDecimals: is(
+        list
+          .transform(n => n.castOrFail(decimal(30, 8)))
+          .arraySum()
+          .cast(t.string),
+        '1.00000000',
+        null,
+        null,
+        null,
+      ),
+      min: is(list.arrayMin(), -7, null, null, null),
+      max: is(list.arrayMax(), 5, null, null, null),
+      ofStrings: is(list.transform(n => n.cast(t.string)).arrayMin(), '-7', null, null, null),
+    }),
+  ),
+
+  table(
+    'sorts an array by a key, stably and with null keys last',
+    nullable(t.array(t.tuple([t.string, nullable(int)]))),
+    [
+      [
+        ['b', 2],
+        ['n', null],
+        ['😀', 1],
+        ['a', 2],
+      ],
+      [],
+      null,
+    ],
+    list => ({
+      ascending: is(
+        list.sortBy(([, n]) => n).transform(([name]) => name),
+        ['😀', 'b', 'a', 'n'],
+        [],
+        null,
+      ),
+      descending: is(
+        list.sortBy(([, n]) => n, 'desc').transform(([name]) => name),
+        ['b', 'a', '😀', 'n'],
+        [],
+        null,
+      ),
+      twoKeys: is(
+        list.sortBy(([name, n]) => [n, name]).transform(([name]) => name),
+        ['😀', 'a', 'b', 'n'],
+        [],
+        null,
+      ),
+    }),
+  ),
 ]

@@ -9,6 +9,7 @@ import { moneyFunctions } from './money'
 import { numericFunctions } from './numbers'
 import { stringFunctions } from './strings'
 import { timeFunctions } from './times'
+import { windowFunctions } from './windows'
 
 /** The cases for column functions, by the heading that a test report gives them. */
 export const functionTopics: Readonly<Record<string, readonly Case[]>> = {
@@ -21,4 +22,5 @@ export const functionTopics: Readonly<Record<string, readonly Case[]>> = {
   'functions of business calendars': calendarFunctions,
   'functions on arrays, maps and JSON': collectionFunctions,
   aggregates: aggregateFunctions,
+  'functions over partitions': windowFunctions,
 }
