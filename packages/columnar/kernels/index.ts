@@ -79,6 +79,7 @@ export { finishSums } from './aggregate/sums'
 export { appendElements, finishLists, newListBuilder } from './lists/builder'
 export { listSizes, packElements, packLists, pickElements, unpackLeaf } from './lists/elements'
 export { reverseLists, sliceLists } from './lists/rearrange'
+export { sortLists } from './lists/sort'
 export {
   markFirstSlots,
   newDoubleBuffer,
@@ -111,7 +112,7 @@ export { newScratch } from './sort/radix'
 
 export { calendarParts, monthStarts } from './functions/calendar'
 export { digestTexts } from './functions/digests'
-export { changeCase, newCaseTable } from './functions/letter-case'
+export { capitaliseWords, changeCase, newCaseTable } from './functions/letter-case'
 export { isAmong, placeAmong } from './functions/membership'
 export { formatDecimals, formatDoubles, parseDecimals, parseDoubles } from './functions/number-text'
 export { countBits, mapDoubles, remainDoubles, roundDoubles } from './functions/numbers'

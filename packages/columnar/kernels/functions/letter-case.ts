@@ -88,3 +88,27 @@ export function changeCase(
     put<View>(out.data, row, viewOf(start, u32(target - start)))
   }
 }
+
+const APOSTROPHE: u8 = 0x27
+
+/** Title case for ASCII. It leaves `undecided` the rows that have anything else. */
+export function capitaliseWords(rows: Rows, texts: Span, arena: Arena, undecided: Mask, out: Span): void {
+  resetArena(arena)
+  for (let row: u32 = 0, count = rows.count; row < count; row++) {
+    const text = get<View>(texts.data, row)
+    const target = bump(arena, sizeOf(text))
+    let seen: u32 = 0
+    for (let offset: u32 = 0, isInWord = false, wasWordByte = false; offset < sizeOf(text); offset++) {
+      const byte = u32(load<u8>(addressOf(text) + offset))
+      const lower = byte | CASE_BIT
+      const isLetter = lower - 0x61 < u32(LETTERS)
+      store<u8>(target + offset, isLetter ? (isInWord ? lower : lower ^ CASE_BIT) : byte)
+      const isWordByte = isLetter || byte - 0x30 < 10
+      isInWord = isWordByte || (wasWordByte && byte == APOSTROPHE)
+      wasWordByte = isWordByte
+      seen |= byte
+    }
+    put<bool>(undecided.data, row, seen >= 0x80)
+    put<View>(out.data, row, viewOf(target, sizeOf(text)))
+  }
+}

@@ -51,10 +51,9 @@ function writeText(source: usize, size: u32, target: usize): usize {
   return target + 2
 }
 
-/** Gives the address after the last byte written. */
-function writeList(shape: usize, list: usize, target: usize): usize {
-  let source = list + LENGTH_BYTES
-  for (let left = load<u32>(list); left > 0; left--)
+/** Some packed elements as a list's key, of at most twice their bytes and one more. Gives the address after it. */
+export function writeElementKeys(shape: usize, source: usize, count: u32, target: usize): usize {
+  for (let left = count; left > 0; left--)
     for (let leaf: u32 = 0; leaf < get<u32>(shape, 0); leaf++) {
       const isPresent = load<bool>(source++)
       store<u8>(target++, isPresent ? PRESENT : NULL)
@@ -74,6 +73,10 @@ function writeList(shape: usize, list: usize, target: usize): usize {
     }
   store<u8>(target, END)
   return target + 1
+}
+
+function writeList(shape: usize, list: usize, target: usize): usize {
+  return writeElementKeys(shape, list + LENGTH_BYTES, load<u32>(list), target)
 }
 
 /** The keys take the place of what the arena held. A null's is empty. */

@@ -1,9 +1,11 @@
+import type { Call } from '@twinframe/core/expression/expression'
 import { type arrayFunctions, elementSchema } from '@twinframe/core/functions/arrays'
 import { operandSchema } from '@twinframe/core/functions/declaration'
 import { type ArrayType, elementOf, orNull, type Schema } from '@twinframe/core/schema/schema'
-import { Storage } from '../../generated/kernels'
+import { ListOrder, Storage } from '../../generated/kernels'
 import type { VectorBatch } from '../../runtime/vector-batch'
 import type { Vector } from '../../storage/vector'
+import { shapeOf } from '../keys/order-key'
 import { layoutOf, packElements, sizesOf, unpackElements } from '../lists/elements'
 import { buildLists, firstSlots, leavesIn } from '../lists/slots'
 import { filled } from '../vectors/convert'
@@ -61,6 +63,20 @@ function slice(batch: VectorBatch, element: Schema, lists: Vector, start: Vector
   )
 }
 
+function sort(batch: VectorBatch, lists: Vector, call: Call): Vector {
+  const [{ region }, element] = [batch.program, elementSchema(call)]
+  const descending = element.nullable ? ListOrder.DescendingNullsLast : ListOrder.Descending
+  const order = call.options.descending ? descending : ListOrder.Ascending
+  const inputs = [
+    filled(batch, lists),
+    layoutOf(batch, element),
+    shapeOf(region, operandSchema(call) as ArrayType),
+  ] as const
+  return writtenText(batch, arena =>
+    batch.produce(Storage.Text, 'sortLists', order, batch.rows, ...inputs, region.arena(), arena),
+  )
+}
+
 export const arrayImplementations: Family<typeof arrayFunctions> = {
   array: (batch, call, operands) => [arrayOf(batch, (call.schema as ArrayType).element, operands)],
   size: unary(sizesOf),
@@ -88,6 +104,7 @@ export const arrayImplementations: Family<typeof arrayFunctions> = {
       batch.produce(Storage.Text, 'joinLists', batch.rows, views, viewsOf(batch, separator), layout, arena),
     )
   }),
-  // These sort or hash within each list.
-  ...hosted('arraySort', 'arrayDistinct', 'arrayIntersect', 'arrayExcept'),
+  arraySort: unary(sort),
+  // These hash within each list.
+  ...hosted('arrayDistinct', 'arrayIntersect', 'arrayExcept'),
 }

@@ -118,5 +118,12 @@ export const stringImplementations: Family<typeof stringFunctions> = {
   splitPart: (batch, _, operands) => [splitPart(batch, ...(operands.flat() as [Vector, Vector, Vector]))],
   normalize: beyondAscii,
   stripAccents: beyondAscii,
-  ...hosted('levenshtein', 'jaroWinkler', 'titleCase'),
+  titleCase: unary((batch, text, call) => {
+    const [views, undecided] = [wellFormedViews(batch, text), batch.program.span(Storage.Byte)]
+    const changed = writtenText(batch, arena =>
+      batch.produce(Storage.Text, 'capitaliseWords', batch.rows, views, arena, undecided),
+    )
+    return orOnHost(batch, call, text, changed, undecided)
+  }),
+  ...hosted('levenshtein', 'jaroWinkler'),
 }

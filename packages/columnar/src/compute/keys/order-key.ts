@@ -8,7 +8,7 @@ import type { Vector } from '../../storage/vector'
 const isList = (schema: Schema): schema is Schema & (ArrayType | MapType) =>
   schema.kind === 'array' || schema.kind === 'map'
 
-function shapeOf(region: Region, type: ArrayType | MapType): Address {
+export function shapeOf(region: Region, type: ArrayType | MapType): Address {
   const leaves = leavesOf(elementOf(type)).map(({ schema }) => [
     widestEncoding(schema).storage,
     isList(schema) ? shapeOf(region, schema) : 0,

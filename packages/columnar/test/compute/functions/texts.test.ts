@@ -2,6 +2,7 @@ import { coalesced, conditional, field, input, literal } from '@twinframe/core/e
 import { BINARY, BOOLEAN, DOUBLE, INT, LONG, STRING } from '@twinframe/core/functions/declaration'
 import { describeSchema } from '@twinframe/core/schema/describe'
 import { decimalSchema, orNull, tupleSchema } from '@twinframe/core/schema/schema'
+import { createHash } from 'node:crypto'
 import fc from 'fast-check'
 import { call, checkAgreement, expectAgreement, run, useEngines } from './agreement'
 import { valuesOf } from './values'
@@ -31,6 +32,33 @@ test('slices a long string at any code point', () => {
   const rows = fc.sample(fc.tuple(texts, position, position), { seed: 1, numRuns: 500, unbiased: true })
   const operands = [0, 1, 2].map(index => field(input(schema), index))
   return expectAgreement(engines[0]!, { schema, rows }, call('slice', operands))
+})
+
+test('picks any part of a long string', () => {
+  const schema = tupleSchema([STRING, STRING, INT])
+  const cases = fc.tuple(madeOf(['a', 'b', 'é'], 70), madeOf(['a', 'é'], 2), fc.integer({ min: -9, max: 9 }))
+  const rows = fc.sample(cases, { seed: 1, numRuns: 400, unbiased: true })
+  return expectAgreement(
+    engines[0]!,
+    { schema, rows },
+    call(
+      'splitPart',
+      [0, 1, 2].map(index => field(input(schema), index)),
+    ),
+  )
+})
+
+test('capitalises the words of any ASCII', () => {
+  const texts = fc.oneof(madeOf([..."aZ1' @[`{"], 12), fc.string({ unit: 'binary-ascii' }), madeOf([..."aé'"], 5))
+  const rows = fc.sample(texts, { seed: 1, numRuns: 600, unbiased: true })
+  return expectAgreement(engines[0]!, { schema: STRING, rows }, call('titleCase', [input(STRING)]))
+})
+
+test.each(['md5', 'sha256'] as const)("gives Node's own %s at each length around a block's end", async name => {
+  const rows = Array.from({ length: 200 }, (_, length) => Uint8Array.from({ length }, (_, at) => length + 89 * at))
+  const [data, digest] = [{ schema: BINARY, rows }, call(name, [input(BINARY)])]
+  expect(await run(engines[0]!, data, digest)).toEqual(rows.map(bytes => createHash(name).update(bytes).digest('hex')))
+  await expectAgreement(engines[1]!, data, digest)
 })
 
 test("trims all of JavaScript's white space, and nothing else", () => {
