@@ -72,6 +72,14 @@ describe.each(engines.names)('on the %s engine', name => {
   })
 })
 
+test('a prefix of partitions gives their columns, and a condition fetches no other', async () => {
+  await Promise.all([put('lake/city=a%2Fb c/0.csv', 'id\n1\n'), put('lake/city=other/0.csv', 'wrong\n2\n')])
+  const options = { schema: t.type({ id: int, city: t.string }), allowEmpty: true, s3 }
+  const read = (key: string) => readCsv(engines.named('columnar'), at(key), options)
+  expect(await (await read('lake')).where(r => r.city.neq('other')).collect()).toEqual([{ id: 1, city: 'a/b c' }])
+  for (const key of ['no-lake', 'no-lake/']) expect(await (await read(key)).count()).toBe(0)
+})
+
 describe('prefixes and globs', () => {
   beforeAll(async () => {
     const keys = ['part-10.csv', 'part-2.csv', 'feb.csv/3 +&.csv', 'old/4.csv', '_temporary/5.csv', '.6.csv']

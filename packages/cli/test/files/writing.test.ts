@@ -1,4 +1,4 @@
-import { ORDERS, pipelineOf, prints, project } from '../project'
+import { failsWith, ORDERS, pipelineOf, prints, project } from '../project'
 
 const { twinframe, shell, read } = project({
   'all.csv': 'old\n',
@@ -37,4 +37,16 @@ test.each(['array', 'columnar'])('leaves the old rejects file when a run on the 
     stderr: expect.stringMatching(/^error: map/),
   })
   expect(read('rejects.csv')).toBe('old')
+})
+
+test('writes a lake, and reads it back', async () => {
+  const { twinframe } = project()
+  const write = 'show orders.csv -o out/lake -f parquet --partition-by customer,day --mode replacePartitions'
+  expect(await twinframe(write)).toEqual(prints(''))
+  expect(await twinframe('show out/lake --file-column file -n 1 -f csv')).toEqual(
+    prints('id,amount,customer,day,file\n1,10.5,Ada,2024-12-31,out/lake/customer=Ada/day=2024-12-31/part-0.parquet\n'),
+  )
+  expect(await twinframe('show orders.csv --partition-by day')).toEqual(
+    failsWith(2, '--partition-by and --mode need a folder for --output'),
+  )
 })

@@ -4,7 +4,6 @@ import type { ComputationEngine } from '@twinframe/core/engine/computation-engin
 import type { Batch } from '@twinframe/core/engine/batch'
 import type { ReadRequest } from '@twinframe/core/engine/operations'
 import type { Threads } from '@twinframe/core/engine/threads'
-import { SchemaError } from '@twinframe/core/errors'
 import { captureSite } from '@twinframe/core/expression/site'
 import { printable } from '@twinframe/core/printable'
 import type { Codec } from '@twinframe/core/schema/codecs'
@@ -30,6 +29,7 @@ import { fileFieldsOf } from '../table/layout'
 import {
   filePathOf,
   inferPartitionFields,
+  noFilesToInfer,
   pathConstants,
   warnOfPartitions,
   withFileColumn,
@@ -173,10 +173,7 @@ const isText = ({ family }: Reader<object>): boolean => family === 'csv' || fami
 const inferredTable = async (opening: Opening, listed: Listed[], lender: Lender, warn: Warn): Promise<Table> => {
   const { reader, source, options } = opening
   const { signal, onProgress, fileColumn } = options
-  if (listed.length === 0) {
-    const message = 'there are no files to tell the columns by: with the option allowEmpty, give a schema'
-    throw new SchemaError(reader.verb, [{ message }])
-  }
+  if (listed.length === 0) throw noFilesToInfer(reader.verb)
   const paths = listed.map(({ path }) => path)
   const partitions = inferPartitionFields(reader.verb, paths)
   const opened = await openFiles(listed, () => undefined, signal)

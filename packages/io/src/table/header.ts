@@ -29,7 +29,7 @@ export const clashIssues = (header: Header | undefined, columns: HeaderMatch['co
     return [{ message, column: column.name, expected, found }]
   })
 
-const OPTIONAL_ADVICE = 'If files may lack it, put the field in a t.partial, or give its codec a default'
+export const OPTIONAL_ADVICE = 'If files may lack it, put the field in a t.partial, or give its codec a default'
 
 const absence = (name: string, names: readonly string[]): SchemaIssue => {
   const issue = unknownName(name, names)

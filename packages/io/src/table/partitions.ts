@@ -27,6 +27,11 @@ export interface LakeOptions {
   readonly fileColumn?: string
 }
 
+export const noFilesToInfer = (verb: string): SchemaError =>
+  new SchemaError(verb, [
+    { message: 'there are no files to tell the columns by: with the option allowEmpty, give a schema' },
+  ])
+
 export interface Partition extends PartitionName {
   /** Whether it is a column in its own right, and prevails over the file's. Otherwise it only fills a gap in the file. */
   readonly isColumn: boolean

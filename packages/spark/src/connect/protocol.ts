@@ -52,6 +52,7 @@ message WriteOperation {
   string source = 2;
   oneof target { string path = 3; SaveTable table = 4; }
   Mode mode = 5;
+  repeated string partitioning_columns = 7;
   map<string, string> options = 9;
 }
 message SaveTable { enum Method { unspecified = 0; saveAsTable = 1; } string table_name = 1; Method save_method = 2; }
@@ -204,6 +205,7 @@ export interface WriteOperation {
   readonly path?: string
   readonly table?: { readonly tableName: string; readonly saveMethod: 'saveAsTable' }
   readonly mode: 'append' | 'overwrite' | 'error'
+  readonly partitioningColumns?: readonly string[]
   readonly options?: Readonly<Record<string, string>>
 }
 

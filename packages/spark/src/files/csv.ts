@@ -9,7 +9,7 @@ import { requireClosedQuotes, requireNoEmptyLines } from './csv-lines'
 import { literally } from './file-system'
 import { inferCsv } from './infer-csv'
 import { keysFor } from './json-keys'
-import { bindColumns, scanPlan, type RawTable } from './scan'
+import { bindColumns, type RawTable } from './scan'
 import { open, type Inquiry, type Reader } from './source'
 import { namesOf } from './spellings'
 
@@ -64,5 +64,5 @@ export const csv: Reader = async (session, files, request) => {
   const settled = schema ?? (await inferCsv(session, raw))
   const columns = bindColumns(raw, settled, origin).filter(column => column !== undefined)
   await warnOfDoubts(session, source, raw, columns, request)
-  return scanPlan({ ...raw, keys: schema && (await nestedKeys(session, raw, schema)) }, settled, origin)
+  return { raw: { ...raw, keys: schema && (await nestedKeys(session, raw, schema)) }, schema: settled }
 }

@@ -8,7 +8,7 @@ import { escapedName, quote } from '../sql/literals'
 import { sql } from '../sql/node'
 import { jsonShape, namedType } from './data-types'
 import { keysFor, warnOfMisnamed } from './json-keys'
-import { ownSchema, scanPlan, type RawTable } from './scan'
+import { ownSchema, type RawTable } from './scan'
 import { asText, excerptOf, FILE_PATH, FILE_TEXT, firstIn, open, stringsIn, type Inquiry, type Reader } from './source'
 import { underAnySpelling } from './spellings'
 import { isNotOneValue } from './text'
@@ -55,5 +55,5 @@ export const json: Reader = async (session, files, request) => {
     ...column,
     name: schema.fields[index]!.name,
   }))
-  return scanPlan({ ...raw, columns, decimalMark: '.', binary: options.binary as RawTable['binary'] }, schema, origin)
+  return { raw: { ...raw, columns, decimalMark: '.', binary: options.binary as RawTable['binary'] }, schema }
 }

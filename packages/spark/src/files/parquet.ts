@@ -10,7 +10,7 @@ import { neededColumns, readBy } from './parquet-columns'
 import { footersOf, type Footer } from './parquet-footers'
 import { unitIssues, withNanoseconds, withPlainTimestamps } from './parquet-times'
 import { partFileOf } from './part-files'
-import { ownSchema, scanPlan, type RawTable } from './scan'
+import { ownSchema, type RawTable } from './scan'
 import { open, type Inquiry, type Reader, type Reading } from './source'
 import { namesOf, spellingsOf } from './spellings'
 
@@ -85,6 +85,6 @@ export const parquet: Reader = async (session, source, request) => {
     name,
     schema: schema && withNanoseconds({ name, schema }, footers),
   }))
-  const raw = { ...opened.raw, columns }
-  return scanPlan(raw, schema ?? withPlainTimestamps(ownSchema(raw, origin)), origin)
+  const raw = { ...opened.raw, columns, mergesFiles: request.files.length > 1 }
+  return { raw, schema: schema ?? withPlainTimestamps(ownSchema(raw, origin)) }
 }

@@ -3,8 +3,10 @@
 // `write.ts` is the way out.
 import type { Origin } from '@twinframe/core/errors'
 import { printable } from '@twinframe/core/printable'
+import { decodedSchema } from '@twinframe/core/schema/own-decoding'
 import type { Schema } from '@twinframe/core/schema/schema'
 import type { RemoteRead } from '@twinframe/core/engine/remote-files'
+import { noFilesToInfer } from '@twinframe/io/table/partitions'
 import type { Cluster } from '../actions/submission'
 import { readingTable, selecting } from '../connect/relations'
 import type { Session } from '../connect/session'
@@ -14,6 +16,7 @@ import { csv } from './csv'
 import { json } from './json'
 import { READ_OPTIONS, sparkOptions } from './options'
 import { parquet } from './parquet'
+import { pathColumnsOf } from './partitions'
 import { ownSchema, scanPlan, type RawTable } from './scan'
 import { formatOfFile, selectFiles } from './select-files'
 import { columnsOf, FILE_PATH, inquiryOf } from './source'
@@ -21,16 +24,25 @@ import { refuseWebAddresses } from './web-addresses'
 
 /** The plan that reads files where the cluster sees them. */
 export const readFiles = async (cluster: Cluster, request: RemoteRead): Promise<SparkPlan> => {
-  const { format, origin, onWarning } = request
+  const { format, schema, origin, onWarning } = request
   refuseWebAddresses('read', request.paths)
-  const options = sparkOptions(request.options, READ_OPTIONS[format]!, origin)
+  const { partitionColumns, allowEmpty, fileColumn, ...ofFormat } = request.options
+  const options = sparkOptions(ofFormat, READ_OPTIONS[format]!, origin)
   const session = inquiryOf(cluster.session, request)
   const warn = (message: string): void => (onWarning ? onWarning(printable(message)) : cluster.warn(message, message))
-  const { files, paths, options: ofPaths } = await selectFiles(session, request, warn)
+  const { files, filePaths, paths, options: ofSelection } = await selectFiles(session, request, warn)
+  if (allowEmpty && files.length === 0) {
+    if (!schema) throw noFilesToInfer(origin.verb)
+    return { step: 'from', operation: { kind: 'rows', rows: [], schema: decodedSchema(schema), origin }, inputs: [] }
+  }
+  const pathColumns = pathColumnsOf(filePaths, request)
+  const ofPaths = { ...ofSelection, ...(pathColumns.hidesPartitions && { recursiveFileLookup: 'true' }) }
   // A folder's own name does not say that its files are divided by tabs.
   const isTabbed = format === 'csv' && files.length > 0 && files.every(file => formatOfFile(file) === 'tsv')
   const source = { format, paths, options: { ...(isTabbed && { sep: '\t' }), ...options, ...ofPaths } }
-  return { csv, json, parquet }[format](session, source, { ...request, files, warn })
+  const reading = { ...request, schema: pathColumns.ownSchema, files, warn }
+  const table = pathColumns.addTo(await { csv, json, parquet }[format](session, source, reading))
+  return scanPlan(table.raw, table.schema, origin)
 }
 
 export const readTable = async (

@@ -1,9 +1,10 @@
 import { describeOrigin, ResourceError } from '@twinframe/core/errors'
-import { partitionColumnOf } from '@twinframe/io/bytes/partition-names'
+import { DOCUMENT, parsePartitionName, partitionColumnOf } from '@twinframe/io/bytes/partition-names'
+import { formatOf } from '@twinframe/io/table/formats'
 import type { RemoteWrite } from '@twinframe/core/engine/remote-files'
 import { randomInt } from 'node:crypto'
 import type { RelationMessage } from '../connect/protocol'
-import { filesRead, filesUnder, findIn, isFolder, literally, nameOf, placeOf, type Place } from './file-system'
+import { filesRead, filesUnder, findIn, isFolder, literally, nameOf, namesIn, placeOf, type Place } from './file-system'
 import { partFileOf } from './part-files'
 import type { Inquiry } from './source'
 
@@ -94,6 +95,30 @@ export const replacedFiles = async (session: Inquiry, request: RemoteWrite): Pro
   if (!stranger) return files
   const loss = `${stranger}, which is not part of one earlier output`
   throw refusal(request, loss, 'Choose another path, or remove what is there.')
+}
+
+/** Refuses to add to a folder that is partitioned in another way. Says whether it has any file. */
+export const requireLayout = async (
+  session: Inquiry,
+  request: RemoteWrite,
+  columns: readonly string[],
+): Promise<boolean> => {
+  const files = (await filesUnder(session, literally(request.path))) ?? []
+  const depth = namesIn(await placeOf(session, request.path)).length
+  const layoutOf = (file: Place): string =>
+    JSON.stringify(
+      namesIn(file)
+        .slice(depth, -1)
+        .map(name => parsePartitionName(name)?.column),
+    )
+  const odd = files.find(
+    file =>
+      namesIn(file).length === depth ||
+      (formatOf(file.path) && !DOCUMENT.test(namesIn(file).at(-1)!) && layoutOf(file) !== JSON.stringify(columns)),
+  )
+  if (!odd) return files.length > 0
+  const problem = `${nameOf(odd)} is no part of a lake partitioned by ${columns.join(' and ') || 'nothing'}`
+  throw new ResourceError(`${describeOrigin(request.origin)}: ${problem}. Move that, or choose another folder.`)
 }
 
 /** A place inside an output that no reader looks at, and that goes when the output is replaced. */

@@ -1,12 +1,14 @@
 import { DataError, describeOrigin, type Origin } from '@twinframe/core/errors'
 import type { Schema } from '@twinframe/core/schema/schema'
+import { describeName } from '@twinframe/core/schema/user-value'
+import { NULL_PARTITION } from '@twinframe/io/bytes/partition-names'
 import { isNested } from '@twinframe/io/text/print'
 import type { Query } from '../query/query'
 import { quote } from '../sql/literals'
 import { isNull, list, sql, type Sql } from '../sql/node'
 import { fieldOf, wholeOf, type SqlTerm } from '../sql/term'
 import { fineTimeAsText } from './fine-times'
-import { bytesAsText } from './text'
+import { bytesAsText, isAmong } from './text'
 
 // Values in the forms that Spark's writers are given.
 
@@ -54,6 +56,15 @@ export const csvField = (term: SqlTerm, escapeFormulas: boolean): Sql => {
   if (term.schema.kind === 'decimal') return sql`string(${value})`
   if (term.schema.kind !== 'string' || !escapeFormulas) return value
   return sql`if(${value} RLIKE ${quote("^'*[=+@\\t\\r-]")}, concat(${quote("'")}, ${value}), ${value})`
+}
+
+/** Spark would put these texts in the partition of nulls. */
+export const partitionKey = (term: SqlTerm, query: Query, name: string, origin: Origin): Sql => {
+  const value = saved(term, false)
+  if (term.schema.kind !== 'string') return value
+  const problem = `column ${describeName(name)}: Spark cannot tell an empty text, or ${NULL_PARTITION}, from null in a partition's name`
+  const raise = query.raise([], () => new DataError(`${describeOrigin(origin)}: ${problem}`, { column: name }))
+  return sql`if(${isAmong(value, ['', NULL_PARTITION])}, ${raise}, ${value})`
 }
 
 /** A null in the only column is an empty line, which Spark's writer would leave out. */

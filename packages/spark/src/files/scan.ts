@@ -4,7 +4,7 @@ import { undecodedSchema } from '@twinframe/core/schema/own-decoding'
 import { recordSchema, type Field, type Schema } from '@twinframe/core/schema/schema'
 import { describeName, describeValue } from '@twinframe/core/schema/user-value'
 import type { FileColumn, Header } from '@twinframe/io/table/file'
-import { matchHeader } from '@twinframe/io/table/header'
+import { matchHeader, OPTIONAL_ADVICE } from '@twinframe/io/table/header'
 import { fileFieldsOf, isSpread, someLevel } from '@twinframe/io/table/layout'
 import type { RelationMessage } from '../connect/protocol'
 import { selecting } from '../connect/relations'
@@ -17,12 +17,14 @@ import { sql, type Sql } from '../sql/node'
 import { spread, type SqlTerm } from '../sql/term'
 import { adapt, anyOf, isCheckedInSql, type Adapted, type Adapting } from './adapt'
 
-interface RawColumn {
+export interface RawColumn {
   readonly name: string
   /** Undefined for a type that twinframe does not have. */
   readonly schema: Schema | undefined
   /** Set where it is more than the relation's column of that name. */
   readonly node?: Sql
+  /** Set for text from a file's path, of which the file's format and its options say nothing. */
+  readonly isText?: boolean
 }
 
 /** Files or a table as Spark reads them, before anything is checked. */
@@ -42,6 +44,8 @@ export interface RawTable {
   readonly emptyIsNull?: boolean
   /** Whether the text was taken for UTF-8 without the user's word for it. */
   readonly assumesUtf8?: boolean
+  /** Whether it has every column that any of several files has. */
+  readonly mergesFiles?: boolean
 }
 
 const REPLACEMENT = '\ufffd'
@@ -53,7 +57,8 @@ const adaptColumn = (
   name: Sql,
   variable: () => Sql,
 ): Adapted | undefined => {
-  const { schema } = raw.columns[position]!
+  const { schema, isText } = raw.columns[position]!
+  if (isText) return adapt({ schema: schema!, node: name }, to, { decimalMark: '.', variable })
   const node = raw.emptyIsNull && to.kind === 'string' && !to.nullable ? sql`coalesce(${name}, '')` : name
   const adapted = schema && adapt({ schema, node }, to, { ...raw, variable })
   if (!adapted || !raw.assumesUtf8 || to.kind !== 'string') return adapted
@@ -68,8 +73,10 @@ const misfitIn = (
   file: string,
 ): DataError => {
   const expected = describeSchema(schema)
-  const advice =
-    raw.assumesUtf8 && text?.includes(REPLACEMENT) ? '. The file may not be UTF-8: set the option encoding' : ''
+  const isMisread = raw.assumesUtf8 && text?.includes(REPLACEMENT)
+  // Spark gives null for a column that only other files have.
+  const ifNull = text === null && raw.mergesFiles ? `. ${OPTIONAL_ADVICE}` : ''
+  const advice = isMisread ? '. The file may not be UTF-8: set the option encoding' : ifNull
   const place = file || raw.description
   return new DataError(
     `${describeOrigin(origin)}: ${place}, column ${describeName(name)}: ` +

@@ -1,6 +1,7 @@
 import { ResourceError } from '@twinframe/core/errors'
 import { archiveNamed } from '@twinframe/io/bytes/archives'
-import { BARE_PART, partitionColumnOf } from '@twinframe/io/bytes/partition-names'
+import { OBSOLETE_LIST } from '@twinframe/io/bytes/obsolete-files'
+import { BARE_PART, DOCUMENT, partitionColumnOf } from '@twinframe/io/bytes/partition-names'
 import { WORKING_FOLDER } from '@twinframe/io/bytes/paths'
 import { formatOf } from '@twinframe/io/table/formats'
 import { READERS, takes } from '@twinframe/io/datasets/readers'
@@ -8,6 +9,7 @@ import type { RemoteRead } from '@twinframe/core/engine/remote-files'
 import type { Warn } from '@twinframe/io/table/file'
 import { fileFieldsOf } from '@twinframe/io/table/layout'
 import { looseName } from '@twinframe/io/table/names'
+import { filePathOf, type FilePath, type LakeOptions } from '@twinframe/io/table/partitions'
 import { randomUUID } from 'node:crypto'
 import { posix } from 'node:path'
 import type { DataSource } from '../connect/protocol'
@@ -24,7 +26,7 @@ export interface Selection extends Pick<DataSource, 'paths' | 'options'> {
   readonly files: readonly Place[]
 }
 
-interface Context extends Pick<RemoteRead, 'format' | 'schema'> {
+interface Context extends Pick<RemoteRead, 'format' | 'schema'>, LakeOptions {
   readonly session: Inquiry
   readonly warn: Warn
 }
@@ -52,7 +54,10 @@ const byName = (files: readonly Place[], options = {}): Selection => ({
 /** The files that a folder at some depth stands for, among all that are under it. */
 const filesIn = (context: Context, folder: string, depth: number, all: readonly Place[]): Place[] => {
   const foldersOf = (file: Place): string[] => namesIn(file).slice(depth, -1)
-  const reached = all.filter(file => foldersOf(file).every(name => partitionColumnOf(name) || belongs(context, name)))
+  const isLake = all.some(file => foldersOf(file).some(partitionColumnOf))
+  const reached = all
+    .filter(file => foldersOf(file).every(name => partitionColumnOf(name) || belongs(context, name)))
+    .filter(({ path }) => !(isLake && DOCUMENT.test(posix.basename(path))))
   const named = reached.filter(({ path }) => belongs(context, posix.basename(path)))
   const others = reached.filter(({ path }) => !belongs(context, posix.basename(path)) && !NOT_DATA.test(path))
   // Where no name is that of the format, the user's choice of a reader decides.
@@ -175,20 +180,71 @@ const matching = async (context: Context, pattern: string): Promise<Selection> =
 
 const selectionAt = async (context: Context, path: string): Promise<Selection> => {
   const listed = await listing(context, literally(path))
+  if (!listed && !isGlob(path) && context.allowEmpty) return byName([])
   if (!listed && !isGlob(path))
     throw new ResourceError(
       `Cannot read ${path}: for Spark, the path does not exist: ${nameOf(await placeOf(context.session, path))}`,
     )
   const selection = await (listed ? atPath(context, path, listed) : matching(context, path))
+  if (selection.files.length === 0 && context.allowEmpty) return byName([])
   if (selection.paths.length === 0) throw new ResourceError(`Cannot read ${path}: no files match`)
   return selection
 }
 
-export const selectFiles = async (session: Inquiry, request: RemoteRead, warn: Warn): Promise<Selection> => {
-  const selections: Selection[] = []
-  for (const path of request.paths) selections.push(await selectionAt({ ...request, session, warn }, path))
+/** The name that a local writer gives to a partition's files. */
+const LOCAL_PART = /\/part-(0|[1-9]\d*)\.[^/]+$/
+
+/** Spark cannot follow the list by which a local writer hides the files that it is replacing. */
+const refuseHalfWritten = async ({ session }: Context, path: string, files: readonly Place[]): Promise<void> => {
+  if (!files.some(({ path }) => LOCAL_PART.test(path))) return
+  const start = startOf(await placeOf(session, path))
+  const depths = new Set(files.map(file => namesIn(file).length - namesIn(start).length - 1))
+  for (const depth of depths) {
+    const list = depth >= 0 && (await findIn(session, start, '*/'.repeat(depth) + OBSOLETE_LIST))
+    if (list) {
+      const problem = `a write to ${posix.dirname(list)} is under way, or was cut short`
+      throw new ResourceError(`Cannot read ${path}: ${problem}. Wait for it, or run it again`)
+    }
+  }
+}
+
+/** Unlike the local readers, Spark gives the partitions that a glob leads into without being asked. */
+const filePathsOf = async (context: Context, path: string, { files, options }: Selection): Promise<FilePath[]> => {
+  if (!files.some(file => file.path.includes('='))) return files.map(({ path }) => ({ name: path, partitions: [] }))
+  const whole = await placeOf(context.session, path)
+  const spelt = path.split('/')
+  // The folders above a relative path give nothing.
+  const isAbove = (name: string, depth: number): boolean => namesIn(whole)[depth] === name && !spelt.includes(name)
+  const source = options.basePath && isGlob(path) ? startOf(whole).path : path
+  return files.map(file => {
+    const names = namesIn(file).filter((name, depth) => !isAbove(name, depth))
+    return filePathOf(names.join('/'), source, context)
+  })
+}
+
+export const selectFiles = async (
+  session: Inquiry,
+  request: RemoteRead,
+  warn: Warn,
+): Promise<Selection & { readonly filePaths: readonly FilePath[] }> => {
+  const { allowEmpty, partitionColumns } = { ...request.options } as LakeOptions
+  const context = { ...request, allowEmpty, partitionColumns, session, warn }
+  const [selections, filePaths] = [[] as Selection[], [] as FilePath[][]]
+  for (const path of request.paths) {
+    const selection = await selectionAt(context, path)
+    await refuseHalfWritten(context, path, selection.files)
+    selections.push(selection)
+    filePaths.push(
+      await filePathsOf(context, path, request.paths.length > 1 ? { ...selection, options: {} } : selection),
+    )
+  }
   const options: Record<string, string> = Object.assign({}, ...selections.map(({ options }) => options))
   // Spark takes one base for all of a reader's paths.
   if (selections.length > 1) delete options.basePath
-  return { files: selections.flatMap(({ files }) => files), paths: selections.flatMap(({ paths }) => paths), options }
+  return {
+    files: selections.flatMap(({ files }) => files),
+    paths: selections.flatMap(({ paths }) => paths),
+    options,
+    filePaths: filePaths.flat(),
+  }
 }

@@ -1,12 +1,12 @@
 import { toValues } from '@twinframe/core/engine/column-data'
 import type { RunOptions } from '@twinframe/core/engine/computation-engine'
 import type { RemoteRead } from '@twinframe/core/engine/remote-files'
+import type { Schema } from '@twinframe/core/schema/schema'
 import type { Warn } from '@twinframe/io/table/file'
 import { fromArrow } from '../connect/arrow'
 import type { DataSource, RelationMessage, StructField } from '../connect/protocol'
 import { limiting, reading, selecting } from '../connect/relations'
 import type { Session } from '../connect/session'
-import type { SparkPlan } from '../plan'
 import { list, raw, sql, type Sql } from '../sql/node'
 import { columnList, schemaOfType, TEXT } from './data-types'
 import type { Place } from './file-system'
@@ -35,7 +35,9 @@ export const FILE_TEXT = raw(TEXT_COLUMN)
 
 /** Those of a reader's options that say where its files are, rather than how they are parsed. */
 export const locating = (options: DataSource['options']): DataSource['options'] =>
-  Object.fromEntries(Object.entries(options).filter(([name]) => name.startsWith('fs.')))
+  Object.fromEntries(
+    Object.entries(options).filter(([name]) => name.startsWith('fs.') || name === 'recursiveFileLookup'),
+  )
 
 /** Each line of some files, or each whole file. */
 export const asText = ({ paths, options }: DataSource, wholeFiles = false): RelationMessage =>
@@ -87,4 +89,10 @@ export interface Reading extends RemoteRead {
   readonly warn: Warn
 }
 
-export type Reader = (session: Inquiry, source: DataSource, request: Reading) => Promise<SparkPlan>
+/** Files as Spark reads them, and the schema that they are to be read as. */
+export interface Table {
+  readonly raw: RawTable
+  readonly schema: Schema
+}
+
+export type Reader = (session: Inquiry, source: DataSource, request: Reading) => Promise<Table>

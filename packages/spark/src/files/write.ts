@@ -2,6 +2,7 @@ import type { RunOptions } from '@twinframe/core/engine/computation-engine'
 import type { Origin } from '@twinframe/core/errors'
 import { timeUnitOf, type Field } from '@twinframe/core/schema/schema'
 import type { RemoteWrite } from '@twinframe/core/engine/remote-files'
+import type { PartitionOptions } from '@twinframe/io/datasets/write'
 import { fileFieldsOf, isSpread, someLevel } from '@twinframe/io/table/layout'
 import { cachedView, statementFor, submit } from '../actions/actions'
 import type { Cluster } from '../actions/submission'
@@ -16,8 +17,8 @@ import type { Select } from '../sql/select'
 import { fieldsOf, type SqlTerm } from '../sql/term'
 import { storedUnchanged, tableColumnsOf } from './append'
 import { sparkOptions, WRITE_OPTIONS } from './options'
-import { rehearsalPath, replacedFiles, requireUnread } from './replace'
-import { csvField, onlyCsvField, saved } from './saved'
+import { rehearsalPath, replacedFiles, requireLayout, requireUnread } from './replace'
+import { csvField, onlyCsvField, partitionKey, saved } from './saved'
 import { inquiryOf } from './source'
 import { refuseWebAddresses } from './web-addresses'
 import { defaultCodec, requireCodec, requireWritable } from './writable'
@@ -87,18 +88,38 @@ export const writeFiles = async (cluster: Cluster, plan: SparkPlan, request: Rem
   refuseWebAddresses('write', [request.path])
   const { format, path, schema, origin } = request
   const session = inquiryOf(cluster.session, request)
-  const options = { ...FORMAT_OPTIONS[format], ...sparkOptions(request.options, WRITE_OPTIONS[format]!, origin) }
+  const { partitionBy = [], mode = 'replace', ...ofFormat } = request.options as PartitionOptions
+  const options = { ...FORMAT_OPTIONS[format], ...sparkOptions(ofFormat, WRITE_OPTIONS[format]!, origin) }
   requireWritable(schema, format, origin)
   await requireCodec(session, options.compression, origin)
-  const columnOf = (term: SqlTerm, query: Query): Sql => {
+  const columnOf = (term: SqlTerm, query: Query, { name }: Field): Sql => {
+    if (partitionBy.includes(name)) return partitionKey(term, query, name, origin)
     if (format !== 'csv') return saved(term, format === 'json')
     const field = csvField(term, request.options.escapeFormulas === true)
-    return fileFieldsOf(schema).length === 1 ? onlyCsvField(field, query, origin) : field
+    return fileFieldsOf(schema).length === partitionBy.length + 1 ? onlyCsvField(field, query, origin) : field
   }
+  const operation = { source: format, path, options, partitioningColumns: partitionBy }
+  const hasFiles = mode !== 'replace' && (await requireLayout(session, request, partitionBy))
+  if (mode === 'append')
+    return write(cluster, plan, { operation: { ...operation, mode }, columnOf, replaces: false }, request)
   const replaced = await replacedFiles(session, request)
+  if (hasFiles && partitionBy.length > 0) {
+    // In this mode Spark deletes a partition only once all the new files have been written.
+    const dynamic = { ...options, partitionOverwriteMode: 'dynamic' }
+    return write(
+      cluster,
+      plan,
+      { operation: { ...operation, mode: 'overwrite', options: dynamic }, columnOf, replaces: false },
+      request,
+    )
+  }
   const target: Target = {
     // Where there was nothing, whatever has appeared since must not be deleted unseen.
-    operation: { source: format, path, mode: replaced ? 'overwrite' : 'error', options },
+    operation: {
+      ...operation,
+      mode: replaced ? 'overwrite' : 'error',
+      options: { ...options, partitionOverwriteMode: 'static' },
+    },
     columnOf,
     replaces: Boolean(replaced?.length),
     check: rows => requireUnread(session, replaced!, rows, request),
