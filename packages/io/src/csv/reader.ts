@@ -11,6 +11,7 @@ import { distinctNames } from '../table/names'
 import { Readings } from '../table/readings'
 import type { TextInput } from '../text/encoding'
 import { findMark, usualMark } from '../text/evidence'
+import type { Precedents } from '../text/precedents'
 import { isText, schemaOfShapes } from '../text/shapes'
 import { arrangementOf, firstRowsOf, type CsvTable } from './arrangement'
 import { columnReader } from './column-reader'
@@ -50,7 +51,7 @@ const inferredColumns = (table: CsvTable, { shapes, file, blank }: Survey): File
 }
 
 /** A misspelt optional field would otherwise pass for one that the file leaves out. */
-const warnOfAbsences = (table: CsvTable, present: readonly FileColumn[], row: Schema): void => {
+const warnOfAbsences = (table: CsvTable, present: readonly FileColumn[], row: Schema, precedents: Precedents): void => {
   const { input, warn } = table.text
   const [names, positions] = [
     new Set(present.map(({ name }) => name)),
@@ -60,7 +61,8 @@ const warnOfAbsences = (table: CsvTable, present: readonly FileColumn[], row: Sc
   for (const field of fileFieldsOf(row)) {
     const outcome = defaultOf(field) ? 'has its default' : field.schema.missing === 'absent' && 'is always left out'
     const advice = outcome && !names.has(field.name) && misnaming(field.name, spare, true)
-    if (advice) warn(`${input.name} has no column ${describeName(field.name)}, so it ${outcome}. ${advice}`)
+    if (advice && precedents.isNew(`${field.name} ${advice}`))
+      warn(`${input.name} has no column ${describeName(field.name)}, so it ${outcome}. ${advice}`)
   }
 }
 
@@ -86,7 +88,7 @@ const tableFile = (table: CsvTable): TableFile => {
       return columns
     },
     bind: (all, row, precedents) => {
-      warnOfAbsences(table, all, row)
+      warnOfAbsences(table, all, row, precedents)
       const readings = new Readings(name, options, text.warn, precedents)
       const bound = { table, readings, conventions: new ColumnConventions(table, readings, all, surveyed) }
       const neededFields = all.reduce(

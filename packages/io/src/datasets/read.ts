@@ -11,8 +11,10 @@ import { partsOf, type FileSource } from '../bytes/source'
 import type { CsvOptions } from '../csv/options'
 import { knownFormat, nameToRead, type FileFormat } from '../table/formats'
 import type { JsonOptions } from '../json/reader'
-import { openDataset, openLocally, type Opening } from './open'
+import type { Opening } from './listing'
+import { openDataset } from './open'
 import { arrowReader, csvReader, jsonReader, parquetReader, READERS, type Reader, type ReadOptions } from './readers'
+import { openLocally } from './tables'
 
 /** A row with the column that `fileColumn` adds. */
 type WithFileColumn<A, Name extends string> = string extends Name

@@ -68,9 +68,10 @@ export class Conversion {
 
   /** A misspelt key would otherwise pass for a column of nulls. `isWhole` says that every row was read. */
   warnOfAbsences(isWhole: boolean): void {
-    const { file, warn } = this.readings
+    const { file, warn, precedents } = this.readings
     for (const { members, place } of this.records)
       for (const { name, advice } of members.absences(isWhole)) {
+        if (!precedents.isNew(`${place && describePlace(place)} ${name} ${isWhole} ${advice}`)) continue
         const where = place ? `${file}, column ${describePlace(place)}` : file
         warn(`${where}: no row ${isWhole ? '' : 'so far '}has ${describeName(name)}, so it is null. ${advice}`)
       }

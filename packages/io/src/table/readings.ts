@@ -44,7 +44,7 @@ export class Readings {
     readonly file: string,
     { decimal, dateOrder, epoch, binary }: Conventions,
     readonly warn: Warn,
-    private readonly precedents: Precedents,
+    readonly precedents: Precedents,
   ) {
     this.given = { decimal, dateOrder, epoch, binary }
   }

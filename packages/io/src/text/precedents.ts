@@ -12,6 +12,12 @@ export class Precedents {
   private readonly guesses: Record<DecimalMark, Doubt[]> = { '.': [], ',': [] }
   private readonly units = new Map<string, string>()
   private readonly bare = new Set<string>()
+  private readonly mistakes = new Set<string>()
+
+  /** Whether no other file has had a mistake, which is then worth a warning. */
+  isNew(mistake: string): boolean {
+    return !this.mistakes.has(mistake) && Boolean(this.mistakes.add(mistake))
+  }
 
   noteProof(file: string, mark: DecimalMark): void {
     if (!this.proofs.has(mark)) this.proofs.set(mark, file)

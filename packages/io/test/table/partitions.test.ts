@@ -119,6 +119,15 @@ describe.each(engines.names)('on the %s engine', name => {
       ])
     })
 
+    test.each([
+      ['csv', 'v,taxes\n1,7\n', readCsv],
+      ['jsonl', '{"v":1,"taxes":7}', readJson],
+    ])('is one warning if it is optional and seems misspelt in %s', async (extension, text, reader) => {
+      const misspelt = Object.fromEntries([1, 2, 3].map(day => [`day=${day}/a.${extension}`, text]))
+      const { warnings } = await read(misspelt, [''], { schema: t.partial({ v: int, taxs: int }) }, reader)
+      expect(warnings).toEqual([expect.stringContaining('The nearest name that it has is taxes')])
+    })
+
     test('has its default', async () => {
       const { rows } = await read(files, [''], { schema: t.type({ v: int, tax: fromNullable(int, 0) }) })
       expect(rows.map(({ tax }) => tax)).toEqual([...old.map(() => 0), 7])

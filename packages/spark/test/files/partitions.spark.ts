@@ -87,5 +87,5 @@ test('Spark writes a lake in each mode, which the local engines read and replace
 
   await write(arrayEngine, 'replace', ['b', 6])
   expect(readdirSync(`${root}/k=b`)).toEqual(['part-0.parquet'])
-  await expectEverywhere(root, { format: 'parquet' }, [{ k: 'b', v: 6 }])
+  await expectEverywhere(root, { format: 'parquet', schema }, [{ k: 'b', v: 6 }])
 })
