@@ -1,5 +1,5 @@
 // A schema's checks become a refinement, which calls zod's own code for each of them.
-import { chain } from 'fp-ts/lib/Either.js'
+import { chain, isRight } from 'fp-ts/lib/Either.js'
 import * as t from 'io-ts'
 import { z } from 'zod'
 import { withLimits, type Limits } from '@twinframe/core/schema/limits'
@@ -30,7 +30,7 @@ const run = (checks: readonly Check[], value: unknown): Payload => {
 export const describeIssue = ({ path, message }: z.core.$ZodIssue): string =>
   path.length === 0 ? message : `${z.core.toDotPath(path)}: ${message}`
 
-/** A check that throws refuses the value, since `decode` must not throw. */
+/** A check that throws refuses the value, since neither `decode` nor `is` may throw. */
 const validator =
   (checks: readonly Check[]): t.Validate<unknown, unknown> =>
   (input, context) => {
@@ -101,8 +101,8 @@ export const checked = (base: t.Mixed, checks: readonly Check[]): t.Mixed => {
   if (checks.length === 0) return base
   const definitions = checks.map(checkDefinitionOf)
   const name = `${base.name} (${[...new Set(definitions.map(describeCheck))].join(', ')})`
-  const holds = (value: unknown): boolean => run(checks, value).issues.length === 0
   const validateChecks = validator(checks)
+  const holds = (value: unknown): boolean => isRight(validateChecks(value, []))
   const validate: t.Validate<unknown, unknown> = (input, context) =>
     chain(value => validateChecks(value, context))(base.validate(input, context))
   const is = (value: unknown): value is unknown => base.is(value) && holds(value)

@@ -151,14 +151,14 @@ const recordOf = (key: t.Mixed, value: t.Mixed): t.Mixed => {
 const readRecord = (node: Node, definition: z.core.$ZodRecordDef, place: Place): t.Mixed => {
   const { keyType, valueType, mode } = definition
   if (mode === 'loose') return refuse(node, place, 'a loose record')
-  const [key, value] = [read(keyType, at(place)), read(valueType, at(place))]
+  const value = read(valueType, at(place))
   // In a partial record, some versions of zod take the list off the key, and leave it on the one that it was copied from.
   const listed = keyType._zod.values ?? keyType._zod.parent?._zod.values
   if (listed) {
     const isOptional = Boolean(definition.partial) || !keyType._zod.values
     return objectOf(Array.from(listed, name => ({ name: String(name), codec: value, isOptional })))
   }
-  if (keyType._zod.def.type !== 'number') return recordOf(key, value)
+  if (keyType._zod.def.type !== 'number') return recordOf(read(keyType, at(place)), value)
   return refuse(node, place, 'a record with numbers as keys', "but an object's keys are strings; use z.map(key, value)")
 }
 

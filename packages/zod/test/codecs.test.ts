@@ -81,7 +81,7 @@ const SCHEMAS = {
   ],
   binary: [z.instanceof(Uint8Array)],
   array: [z.array(z.int()).min(8), z.array(z.array(z.string()).length(2)).nonempty().readonly(), z.array(Shape)],
-  map: [z.record(z.string().min(2), z.int()), z.map(z.int(), z.date()).min(5)],
+  map: [z.record(z.string().min(2), z.int()), z.map(z.int(), z.date()).check(z.minSize(5))],
   struct: [
     ...[
       z.tuple([z.int(), z.string()]),
@@ -182,6 +182,27 @@ describe.each(Object.keys(engines))('on the %s engine', name => {
       { on: false, n: null, c: 2 },
     ])
     await expect(read(readCsv, 'id,at\n1,\n', z.object({ at: z.coerce.date() }))).rejects.toThrow('column at')
+  })
+
+  test('a column that a file lacks gets its default, which must fit the column', async () => {
+    const Row = z.object({
+      x: z.int(),
+      a: z.int().default(1).optional(),
+      b: z.int().nullable().default(2),
+      c: z.array(z.int()).default([]),
+    })
+    expect(await read(readCsv, 'x\n0\n', Row)).toEqual([{ x: 0, a: 1, b: 2, c: [] }])
+    const Rounded = z.object({ x: z.int(), price: toZod(decimal(5, 2)).default(new Decimal('0.001')) })
+    await expect(read(readCsv, 'x\n0\n', Rounded)).rejects.toThrow('column price')
+  })
+
+  test('a check that throws refuses the value', async () => {
+    const Name = z
+      .string()
+      .nullable()
+      .refine(name => name.length > 1)
+    expect(await of(Name, ['ab']).collect()).toEqual(['ab'])
+    await expect(of(Name, [null]).collect()).rejects.toMatchObject({ name: 'DataError', row: 0 })
   })
 
   test('a default need not pass the checks, as in zod', async () => {

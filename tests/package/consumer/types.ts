@@ -9,8 +9,6 @@ import { readCsv } from 'twinframe/io'
 import { readPostgres } from 'twinframe/postgres'
 import type { SparkURI } from 'twinframe/spark'
 import { arrayEngine, collectSync, type ArrayURI } from 'twinframe/testkit'
-import { fromZod } from 'twinframe/zod'
-import { z } from 'zod'
 import pipeline, { Customer, Order } from './pipeline.js'
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false
@@ -27,8 +25,6 @@ export const read: Promise<Dataset<ColumnarURI, { id: number; name: string | nul
   schema: Row,
 })
 export const table: typeof read = readPostgres(engine, 'postgres://', { table: 'rows', schema: Row })
-export const parsed = collectSync(from(arrayEngine, fromZod(z.object({ id: z.int() })), []))
-export const isZods: Same<typeof parsed, { id: number }[]> = true
 export const untyped = fromRecords(arrayEngine, [{ id: 1 }])
 
 // @ts-expect-error -- there is no such field

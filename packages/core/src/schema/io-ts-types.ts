@@ -73,7 +73,8 @@ const scalarInside = (codec: t.Mixed): t.Mixed | undefined => {
     : []
   if (quoted.length > 0 && quoted.every(holds)) return t.keyof(Object.fromEntries(quoted.map(key => [key, null])))
   const fitting = SAMPLES.filter(([, values]) => values.some(holds))
-  return fitting.length === 1 ? fitting[0]![0] : undefined
+  // A dictionary takes a `Date` for an empty one.
+  return fitting.length === 1 && !holds({}) ? fitting[0]![0] : undefined
 }
 
 const recordInside = (codec: t.Mixed): t.Mixed | undefined => {
@@ -92,6 +93,9 @@ const recordInside = (codec: t.Mixed): t.Mixed | undefined => {
 /** Longer than any tuple, so that only an array refuses every element. */
 const LONG_ARRAY = 100
 
+/** The name of no field, so that only a dictionary refuses its value. */
+const UNLIKELY_KEY = '\0'
+
 /** The codec inside an `optionFromNullable`, or one of the same type. It adds no step of its own to an error's path. */
 const inside = (codec: t.Mixed): t.Mixed | undefined => {
   const members = [...refusers(codec, MISFIT).values()] as [t.Mixed, t.Mixed]
@@ -103,6 +107,8 @@ const inside = (codec: t.Mixed): t.Mixed | undefined => {
   const elements = [...refusers(codec, new Array(LONG_ARRAY).fill(MISFIT)).values()]
   if (elements.length === LONG_ARRAY) return t.array(elements[0]!)
   if (elements.length > 0) return t.tuple(elements as [t.Mixed])
+  const values = refusers(codec, { [UNLIKELY_KEY]: MISFIT }).get(UNLIKELY_KEY)
+  if (values) return codec.name.includes('[K in string]') ? t.record(t.string, values) : undefined
   return recordInside(codec) ?? scalarInside(codec)
 }
 

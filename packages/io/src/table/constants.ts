@@ -40,16 +40,21 @@ export const constantOf = (field: Field, read: () => Value): Constant => {
 }
 
 /** What a field's codec makes of a missing value, if it has a default, as `withFallback` and `fromNullable` give it. */
-export const defaultOf = ({ schema }: Field): Constant | undefined => {
+export const defaultOf = ({ name, schema }: Field): Constant | undefined => {
   const decode = schema.refinement?.decode
   if (!decode) return undefined
+  let value: unknown
   try {
     // A field of a `t.partial` stays absent, unless absence is just what its default is for, as zod's is.
     if (schema.missing === 'absent' && isSome(decode(null))) return undefined
-    const value = entry(schema)(undefined)
-    return value === undefined ? undefined : { value: encoder(decodedSchema(schema))(value) }
+    value = entry(schema)(undefined)
   } catch {
     return undefined
+  }
+  try {
+    return value === undefined ? undefined : { value: encoder(decodedSchema(schema))(value) }
+  } catch (thrown) {
+    return { value: null, fault: faultOf(thrown, 0, name) }
   }
 }
 

@@ -48,6 +48,7 @@ describe('schemas', () => {
     [tt.optionFromNullable(decimal(9, 2)), 'Option<decimal(9, 2)>'],
     [tt.optionFromNullable(t.keyof({ a: null, b: null })), 'Option<string>'],
     [tt.optionFromNullable(t.array(tt.NumberFromString)), 'Option<Array<double>>'],
+    [tt.optionFromNullable(t.record(t.string, int)), 'Option<Record<string, int>>'],
     [tt.optionFromNullable(t.tuple([int, date])), 'Option<[int, date]>'],
     [
       tt.optionFromNullable(t.intersection([t.type({ a: int }), t.partial({ b: date })])),
