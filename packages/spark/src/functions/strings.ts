@@ -28,6 +28,12 @@ const split = (text: Sql, separator: Sql): Sql => {
   return sql`if(${separator} = '', regexp_extract_all(${text}, '(?s).', 0), split(${text}, ${pattern}, -1))`
 }
 
+/** Spark counts from 1, and fails on the lowest INT, which has no opposite. */
+const splitPart: Translation = (_, text, separator, position) => {
+  const index = sql`nullif(try_cast(${position} + int(${position} >= 0) AS INT), ${-(2 ** 31)})`
+  return sql`try_element_at(${split(text, separator)}, ${index})`
+}
+
 const like: Translation = ({ options }, text) => {
   const pattern = options.pattern as string
   // Spark takes a pattern apart by UTF-16 unit, and refuses a backslash before anything but a wildcard or another.
@@ -61,8 +67,7 @@ export const stringTranslations: Translations<
   endsWith: builtIn('endswith'),
   replace: builtIn('replace'),
   split: (_, text, separator) => split(text, separator),
-  splitPart: (_, text, separator, position) =>
-    sql`try_element_at(${split(text, separator)}, try_cast(${position} + int(${position} >= 0) AS INT))`,
+  splitPart,
   concat: builtIn('concat'),
   levenshtein: counting('levenshtein'),
   // Spark has none of these, but for an `initcap` whose words end only at spaces.

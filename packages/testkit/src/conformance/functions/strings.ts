@@ -108,6 +108,7 @@ export const stringFunctions: readonly Case[] = [
     beyond: is(text.splitPart('.', 4), null, null, null, null),
     last: is(text.splitPart('..', -1), 'd', '.', '', null),
     beforeFirst: is(text.splitPart('..', -3), null, null, null, null),
+    farBefore: is(text.splitPart('.', -(2 ** 31)), null, null, null, null),
     codePoint: is(text.splitPart('', 2), '😀', '.', null, null),
   })),
 
