@@ -7,6 +7,8 @@ export type Site = () => string | undefined
 export interface Origin {
   readonly verb: string
   readonly site: Site
+  /** What the user calls the step's rows, if the verb is `named`. */
+  readonly label?: string
 }
 
 export const describeOrigin = ({ verb, site }: Origin): string => {

@@ -29,6 +29,6 @@ export { lift, liftWindow } from './functions/plain-function'
 
 // The reference meanings, for whatever an engine does not compute in a way of its own.
 export { evaluate, evaluateAggregate } from './expression/evaluate'
-export { canFail, children } from './expression/traverse'
+export { canFail, children, isGuard } from './expression/traverse'
 export { describeExpression } from './expression/describe'
 export { comparator, hashKey, normalizer } from './schema/ordering'

@@ -24,6 +24,7 @@ export * from './columns/index'
 export type { ShowOptions } from './dataset/actions'
 export { fromAsync } from './dataset/async-source'
 export type { AsyncRows } from './dataset/async-source'
+export { dateRange } from './dataset/date-range'
 export type { Dataset } from './dataset/dataset'
 export type { GroupedDataset, PivotedDataset, SubtotalledDataset } from './dataset/grouped-dataset'
 export type { KeyedDataset } from './dataset/keyed-dataset'
@@ -31,6 +32,7 @@ export { definePipeline } from './dataset/pipeline'
 export type { Inputs, Pipeline } from './dataset/pipeline'
 export { from, fromColumns, range } from './dataset/sources'
 export type { ColumnsOf } from './dataset/to-columns'
+export type { JoinGuards } from './dataset/verbs/guarded-join'
 export type { ColumnSummary } from './dataset/verbs/summary'
 export type { WindowBuilder, WindowColumn } from './columns/window-builder'
 export type { ComputationEngine, Progress, RunOptions } from './engine/computation-engine'
@@ -43,4 +45,15 @@ export type { URIS } from 'fp-ts/HKT'
 export type { Phase } from './columns/generic'
 export type { Bare, FieldOf } from './columns/types'
 export type { FlatJoined } from './dataset/join-types'
-export type { ElementOf, Flat, Merged, Nulled, Renamed, United, Without } from './dataset/types'
+export type {
+  ElementOf,
+  Filled,
+  Flat,
+  Merged,
+  NonNull,
+  Nulled,
+  Renamed,
+  Stacked,
+  United,
+  Without,
+} from './dataset/types'

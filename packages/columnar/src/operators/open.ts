@@ -15,6 +15,7 @@ import { openSort } from './sort/sort'
 import { openExplode } from './streaming/explode'
 import { openLimit } from './streaming/limit'
 import { openFlatMap, openMap } from './streaming/map'
+import { onlyNumbersRows, openRowNumbers } from './streaming/row-numbers'
 import { openCompute, openFilter } from './streaming/row-wise'
 import { openScan } from './streaming/scan'
 import { openUnion } from './streaming/union'
@@ -30,7 +31,7 @@ const OPENERS: { readonly [Kind in Node['kind']]: Opener<Node & { kind: Kind }> 
   join: openJoin,
   aggregate: openAggregate,
   groups: openGroups,
-  window: openWindow,
+  window: (query, node, open) => (onlyNumbersRows(node) ? openRowNumbers : openWindow)(query, node, open),
   sort: openSort,
   limit: openLimit,
   union: openUnion,

@@ -159,7 +159,7 @@ export const orderBy = ({ node, row }: Subplan, { keys, origin }: op.OrderBy): S
   row,
 })
 
-export const limit = ({ node, row }: Subplan, { count, origin }: op.Limit): Subplan => ({
-  node: { kind: 'limit', origin, inputs: [node], columns: node.columns, count },
+export const limit = ({ node, row }: Subplan, { count, origin }: op.Limit, drains: boolean): Subplan => ({
+  node: { kind: 'limit', origin, inputs: [node], columns: node.columns, count, drains },
   row,
 })

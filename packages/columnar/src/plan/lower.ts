@@ -1,5 +1,5 @@
 import type { Plan } from '@twinframe/core/engine/plan'
-import { inputsOf } from '@twinframe/core/engine/steps'
+import { hasGuard, inputsOf } from '@twinframe/core/engine/steps'
 import type { Origin } from '@twinframe/core/errors'
 import type { Schema } from '@twinframe/core/schema/schema'
 import { rewrite } from '@twinframe/core/expression/traverse'
@@ -28,7 +28,8 @@ function readShare(share: Share, { row }: Subplan, origin: Origin): Subplan {
   }
 }
 
-function lowerStep({ step, operation }: ColumnarPlan, inputs: readonly Subplan[]): Subplan {
+function lowerStep(plan: ColumnarPlan, inputs: readonly Subplan[]): Subplan {
+  const { step, operation } = plan
   const [input, other] = inputs as [Subplan, Subplan]
   switch (step) {
     case 'from':
@@ -57,7 +58,7 @@ function lowerStep({ step, operation }: ColumnarPlan, inputs: readonly Subplan[]
     case 'orderBy':
       return operators.orderBy(input, operation)
     case 'limit':
-      return operators.limit(input, operation)
+      return operators.limit(input, operation, hasGuard(plan))
     case 'union':
       return operators.union(inputs, operation)
   }

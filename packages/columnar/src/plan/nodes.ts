@@ -10,6 +10,7 @@ import type {
   SortKey,
   WindowCall,
 } from '@twinframe/core/expression/expression'
+import { isGuard } from '@twinframe/core/expression/traverse'
 import { foldGraph, type Recursion } from '@twinframe/core/graph'
 import type { HeldTable } from '../storage/held'
 import type { Definition, PlanColumn } from './column'
@@ -201,6 +202,8 @@ export interface SortNode extends Unary, Sorting {
 export interface LimitNode extends Unary {
   readonly kind: 'limit'
   readonly count: number
+  /** Whether the input must run to its end all the same, since it has a guard. */
+  readonly drains?: boolean
 }
 
 export interface UnionNode extends Base {
@@ -231,6 +234,9 @@ export interface QueryPlan {
 }
 
 export const inputsOf = (node: Node): readonly Node[] => node.inputs
+
+/** Whether the node is a verb's check of its rows. Nothing that drops rows may move into it, or below it. */
+export const isGuardNode = (node: Node): boolean => node.kind === 'filter' && node.conditions.some(isGuard)
 
 /** Rewrites a plan from its sources up: `change` is given each node once its inputs have been changed. */
 export const rewriteUpward = (root: Node, change: (node: Node) => Node): Node =>

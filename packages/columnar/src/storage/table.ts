@@ -121,6 +121,27 @@ export const sliced = ({ columns }: Table, start: number, end: number): Table =>
     ]),
   )
 
+/** The rows of any table from `start` up to `end`, or to its own end. */
+export function rowsBetween(table: Table, start: number, end: number): Table {
+  let next = 0
+  const places = table.segments.flatMap((length, segment) => {
+    const first = (next += length) - length
+    const [from, to] = [Math.max(start - first, 0), Math.min(end - first, length)]
+    return from < to ? [{ segment, from, rows: to - from }] : []
+  })
+  const within = (addresses: readonly Address[], width: number): Address[] =>
+    places.map(({ segment, from }) => offsetBy(addresses[segment]!, from * width))
+  const columns = [...table.columns].map(([id, column]): [ColumnId, StoredColumn] => {
+    const { storage, values, validity } = column
+    return [id, { ...column, values: within(values, widthOf(storage)), validity: validity && within(validity, 1) }]
+  })
+  return {
+    rows: Math.min(end, table.rows) - start,
+    segments: places.map(({ rows }) => rows),
+    columns: new Map(columns),
+  }
+}
+
 /** Runs of one column's rows that are spread evenly through a table. */
 export function sampleOf(table: Table, id: ColumnId, runs: number, runRows: number): Table {
   const column = table.columns.get(id)!

@@ -2,14 +2,14 @@ import type { URIS } from 'fp-ts/HKT'
 import type { RunOptions } from '../engine/computation-engine'
 import { PipelineError } from '../errors'
 import { bagOf } from './bag'
-import { derived, originOf, readable, type Lease, type Relation } from './relation'
+import { originOf, readable, subsetOf, type Lease, type Relation } from './relation'
 
 const releasers = new WeakMap<object, () => Promise<void>>()
 
 export const cache = async <F extends URIS>(rows: Relation<F>, options: RunOptions): Promise<Relation<F>> => {
   const lease: Lease = { origin: originOf('cache'), released: false }
   const kept = await rows.engine.cache(readable(rows), options)
-  const cached = { ...derived(rows.schema, kept.data, [rows, []]), leases: bagOf(lease) }
+  const cached = { ...subsetOf(rows, kept.data), leases: bagOf(lease) }
   releasers.set(cached, async () => {
     if (lease.released) return
     lease.released = true

@@ -27,18 +27,23 @@ import { KeyedDataset } from './keyed-dataset'
 import type { FlatJoined, IfJoinable, JoinKeys } from './join-types'
 import { RELATION } from './relation'
 import type { Exploded, Flat, IfAlike, JoinCondition, Merged, NamesOf, Nulled } from './types'
+import type { Filled, Fillings, IfSharedAlike, NonNull, Stacked } from './types'
 import type { Renamed, RowCondition, United, SkippedForText, Without } from './types'
 import { aggregate, groupKeys } from './verbs/aggregate'
-import { asTyped, drop, explode, rename, select, where, withColumns, type ExplodeOptions } from './verbs/columns'
+import { asTyped, drop, explode, named, rename, select, where, withColumns, type ExplodeOptions } from './verbs/columns'
 import { flatJoin, type FlatJoinType } from './verbs/flat-join'
 import { groupByKey } from './verbs/group-by-key'
+import type { AsOfOptions, JoinGuards } from './verbs/guarded-join'
 import { crossJoin, join } from './verbs/join'
+import { dropNulls, fillNull } from './verbs/nulls'
 import { limit, orderBy } from './verbs/order'
 import { unpivot } from './verbs/pivot'
 import { apply, filter } from './verbs/plain-functions'
+import { offset, sample, withRowIndex, type SampleOptions } from './verbs/positions'
 import { compareSets, distinct, distinctBy, unionByName } from './verbs/sets'
 import { subtotals } from './verbs/subtotals'
 import { describe, type ColumnSummary } from './verbs/summary'
+import { upsert } from './verbs/upsert'
 import { withWindow } from './verbs/with-window'
 
 /**
@@ -65,6 +70,11 @@ export class Dataset<
   /** Applies a function to the dataset, so that a pipeline's own steps chain like verbs. */
   pipe<B>(step: (rows: Dataset<F, A>) => B): B {
     return step(this)
+  }
+
+  /** The same rows, under a label by which plans and reports can refer to them. */
+  named(label: string): Dataset<F, A> {
+    return new Dataset(named(this[RELATION], label))
   }
 
   /**
@@ -117,6 +127,30 @@ export class Dataset<
     return new Dataset(where(this[RELATION], condition))
   }
 
+  /** Leaves out the rows that have a null in any of these columns, or in any column at all. The columns' types lose it. */
+  dropNulls(): Dataset<F, NonNull<A, string>>
+  dropNulls<Names extends NamesOf<A>>(...names: readonly Names[]): Dataset<F, NonNull<A, Names>>
+  dropNulls(...names: unknown[]): unknown {
+    return new Dataset(dropNulls(this[RELATION], names))
+  }
+
+  /**
+   * Puts a value in the place of each null in some columns, whose types then have none.
+   *
+   * @example orders.fillNull({ discount: 0, region: 'unknown' })
+   */
+  fillNull<const Values extends Fillings<Bound<P, A>>, P = ByConstraint>(
+    values: Values & Record<Exclude<keyof Values, keyof Bound<P, A>>, never>,
+  ): Dataset<F, Filled<A, Values>>
+  fillNull(values: unknown): unknown {
+    return new Dataset(fillNull(this[RELATION], values))
+  }
+
+  /** Adds a column with each row's position, from 0. */
+  withRowIndex<Name extends string>(name: Name): Dataset<F, Merged<A, Record<Name, number>>> {
+    return new Dataset(withRowIndex(this[RELATION], name))
+  }
+
   /** Pairs each row with each element of its array, or each `[key, value]` of its map. */
   explode<Name extends keyof A & string, const Options extends ExplodeOptions = object>(
     name: Name,
@@ -151,7 +185,7 @@ export class Dataset<
    * Joins by the names of keys, and gives one record for each pair. The other's keys are merged into these rows' keys,
    * and any other column that both have takes `suffix` on the other's side.
    *
-   * @example orders.join(customers, { on: { customerId: 'id' }, how: 'left' })
+   * @example orders.join(customers, { on: { customerId: 'id' }, how: 'left', expect: 'many-to-one' })
    */
   join<
     B,
@@ -161,7 +195,7 @@ export class Dataset<
     P = ByConstraint,
   >(
     other: Dataset<F, B>,
-    options: {
+    options: JoinGuards & {
       readonly on: IfJoinable<Bound<P, A>, Bound<P, B>, On, NoInfer<Suffix>>
       readonly how?: How
       readonly suffix?: Suffix
@@ -176,33 +210,33 @@ export class Dataset<
    *
    * @example orders.innerJoin(customers, (o, c) => o.customerId.eq(c.id))
    */
-  innerJoin<B>(other: Dataset<F, B>, on: JoinCondition<A, B>): Dataset<F, [A, B]> {
-    return new Dataset(join('innerJoin', this[RELATION], other, on))
+  innerJoin<B>(other: Dataset<F, B>, on: JoinCondition<A, B>, guards?: JoinGuards): Dataset<F, [A, B]> {
+    return new Dataset(join('innerJoin', this[RELATION], other, on, guards))
   }
 
   /** The inner join, and each row of this dataset that matches nothing, with `none`. */
-  leftJoin<B>(other: Dataset<F, B>, on: JoinCondition<A, B>): Dataset<F, [A, Option<B>]> {
-    return new Dataset(join('leftJoin', this[RELATION], other, on))
+  leftJoin<B>(other: Dataset<F, B>, on: JoinCondition<A, B>, guards?: JoinGuards): Dataset<F, [A, Option<B>]> {
+    return new Dataset(join('leftJoin', this[RELATION], other, on, guards))
   }
 
   /** The inner join, and then each row of the other dataset that matches nothing, with `none`. */
-  rightJoin<B>(other: Dataset<F, B>, on: JoinCondition<A, B>): Dataset<F, [Option<A>, B]> {
-    return new Dataset(join('rightJoin', this[RELATION], other, on))
+  rightJoin<B>(other: Dataset<F, B>, on: JoinCondition<A, B>, guards?: JoinGuards): Dataset<F, [Option<A>, B]> {
+    return new Dataset(join('rightJoin', this[RELATION], other, on, guards))
   }
 
   /** The inner join, and each row of either dataset that matches nothing, with `none`. */
-  fullJoin<B>(other: Dataset<F, B>, on: JoinCondition<A, B>): Dataset<F, [Option<A>, Option<B>]> {
-    return new Dataset(join('fullJoin', this[RELATION], other, on))
+  fullJoin<B>(other: Dataset<F, B>, on: JoinCondition<A, B>, guards?: JoinGuards): Dataset<F, [Option<A>, Option<B>]> {
+    return new Dataset(join('fullJoin', this[RELATION], other, on, guards))
   }
 
   /** The rows that have a match, each once. */
-  leftSemiJoin<B>(other: Dataset<F, B>, on: JoinCondition<A, B>): Dataset<F, A> {
-    return new Dataset(join('leftSemiJoin', this[RELATION], other, on))
+  leftSemiJoin<B>(other: Dataset<F, B>, on: JoinCondition<A, B>, guards?: JoinGuards): Dataset<F, A> {
+    return new Dataset(join('leftSemiJoin', this[RELATION], other, on, guards))
   }
 
   /** The rows that have no match. */
-  leftAntiJoin<B>(other: Dataset<F, B>, on: JoinCondition<A, B>): Dataset<F, A> {
-    return new Dataset(join('leftAntiJoin', this[RELATION], other, on))
+  leftAntiJoin<B>(other: Dataset<F, B>, on: JoinCondition<A, B>, guards?: JoinGuards): Dataset<F, A> {
+    return new Dataset(join('leftAntiJoin', this[RELATION], other, on, guards))
   }
 
   /**
@@ -210,13 +244,13 @@ export class Dataset<
    *
    * @example trades.asOfJoin(quotes, (t, q) => t.symbol.eq(q.symbol).and(t.at.gte(q.at)))
    */
-  asOfJoin<B>(other: Dataset<F, B>, on: JoinCondition<A, B>): Dataset<F, [A, Option<B>]> {
-    return new Dataset(join('asOfJoin', this[RELATION], other, on))
+  asOfJoin<B>(other: Dataset<F, B>, on: JoinCondition<A, B>, options?: AsOfOptions): Dataset<F, [A, Option<B>]> {
+    return new Dataset(join('asOfJoin', this[RELATION], other, on, options))
   }
 
   /** Every pair of rows. */
-  crossJoin<B>(other: Dataset<F, B>): Dataset<F, [A, B]> {
-    return new Dataset(crossJoin(this[RELATION], other))
+  crossJoin<B>(other: Dataset<F, B>, guards?: JoinGuards): Dataset<F, [A, B]> {
+    return new Dataset(crossJoin(this[RELATION], other, guards))
   }
 
   /** Groups whole rows for plain functions, by columns or by a plain function with the codec of its key. */
@@ -308,8 +342,23 @@ export class Dataset<
     ...none: SkippedForText<IfAlike<P, A, Other, unknown>>
   ): Dataset<F, A>
   unionByName<B, P = ByConstraint>(other: IfAlike<P, A, B, Dataset<F, B>>): Dataset<F, United<A, B>>
-  unionByName(...[other]: unknown[]): unknown {
-    return new Dataset(unionByName(this[RELATION], other))
+  /** The same, where a column that only one dataset has is null in the other's rows. */
+  unionByName<B, P = ByConstraint>(
+    other: IfSharedAlike<Bound<P, A>, Bound<P, B>, Dataset<F, B>>,
+    options: { readonly missing: 'null' },
+  ): Dataset<F, Stacked<A, B>>
+  unionByName(...[other, options]: unknown[]): unknown {
+    return new Dataset(unionByName(this[RELATION], other, options))
+  }
+
+  /**
+   * Replaces each row with the change that has its key, and adds the other changes at the end. No two changes may have
+   * the same key.
+   *
+   * @example customers.upsert(changes, { on: 'id' })
+   */
+  upsert(changes: Dataset<F, A>, options: { readonly on: NamesOf<A> | readonly NamesOf<A>[] }): Dataset<F, A> {
+    return new Dataset(upsert(this[RELATION], changes, options))
   }
 
   /** Each different row that the other dataset also has. */
@@ -336,6 +385,16 @@ export class Dataset<
   /** The first `count` rows. */
   limit(count: number): Dataset<F, A> {
     return new Dataset(limit(this[RELATION], count))
+  }
+
+  /** All but the first `count` rows. */
+  offset(count: number): Dataset<F, A> {
+    return new Dataset(offset(this[RELATION], count))
+  }
+
+  /** About a fraction of the rows, in their order. Which ones depends only on the seed and on their positions. */
+  sample(options: SampleOptions): Dataset<F, A> {
+    return new Dataset(sample(this[RELATION], options))
   }
 
   /** Runs the pipeline, and gives a dataset of its result, which the engine keeps until `release()`. */

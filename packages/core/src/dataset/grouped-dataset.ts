@@ -34,7 +34,17 @@ export class GroupedDataset<F extends URIS, A, K, Empty = never> {
   pivot<const Values extends readonly PivotValue[]>(
     column: NamesOf<A> | Typed<unknown> | ((row: Ref<A>) => Typed<unknown>),
     values: Values,
-  ): PivotedDataset<F, A, K, `${Values[number]}`> {
+  ): PivotedDataset<F, A, K, `${Values[number]}`>
+  /**
+   * The same, with a name of your own for each value's column.
+   *
+   * @example payments.groupBy('orderId').pivot('method', { card: 'credit_card', gift: 'gift_card' })
+   */
+  pivot<Values extends Readonly<Record<string, PivotValue>>>(
+    column: NamesOf<A> | Typed<unknown> | ((row: Ref<A>) => Typed<unknown>),
+    values: Values,
+  ): PivotedDataset<F, A, K, `${keyof Values & (string | number)}`>
+  pivot(column: unknown, values: unknown): unknown {
     return new PivotedDataset(this.rows, this.keys, headings(this.rows, column, values))
   }
 }

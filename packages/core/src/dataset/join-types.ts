@@ -2,10 +2,13 @@
 import type { Decimal } from 'decimal.js'
 import type { Bound, Phase } from '../columns/generic'
 import type { Bare, Mixing, Widened, Widest } from '../columns/types'
-import type { Flat, NamesOf } from './types'
+import type { Flat, NamesOf, Padded } from './types'
+
+/** Editors offer the known names. Any other is let through, so that `IfJoinable` can say what is wrong with it. */
+type Offered<A> = NamesOf<A> | (string & {})
 
 /** A name that both sides have, a list of them, or the right's name for each of the left's. */
-export type JoinKeys<A, B> = NamesOf<A> | readonly NamesOf<A>[] | { readonly [Name in NamesOf<A>]?: NamesOf<B> }
+export type JoinKeys<A, B> = Offered<A> | readonly Offered<A>[] | { readonly [Name in Offered<A>]?: Offered<B> }
 
 /** Each key, as its name on the left and its name on the right. */
 type Pairs<On> = On extends string
@@ -68,9 +71,6 @@ type Unless<Faults, Accepted> = [Faults] extends [never] ? Accepted : Faults
 
 /** `On`, if the rows can be joined on it. Otherwise it is a sentence for each fault, which the compiler's error shows. */
 export type IfJoinable<A, B, On, Suffix> = Unless<Unless<KeyFault<A, B, Pairs<On>>, Clash<A, B, On, Suffix>>, On>
-
-/** The columns of a side that may be missing. */
-type Padded<A> = { -readonly [Name in keyof A]-?: Bare<A[Name]> | null }
 
 type MergedKey<Left, Right, How> = How extends 'right' ? Right : Widest<Left | Right>
 

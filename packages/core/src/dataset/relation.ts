@@ -9,6 +9,7 @@ import type { Field, Schema } from '../schema/schema'
 import { describeValue } from '../schema/user-value'
 import { EMPTY_BAG, itemsIn, mergeBags, type Bag } from './bag'
 import { locate, type Lineage, type Parent } from './lineage'
+import { keptBy, type UniqueKey } from './unique-key'
 
 /** A result that an engine keeps, from `cache` until `release`. */
 export interface Lease {
@@ -26,6 +27,7 @@ export interface Relation<F extends URIS> {
   readonly leases: Bag<Lease>
   /** What readers noted of the files behind it, for writers to keep clear of. Core only hands these on. */
   readonly readings: Bag<object>
+  readonly uniqueKey?: UniqueKey
 }
 
 /** Where a `Dataset` keeps its relation. The symbol is shared, since a process may load both builds of the library. */
@@ -58,6 +60,12 @@ export const derived = <F extends URIS>(
   readings: mergeBags(inputs.map(([input]) => input.readings)),
 })
 
+/** The relation of some or all of `input`'s rows, in any order, and with none repeated. */
+export const subsetOf = <F extends URIS>(input: Relation<F>, data: Kind<F, unknown>): Relation<F> => ({
+  ...derived(input.schema, data, [input, []]),
+  uniqueKey: input.uniqueKey,
+})
+
 /** The same rows as `result`, which several operations made from `input`, and which `row` places `input`'s rows in. */
 export const tracedTo = <F extends URIS>(result: Relation<F>, input: Relation<F>, row: Parent['row']): Relation<F> => ({
   ...result,
@@ -66,7 +74,8 @@ export const tracedTo = <F extends URIS>(result: Relation<F>, input: Relation<F>
 
 export const project = <F extends URIS>(input: Relation<F>, expression: Expression, origin: Origin): Relation<F> => {
   const { schema } = expression
-  return derived(schema, input.engine.select(input.data, { schema, origin, expression }), [input, 'reshaped'])
+  const data = input.engine.select(input.data, { schema, origin, expression })
+  return { ...derived(schema, data, [input, 'reshaped']), uniqueKey: keptBy(expression, input.uniqueKey) }
 }
 
 /** A relation's data, for an action. */

@@ -1,5 +1,5 @@
 import type { Bound, Phase } from '../columns/generic'
-import type { Condition, Constant, Nil, Ref } from '../columns/types'
+import type { Bare, Condition, Constant, Joined, Mixing, Nil, Ref } from '../columns/types'
 import type { Rebuilt } from './rebuilt'
 
 /** The same record, shown on hover as its fields and not as the types that made it. */
@@ -41,22 +41,32 @@ type UnitedParts<A, B> = A extends Constant | { readonly _tag: string }
   ? A | B
   : { [Name in keyof A]: Unite<A[Name], B[Name & keyof B]> }
 
+/** The columns of a side that may be missing. */
+export type Padded<A> = { -readonly [Name in keyof A]-?: Bare<A[Name]> | null }
+
+type Shared<A, B> = Without<A, Exclude<keyof A, keyof B>>
+
+type Stack<A, B> = Flat<Unite<Shared<A, B>, Shared<B, A>> & Padded<Without<A, keyof B>> & Padded<Without<B, keyof A>>>
+
+/** The rows of a union in which a column that only one of `A` and `B` has is null in the other. */
+export type Stacked<A, B, P = Phase<A | B>> = P extends unknown ? Stack<Bound<P, A>, Bound<P, B>> : never
+
 /** A type with no null or absent part, at any depth. */
-type Filled<A> = A extends Nil
+type Complete<A> = A extends Nil
   ? never
   : A extends ReadonlyMap<infer Key, infer Value>
-    ? ReadonlyMap<Key, Filled<Value>>
+    ? ReadonlyMap<Key, Complete<Value>>
     : A extends Constant | ((...parameters: never[]) => unknown)
       ? A
       : A extends readonly (infer Element)[]
         ? number extends A['length']
-          ? readonly Filled<Element>[]
-          : FilledFields<A>
-        : FilledFields<A>
+          ? readonly Complete<Element>[]
+          : CompleteFields<A>
+        : CompleteFields<A>
 
-type FilledFields<A> = { [Name in keyof A]-?: Filled<A[Name]> }
+type CompleteFields<A> = { [Name in keyof A]-?: Complete<A[Name]> }
 
-type AreAlike<A, B> = [Filled<A>, Filled<B>] extends [Filled<B>, Filled<A>] ? true : false
+type AreAlike<A, B> = [Complete<A>, Complete<B>] extends [Complete<B>, Complete<A>] ? true : false
 
 type Difference<A, B, Name = keyof A | keyof B> = Name extends string
   ? Name extends keyof A & keyof B
@@ -78,6 +88,24 @@ export type IfAlike<P, A, B, Accepted> =
   AreAlike<Bound<P, A>, Bound<P, B>> extends true
     ? Accepted
     : OrElse<Mismatch<Bound<P, A>, Bound<P, B>>, 'the datasets have different types of row'>
+
+/** `IfAlike`, for the columns that both have. */
+export type IfSharedAlike<A, B, Accepted> = IfAlike<'known', Shared<A, B>, Shared<B, A>, Accepted>
+
+/** `A` with a value in each of some fields. */
+export type NonNull<A, Names> = A extends unknown
+  ? Merged<A, { [Name in Names & keyof A]: NonNullable<Bare<A[Name]>> }>
+  : never
+
+/** A value for any of the fields of `A`. */
+export type Fillings<A> = {
+  readonly [Name in keyof A]?: unknown extends A[Name] ? NonNullable<unknown> : Mixing<NonNullable<Bare<A[Name]>>>
+}
+
+/** `A` with `Values` in the place of its nulls. */
+export type Filled<A, Values> = A extends unknown
+  ? Merged<A, { -readonly [Name in keyof Values & keyof A]: Joined<Bare<A[Name]>, Values[Name]> }>
+  : never
 
 /** `A` with null allowed in each field. */
 export type Nulled<A> = A extends object ? { [Name in keyof A]: A[Name] | null } : A | null

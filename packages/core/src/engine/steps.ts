@@ -1,13 +1,24 @@
 // The walks over plans, and over the expressions in their steps.
 import type { Expression, SortKey } from '../expression/expression'
-import { mapOperands, type Rewriter } from '../expression/traverse'
-import { postOrder } from '../graph'
+import { isGuard, mapOperands, type Rewriter } from '../expression/traverse'
+import { foldGraph, postOrder } from '../graph'
 import type { Plan } from './plan'
 
 export const inputsOf = <Held>(step: Plan<Held>): readonly Plan<Held>[] => step.inputs
 
 /** Each step once, after its inputs. */
 export const stepsOf = <Held>(plan: Plan<Held>): Plan<Held>[] => postOrder([plan], inputsOf)
+
+const guarded = new WeakMap<Plan<unknown>, boolean>()
+
+/** Whether some step of a plan is a guard, so that the plan must run to its end even if few of its rows are wanted. */
+export const hasGuard = (plan: Plan<unknown>): boolean =>
+  foldGraph<Plan<unknown>, boolean>(
+    plan,
+    inputsOf,
+    ({ step, operation }, below) => below.includes(true) || (step === 'where' && isGuard(operation.condition)),
+    guarded,
+  )
 
 const replacedParts = ({ step, operation }: Plan<unknown>, replace: Rewriter): object => {
   const inKey = (key: SortKey): SortKey => ({ ...key, expression: replace(key.expression) })

@@ -148,6 +148,11 @@ export const canFail: (expression: Expression) => boolean = contains(
   part => part.kind === 'udf' || (part.kind === 'call' && scalarFunctions[part.name].canFail(part)),
 )
 
+/** Whether the expression is a verb's check of its rows. An optimiser must leave it every row that it was written for. */
+export const isGuard: (expression: Expression) => boolean = contains(
+  part => part.kind === 'call' && scalarFunctions[part.name].isGuard === true,
+)
+
 /** How many levels an expression has. */
 export const depthOf = property<number>((_, parts) => 1 + parts.reduce((most, depth) => Math.max(most, depth), 0))
 

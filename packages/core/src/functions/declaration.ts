@@ -40,6 +40,8 @@ export interface ScalarFunction {
   readonly strict: boolean
   /** Whether this call, apart from its operands and its lambda, can throw a `DataError`. */
   readonly canFail: (call: Application) => boolean
+  /** Whether it is there for the sake of its failure, so that no row may be kept from it to save work. */
+  readonly isGuard?: boolean
   /** What to warn of, if this call is valid but probably not what was meant. */
   readonly doubt?: (call: Application) => string | undefined
   readonly meaning: (call: Application, lambda: LambdaMeaning) => Meaning

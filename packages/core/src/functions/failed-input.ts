@@ -33,6 +33,14 @@ export function failedAt(site: Site, error: DataError): DataError {
   return error
 }
 
+const complete = new WeakSet<DataError>()
+
+/** Marks an error that shows all that matters already, and whose step's input is no row that the user would know. */
+export function needingNoInput(error: DataError): DataError {
+  complete.add(error)
+  return error
+}
+
 export const siteOf = (error: DataError): Site | undefined => failures.get(error)?.site
 
 function shown({ name, read, row }: FailedInput): { readonly note: string; readonly value?: unknown } {
@@ -52,7 +60,7 @@ function shown({ name, read, row }: FailedInput): { readonly note: string; reado
  * a result that does not fit, keeps that. Anything else that was thrown passes unchanged.
  */
 export function withInput(thrown: unknown, input: FailedInput): unknown {
-  if (!(thrown instanceof DataError)) return thrown
+  if (!(thrown instanceof DataError) || complete.has(thrown)) return thrown
   const failure = failures.get(thrown) ?? { error: thrown }
   const { note, ...value } = shown(input)
   const { message, cause, name, ...own } = failure.error

@@ -6,6 +6,7 @@ import { castFunctions } from './casts'
 import { comparisonFunctions } from './comparison'
 import { digestFunctions } from './digests'
 import { fineTimeFunctions } from './fine-times'
+import { guardFunctions } from './guards'
 import { higherOrderFunctions } from './higher-order'
 import { jsonFunctions } from './json'
 import { mapFunctions } from './maps'
@@ -41,6 +42,7 @@ export const scalarFunctions = {
   ...higherOrderFunctions,
   ...mapFunctions,
   ...jsonFunctions,
+  ...guardFunctions,
 }
 
 export type FunctionName = keyof typeof scalarFunctions

@@ -71,13 +71,17 @@ test('a common mistake gives one short message, which names its cause', () => {
     const teams = from(arrayEngine, t.type({ id: t.string, day: date, title: t.string }), [])
     orders.groupBy('id', 'dya')
     orders.unionByName(teams)
-    orders.innerJoin(teams, (o, team) => o.id.eq(team.title))`)
+    orders.innerJoin(teams, (o, team) => o.id.eq(team.title))
+    orders.join(teams, { on: 'id', suffix: '2' })
+    orders.join(teams, { on: 'dya' })`)
   expect(errors).toEqual([
     expect.stringMatching(/^Argument of type '"dya"' is not assignable to parameter of type 'Selector<.*>'\.$/),
     expect.stringMatching(
       /^(?=.*"id has a different type in each dataset")(?=.*"title is in only one of the datasets")/,
     ),
     `Argument of type 'StringColumn<string> & Named<"title">' is not assignable to parameter of type 'Compared<number>'.`,
+    `Type '"id"' is not assignable to type '"id is a number on the left, but id is a string on the right"'.`,
+    `Type '"dya"' is not assignable to type '"dya is not a column on the left"'.`,
   ])
   expect(Math.max(...errors.map(error => error.length))).toBeLessThan(300)
 })

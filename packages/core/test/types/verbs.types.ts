@@ -99,3 +99,55 @@ expectTypeOf(rowOf(withNames(orders.select('customerId', 'amount'), customers)))
   name: string | null
   tier: 'gold' | 'plain' | null
 }>()
+
+// Guards.
+orders.join(customers, { on, expect: 'many-to-one', unmatched: 'error' })
+orders.asOfJoin(orders, (a, b) => a.updatedAt.gt(b.updatedAt), { within: 1000, unmatched: 'error' })
+// @ts-expect-error only an as-of join has a distance
+orders.leftJoin(customers, (o, c) => o.id.eq(c.id), { within: 1 })
+
+// The verbs that take nulls away, or bring them.
+expectTypeOf(rowOf(customers.dropNulls('tier'))).toEqualTypeOf<{ id: number; name: string; tier: 'gold' | 'plain' }>()
+expectTypeOf(rowOf(notes.dropNulls())).toEqualTypeOf<{ id: bigint; name: string }>()
+expectTypeOf(rowOf(customers.fillNull({ tier: 'plain' })).tier).toEqualTypeOf<'gold' | 'plain'>()
+expectTypeOf(rowOf(customers.fillNull({ tier: 'none' })).tier).toEqualTypeOf<string>()
+expectTypeOf(rowOf(notes.fillNull({ id: 0, name: '' }))).toEqualTypeOf<{ id: bigint; name: string }>()
+// @ts-expect-error a value of another type
+orders.fillNull({ customerId: 'none' })
+// @ts-expect-error no such column
+orders.fillNull({ customerId: 0, client: 0 })
+expectTypeOf(
+  rowOf(customers.unionByName(orders.select({ id: 'customerId' }, 'amount'), { missing: 'null' })),
+).toEqualTypeOf<{
+  id: number | null
+  name: string | null
+  tier: 'gold' | 'plain' | null
+  amount: number | null
+}>()
+// @ts-expect-error a shared column of two types
+customers.unionByName(orders.select({ id: 'updatedAt' }), { missing: 'null' })
+dynamic.dropNulls('a').fillNull({ b: 0 }).unionByName(dynamic, { missing: 'null' }).upsert(dynamic, { on: 'c' })
+
+const byTier = customers.groupBy('name').pivot('tier', { best: 'gold', none: null })
+expectTypeOf(rowOf(byTier.aggregate(c => c.id.max()))).toEqualTypeOf<{
+  name: string
+  best: number | null
+  none: number | null
+}>()
+
+const refreshed = <F extends URIS, A extends { id: number }>(
+  rows: Dataset<F, A>,
+  changes: Dataset<F, A>,
+): Dataset<F, A> => rows.upsert(changes, { on: 'id' }).offset(1).sample({ fraction: 0.5, seed: 1 }).named('some')
+expectTypeOf(rowOf(refreshed(orders, orders))).toEqualTypeOf<Order>()
+
+const tidied = <F extends URIS, A extends { a: number | null; b?: string }>(rows: Dataset<F, A>) =>
+  rows
+    .dropNulls('a')
+    .fillNull({ b: '' })
+    .withRowIndex('at')
+    .unionByName(rows, { missing: 'null' })
+    .dropNulls('a', 'b')
+    .where(r => r.a.gt(r.at).and(r.b.neq('')))
+declare const gappy: Dataset<ArrayURI, { a: number | null; b?: string; c: Date | null }>
+expectTypeOf(rowOf(tidied(gappy))).toEqualTypeOf<{ a: number; b: string; c: Date | null; at: number | null }>()

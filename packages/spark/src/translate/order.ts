@@ -1,9 +1,9 @@
 import type * as op from '@twinframe/core/engine/operations'
 import type { SortKey } from '@twinframe/core/expression/expression'
-import { restricted, type Projection } from '../query/projection'
+import { Projection, restricted, UNMOVABLE } from '../query/projection'
 import type { Query, Subquery } from '../query/query'
-import type { OrderKey } from '../sql/ordering'
-import { wholeOf, type SqlTerm } from '../sql/term'
+import { ascending, type OrderKey } from '../sql/ordering'
+import { booleanTerm, wholeOf, type SqlTerm } from '../sql/term'
 import { compute } from './compute'
 
 /** Spark counts a limit in 32 bits. */
@@ -28,5 +28,16 @@ export const orderBy = (query: Query, input: Subquery, { keys }: op.OrderBy): Su
   return { ...projection.finish('ordered'), order }
 }
 
-export const limit = (query: Query, input: Subquery, { count }: op.Limit): Subquery =>
-  count > LARGEST_LIMIT ? input : restricted(query, input, 'limited', { orderBy: input.order, limit: count })
+/** The same rows in an order that means nothing, but whose first rows Spark can find only by reading them all. */
+const inAnyOrder = (query: Query, input: Subquery): Subquery => {
+  const projection = new Projection(query, input)
+  const key = projection.column(booleanTerm(UNMOVABLE), 'order')
+  return { ...projection.finish('ordered'), order: [ascending(key)] }
+}
+
+/** `drains` is for an input that must run to its end, since it has a guard. */
+export const limit = (query: Query, input: Subquery, { count }: op.Limit, drains: boolean): Subquery => {
+  if (count > LARGEST_LIMIT) return input
+  const rows = drains && input.order.length === 0 ? inAnyOrder(query, input) : input
+  return { ...restricted(query, rows, 'limited', { orderBy: rows.order, limit: count }), order: input.order }
+}

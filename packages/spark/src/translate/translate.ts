@@ -1,6 +1,7 @@
 // This folder turns a plan into the tables of a query. Each step takes its inputs' subqueries and gives its own, and has
 // a file named after it. `expression.ts` does the same for the expressions in a step.
 import type * as op from '@twinframe/core/engine/operations'
+import { hasGuard } from '@twinframe/core/engine/steps'
 import { countReaders, recurse, type Recursion } from '@twinframe/core/graph'
 import type { SparkPlan } from '../plan'
 import { selectFrom } from '../query/projection'
@@ -73,7 +74,7 @@ const step = (query: Query, plan: SparkPlan, inputs: readonly Subquery[]): Subqu
     case 'orderBy':
       return orderBy(query, first, plan.operation)
     case 'limit':
-      return limit(query, first, plan.operation)
+      return limit(query, first, plan.operation, hasGuard(plan))
     case 'union':
       return union(query, first, second, plan.operation)
   }

@@ -71,7 +71,8 @@ const details = ({ step, operation }: ArrayPlan): string[] => {
 /** A line for each step, above its inputs. A step that serves another verb says which. */
 export const explain = (plan: ArrayPlan, note: (step: ArrayPlan) => string[] = () => []): string =>
   outline(plan, inputsOf, step => {
-    const { verb } = step.operation.origin
+    const { verb, label } = step.operation.origin
+    if (label !== undefined) return [verb, JSON.stringify(label), ...note(step)].join(' ')
     const name = step.step === verb || step.step === 'held' ? verb : `${step.step} (for ${verb})`
     return [name, ...details(step), ...note(step)].join(' ')
   })

@@ -14,9 +14,12 @@ import { asOfJoins } from './verbs/as-of-joins'
 import { flatJoins } from './verbs/flat-joins'
 import { groups } from './verbs/groups'
 import { inlineWindows } from './verbs/inline-windows'
+import { joinGuards } from './verbs/join-guards'
 import { joins } from './verbs/joins'
+import { positions } from './verbs/positions'
 import { rowWise } from './verbs/row-wise'
 import { sets } from './verbs/sets'
+import { tidying } from './verbs/tidying'
 import { windows } from './verbs/windows'
 
 /** Every case, under the heading that a test report gives it. */
@@ -25,10 +28,13 @@ export const topics: Readonly<Record<string, readonly Case[]>> = {
   'row-wise verbs and sorting': rowWise,
   joins: [...joins, ...asOfJoins],
   'flat joins': flatJoins,
+  'join guards': joinGuards,
   groups,
   windows,
   'inline windows': inlineWindows,
   sets,
+  'positions and ranges': positions,
+  'nulls, changes and labels': tidying,
   types,
   'tagged unions and decoded sources': schemas,
   'column names': names,

@@ -1,3 +1,4 @@
+import { bareSchema } from '@twinframe/core/columns/lookup'
 import { recordFields } from '@twinframe/core/dataset/relation'
 import { INT } from '@twinframe/core/functions/declaration'
 import type { Schema } from '@twinframe/core/schema/schema'
@@ -58,6 +59,12 @@ const byName =
 
 const withSelf = (call: Code): Code => text`.pipe(self => self${call})`
 
+/** A step whose guard fails is not taken, so those that remain check that a guard changes nothing. */
+const guards = (dice: Dice): object => ({
+  ...(dice.chance(0.25) && { expect: dice.pick(['one-to-one', 'many-to-one', 'one-to-many']) }),
+  ...(dice.chance(0.15) && { unmatched: 'error' }),
+})
+
 const join =
   (verb: string): Verb =>
   ({ dice, schema, other, settle }) => {
@@ -78,7 +85,8 @@ const join =
       ...(dice.chance(0.3) ? [dice.pick(isAsOf ? [onLeft, onRight] : [onLeft, onRight, onBoth]).condition(1)] : []),
     ]
     const ordered = dice.chance(0.8) ? conditions : conditions.reverse()
-    return withSelf(text`.${verb}(${right.code}${settle(isAsOf)}, (l, r) => and(${list(ordered)}))`)
+    const options = toCode({ ...guards(dice), ...(isAsOf && dice.chance(0.4) && { within: dice.pick([0, 2, 1e6]) }) })
+    return withSelf(text`.${verb}(${right.code}${settle(isAsOf)}, (l, r) => and(${list(ordered)}), ${options})`)
   }
 
 /** Pairs of fields that can be compared, one of each side's. */
@@ -88,7 +96,7 @@ const flatJoin: Verb = ({ dice, schema, other }) => {
   const pairs = ours.flatMap(a => theirs.filter(b => fits(a.schema, b.schema)).map(b => [a.name, b.name]))
   if (pairs.length === 0) return undefined
   const on = Object.fromEntries(dice.several(1, dice.pick([1, 1, 2]), () => dice.pick(pairs)))
-  const options = { on, how: dice.pick(['inner', 'left', 'right', 'full']), suffix: '_r' }
+  const options = { on, how: dice.pick(['inner', 'left', 'right', 'full']), suffix: '_r', ...guards(dice) }
   return withSelf(text`.join(${right.code}, ${toCode(options)})`)
 }
 
@@ -205,6 +213,17 @@ const unpivot = byName(({ schema }, name) => {
   return `.unpivot(${toCode(names)})`
 })
 
+const fillNull = byName(({ schema, rows }, name) => {
+  const { schema: type } = recordFields(schema)!.find(field => field.name === name)!
+  return text`.fillNull({ ${nameCode(name)}: ${rows.constant(bareSchema(type)).code} })`
+})
+
+const upsert = byName(({ dice, sibling, settle }, name) =>
+  withSelf(
+    text`.upsert(${sibling()}${settle()}.distinctBy(${dice.chance(0.5) ? toCode(name) : 'r => struct(r)'}), { on: ${toCode(name)} })`,
+  ),
+)
+
 const ownCodec = ({ schema }: Stage): string => render(codecCode(schema))
 
 /** The verbs that keep the type of the rows, each with its weight. */
@@ -214,6 +233,9 @@ export const KEEPING_TYPE: readonly (readonly [number, Verb])[] = [
   [1.5, () => '.filter(row => digest(row) > 0)'],
   [6, stage => text`.orderBy(${sortKeys(stage)})`],
   [4, ({ dice, settle }) => `${settle()}.limit(${dice.pick([0, 1, 2, 3, 5, 8, 50])})`],
+  [1.5, ({ dice, settle }) => `${settle()}.offset(${dice.pick([1, 2, 5])})`],
+  [1.5, ({ dice, settle }) => `${settle()}.sample({ fraction: 0.7, seed: ${dice.between(0, 99)} })`],
+  [0.5, () => ".named('label')"],
   [2, () => '.distinct()'],
   [2, stage => text`${stage.settle()}.distinctBy(r => [${codesOf(stage.dice.several(1, 2, () => key(stage)))}])`],
   [1.5, stage => `.map(${ownCodec(stage)}, row => row)`],
@@ -237,6 +259,11 @@ export const VERBS: readonly (readonly [number, Verb])[] = [
   [1, byName((_, name) => `.rename({ ${nameCode(name)}: 'renamed' })`)],
   [0.5, stage => `.asTyped(${ownCodec(stage)})`],
   [1, unpivot],
+  [1.5, ({ settle }) => `${settle()}.withRowIndex('index')`],
+  [1.5, byName(({ dice }, name) => `.dropNulls(${dice.chance(0.8) ? toCode(name) : ''})`)],
+  [1.5, fillNull],
+  [2, upsert],
+  [1.5, ({ other }) => withSelf(text`.unionByName(${other().code}, { missing: 'null' })`)],
   [0.4, () => '.describe()'],
   [6, explode],
   [0.7, () => '.map(t.type({ text: t.string, hash: int }), row => ({ text: spell(row), hash: digest(row) }))'],

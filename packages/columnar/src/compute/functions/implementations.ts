@@ -8,6 +8,7 @@ import { bitImplementations } from './bits'
 import { castImplementations } from './casts'
 import { comparisonImplementations } from './comparison'
 import { digestImplementations } from './digests'
+import { guardImplementations } from './guards'
 import { higherOrderImplementations } from './higher-order'
 import { hosted, type Implementation, unary } from './implementation'
 import { mapImplementations } from './maps'
@@ -40,6 +41,7 @@ export const implementations: Readonly<Record<FunctionName, Implementation>> = {
   ...arrayImplementations,
   ...higherOrderImplementations,
   ...mapImplementations,
+  ...guardImplementations,
   byteLength: unary((batch, bytes) => lengthOf(batch, bytes, 'bytes')),
   // Encodings.
   ...hosted('toBase64', 'fromBase64', 'toHex', 'fromHex'),

@@ -21,6 +21,8 @@ export interface MaterialiseOptions extends Schedule {
   readonly copiesAll?: boolean
   /** The most rows to keep. The pipeline stops once it has given them. */
   readonly limit?: number
+  /** Whether the pipeline runs on past the limit, although no more of its rows are kept. */
+  readonly drains?: boolean
 }
 
 interface TableSink<State> {
@@ -76,7 +78,7 @@ export function keepInBlocks(query: Query, ids: readonly ColumnId[], options: Ma
       space.region,
       ids.map(id => [id, space.keep(batch, id, batch.get(id))]),
     )
-    if (wanted) program.call('haltIfEmpty', wanted)
+    if (wanted && !options.drains) program.call('haltIfEmpty', wanted)
     return blocks
   }
   return { sink, finish: lanes => ({ ...tableOfBlocks(query.heap, lanes), owner: space.owner }) }

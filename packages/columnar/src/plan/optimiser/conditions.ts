@@ -5,7 +5,7 @@ import { allOf, comparisonOf, conjunctsOf } from '@twinframe/core/expression/con
 import type { Expression } from '@twinframe/core/expression/expression'
 import { storedAlike } from '@twinframe/core/functions/coercion'
 import { idsOf, type PlanColumn } from '../column'
-import type { JoinNode, Node } from '../nodes'
+import { isGuardNode, type JoinNode, type Node } from '../nodes'
 import { columnsIn, isTrueLiteral } from '../rows'
 
 /** A condition keeps the call that it was written in, wherever it goes. */
@@ -34,7 +34,7 @@ export function filtered(node: Node, all: Conditions): Node {
   const added = all.filter(({ test }) => !isTrueLiteral(test))
   if (added.length === 0) return node
   const [conditions, origins] = [testsOf(added), added.map(({ origin }) => origin)]
-  if (node.kind === 'filter' && node.conditions.length <= MOST_CARRIED)
+  if (node.kind === 'filter' && node.conditions.length <= MOST_CARRIED && !isGuardNode(node))
     return { ...node, conditions: [...node.conditions, ...conditions], origins: [...node.origins!, ...origins] }
   return { kind: 'filter', origin: origins[0]!, origins, inputs: [node], columns: node.columns, conditions }
 }

@@ -5,7 +5,7 @@ import { canFail, rewriter, type Rewriter } from '@twinframe/core/expression/tra
 import { recurse, type Recursion } from '@twinframe/core/graph'
 import { holdsDoubles } from '../../storage/leaves'
 import { type Definition, isColumn } from '../column'
-import { type JoinNode, mapInputs, type Node } from '../nodes'
+import { isGuardNode, type JoinNode, mapInputs, type Node } from '../nodes'
 import {
   type Condition,
   type Conditions,
@@ -77,6 +77,7 @@ function* intoBranch(input: Node, definitions: readonly Definition[], conditions
 function* push(node: Node, conditions: Conditions): Recursion<Node> {
   switch (node.kind) {
     case 'filter': {
+      if (isGuardNode(node)) return yield through(node, conditions, () => false)
       const [moving, staying] = split(
         writtenIn(node, node.conditions.flatMap(factored)),
         condition => !canFail(condition),

@@ -5,7 +5,7 @@ import type { Expression } from '@twinframe/core/expression/expression'
 import type { Schema } from '@twinframe/core/schema/schema'
 import { recurse, type Recursion } from '@twinframe/core/graph'
 import { isColumn, type PlanColumn } from '../column'
-import { type FilterNode, type JoinNode, type KeyFilter, mapInputs, type Node, type Side } from '../nodes'
+import { type FilterNode, isGuardNode, type JoinNode, type KeyFilter, mapInputs, type Node, type Side } from '../nodes'
 import type { Statistics } from '../statistics/statistics'
 
 type KeyFilters = readonly KeyFilter[]
@@ -49,6 +49,7 @@ function sourceOf(node: Node, input: number, column: PlanColumn): Expression | u
   const passing = (): PlanColumn | undefined => node.inputs[input]!.columns.find(({ id }) => id === column.id)
   switch (node.kind) {
     case 'filter':
+      return isGuardNode(node) ? undefined : passing()
     case 'compute':
     case 'explode':
       return passing()
@@ -85,7 +86,8 @@ function passedTo(node: Node, input: number, filter: KeyFilter): KeyFilter | und
 
 function withFilters(node: Node, keyFilters: KeyFilters): Node {
   if (keyFilters.length === 0) return node
-  if (node.kind === 'filter') return { ...node, keyFilters: [...(node.keyFilters ?? []), ...keyFilters] }
+  if (node.kind === 'filter' && !isGuardNode(node))
+    return { ...node, keyFilters: [...(node.keyFilters ?? []), ...keyFilters] }
   const filter: FilterNode = {
     kind: 'filter',
     origin: node.origin,

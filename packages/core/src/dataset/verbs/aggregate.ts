@@ -5,6 +5,7 @@ import type { AggregateCall, Expression } from '../../expression/expression'
 import { tupleSchema } from '../../schema/schema'
 import { derived, originOf, project, resolve, type Relation } from '../relation'
 import { aggregateCall, partsOfRow } from '../rows'
+import { uniqueKeyOf } from '../unique-key'
 import { distinctRecord } from './columns'
 
 /** Gives the tuple `[...keys, ...aggregates]` for each group. */
@@ -15,7 +16,9 @@ export const reduce = <F extends URIS>(
   origin: Origin,
 ): Relation<F> => {
   const schema = tupleSchema([...keys, ...aggregates].map(part => part.schema))
-  return derived(schema, rows.engine.aggregate(rows.data, { schema, origin, keys, aggregates }), [rows, 'reshaped'])
+  const data = rows.engine.aggregate(rows.data, { schema, origin, keys, aggregates })
+  const uniqueKey = uniqueKeyOf(partsOfRow(schema).slice(0, keys.length))
+  return { ...derived(schema, data, [rows, 'reshaped']), uniqueKey }
 }
 
 export const countRows = (origin: Origin): AggregateCall => aggregateCall('count', [], origin, true)

@@ -13,7 +13,17 @@ import { elementOf, fieldIndex, orNull, simple, tupleSchema, variantsOf } from '
 import type { ArrayType, MapType, Schema, StructType } from '../../schema/schema'
 import { keptVariants } from '../../schema/tagged-union'
 import { describeValue, isRecord } from '../../schema/user-value'
-import { derived, mistake, nameOrValue, originOf, project, requireRecord, resolve, tracedTo } from '../relation'
+import {
+  derived,
+  mistake,
+  nameOrValue,
+  originOf,
+  project,
+  requireRecord,
+  resolve,
+  subsetOf,
+  tracedTo,
+} from '../relation'
 import type { Relation } from '../relation'
 import { columnsOf, partsOfRow } from '../rows'
 import { computeWindows } from './inline-windows'
@@ -65,8 +75,11 @@ export const asTyped = <F extends URIS>(rows: Relation<F>, codec: Codec): Relati
   )
 }
 
-export const withColumns = <F extends URIS>(rows: Relation<F>, selectors: readonly unknown[]): Relation<F> => {
-  const origin = originOf('withColumns')
+export const withColumns = <F extends URIS>(
+  rows: Relation<F>,
+  selectors: readonly unknown[],
+  origin = originOf('withColumns'),
+): Relation<F> => {
   const existing = ownColumns(rows, origin)
   const columns = [...existing]
   return reshape(rows, origin, resolver => {
@@ -109,9 +122,17 @@ export const rename = <F extends URIS>(rows: Relation<F>, names: unknown): Relat
   return project(rows, keepingUnion(rows.schema, existing, distinctRecord(renamed, origin)), origin)
 }
 
+/** A step that changes nothing, and whose origin carries the label. */
+export const named = <F extends URIS>(rows: Relation<F>, label: unknown): Relation<F> => {
+  const origin = originOf('named')
+  if (typeof label !== 'string' || label === '')
+    throw mistake(origin, `expected a label, but got ${describeValue(label)}`)
+  return tracedTo(project(rows, input(rows.schema), { ...origin, label }), rows, [])
+}
+
 export const keepWhere = <F extends URIS>(rows: Relation<F>, condition: Expression, origin: Origin): Relation<F> => {
   const { engine, schema, data } = rows
-  return derived(schema, engine.where(data, { schema, origin, condition }), [rows, []])
+  return subsetOf(rows, engine.where(data, { schema, origin, condition }))
 }
 
 export const where = <F extends URIS>(

@@ -12,7 +12,7 @@ import { describeValue } from '../../schema/user-value'
 import { mistake, originOf, otherRelation, project, type Relation } from '../relation'
 import { columnsOf, partsOfRow } from '../rows'
 import { distinctRecord } from './columns'
-import { joinOn } from './join'
+import { guardedJoin, GUARDS, guardsOf } from './guarded-join'
 import { splitCondition } from './join-condition'
 import { columnNamed, equalities, keyNamesOf, type KeyNames } from './named-keys'
 import { choiceOf, optionsOf } from './options'
@@ -43,14 +43,14 @@ const mergedType = (key: KeyNames, left: Schema, right: Schema, origin: Origin):
 export const flatJoin = <F extends URIS>(left: Relation<F>, other: unknown, given: unknown): Relation<F> => {
   const origin = originOf('join')
   const right = otherRelation(left, other, origin)
-  const { suffix, ...options } = optionsOf(given, ['on', 'how', 'suffix'], origin)
+  const { suffix, ...options } = optionsOf(given, ['on', 'how', 'suffix', ...GUARDS], origin)
   const how = choiceOf('how', options.how, TYPES, origin) ?? 'inner'
   if (suffix !== undefined && typeof suffix !== 'string')
     throw mistake(origin, `suffix must be a string, but it is ${describeValue(suffix)}`)
   const keys = keyNamesOf(options.on, origin)
   const condition = allOf(equalities(keys, { left: left.schema, right: right.schema }, 'eq', origin))!
 
-  const pairs = joinOn(how, left, right, splitCondition(condition), origin)
+  const pairs = guardedJoin(how, [left, right], splitCondition(condition), guardsOf(options, origin), origin)
   const [first, second] = partsOfRow(pairs.schema) as [Expression, Expression]
   const ours = columnsOfSide(first).map(column => {
     const key = keys.find(key => key.left === column.name)

@@ -1,17 +1,15 @@
 import type { URIS } from 'fp-ts/HKT'
 import { resolving, type Scope } from '../../columns/resolver'
-import type * as op from '../../engine/operations'
-import type { Origin } from '../../errors'
 import { field, input } from '../../expression/build'
 import type { Expression } from '../../expression/expression'
-import { asOption, boxed } from '../../schema/combine'
-import { tupleSchema } from '../../schema/schema'
+import { boxed } from '../../schema/combine'
 import { locate } from '../lineage'
-import { derived, mistake, originOf, otherRelation, project, type Relation } from '../relation'
+import { mistake, originOf, otherRelation, project, type Relation } from '../relation'
 import { substitute } from '../rows'
+import { guardedJoin, GUARDS, guardsOf } from './guarded-join'
 import { splitAsOf, splitCondition } from './join-condition'
-
-type Matching = Pick<op.Join, 'keys' | 'residual' | 'asOf'>
+import { mayBeMissing } from './join-step'
+import { optionsOf } from './options'
 
 const JOIN_TYPES = {
   innerJoin: 'inner',
@@ -23,9 +21,6 @@ const JOIN_TYPES = {
   asOfJoin: 'left',
 } as const
 
-const mayBeMissing = (type: op.Join['type'], index: 0 | 1): boolean =>
-  type === 'full' || type === (index === 0 ? 'right' : 'left')
-
 /** One side's scope. When both sides derive from a dataset, its bound columns belong to the nearer. */
 const sideScope = <F extends URIS>({ schema, lineage }: Relation<F>, other: Relation<F>): Scope => ({
   schema,
@@ -35,30 +30,17 @@ const sideScope = <F extends URIS>({ schema, lineage }: Relation<F>, other: Rela
   },
 })
 
-/** Joins sides of which none that may be missing is nullable. */
-export const joinOn = <F extends URIS>(
-  type: op.Join['type'],
-  left: Relation<F>,
-  right: Relation<F>,
-  matching: Matching,
-  origin: Origin,
-): Relation<F> => {
-  const keepsLeftOnly = type === 'semi' || type === 'anti'
-  const part = ({ schema }: Relation<F>, index: 0 | 1) => (mayBeMissing(type, index) ? asOption(schema) : schema)
-  const schema = keepsLeftOnly ? left.schema : tupleSchema([part(left, 0), part(right, 1)])
-  const data = left.engine.join(left.data, right.data, { schema, origin, type, ...matching })
-  return keepsLeftOnly ? derived(schema, data, [left, []], [right]) : derived(schema, data, [left, [0]], [right, [1]])
-}
-
 export const join = <F extends URIS>(
   verb: keyof typeof JOIN_TYPES,
   left: Relation<F>,
   other: unknown,
   on: unknown,
+  options: unknown = {},
 ): Relation<F> => {
   const origin = originOf(verb)
   const type = JOIN_TYPES[verb]
   const right = otherRelation(left, other, origin)
+  const guards = guardsOf(optionsOf(options, verb === 'asOfJoin' ? [...GUARDS, 'within'] : GUARDS, origin), origin)
   let condition = resolving(origin, [sideScope(left, right), sideScope(right, left)], resolver =>
     resolver.condition(on),
   )
@@ -73,7 +55,7 @@ export const join = <F extends URIS>(
   const sides = [prepare(left, 0), prepare(right, 1)] as const
 
   const matching = verb === 'asOfJoin' ? splitAsOf(condition) : splitCondition(condition)
-  if (matching) return joinOn(type, ...sides, matching, origin)
+  if (matching) return guardedJoin(type, sides, matching, guards, origin)
   throw mistake(
     origin,
     'the condition must have exactly one lt, lte, gt or gte between the two sides, as in ' +
@@ -81,7 +63,8 @@ export const join = <F extends URIS>(
   )
 }
 
-export const crossJoin = <F extends URIS>(left: Relation<F>, other: unknown): Relation<F> => {
+export const crossJoin = <F extends URIS>(left: Relation<F>, other: unknown, options: unknown = {}): Relation<F> => {
   const origin = originOf('crossJoin')
-  return joinOn('inner', left, otherRelation(left, other, origin), { keys: [] }, origin)
+  const guards = guardsOf(optionsOf(options, GUARDS, origin), origin)
+  return guardedJoin('inner', [left, otherRelation(left, other, origin)], { keys: [] }, guards, origin)
 }

@@ -8,7 +8,7 @@ import { describeSchema } from '../../schema/describe'
 import { encoder } from '../../schema/encode'
 import { Misfit } from '../../schema/misfit'
 import { orNull, simple, type Schema } from '../../schema/schema'
-import { describeValue } from '../../schema/user-value'
+import { describeValue, isRecord } from '../../schema/user-value'
 import { mistake, nameOrValue, originOf, project, resolve, type Relation } from '../relation'
 import { call, partsOfRow, substituteFields } from '../rows'
 import { expressionsOf, keyColumns, reduce } from './aggregate'
@@ -39,13 +39,16 @@ const literalOf = (value: PivotValue, schema: Schema): Expression | undefined =>
 export const headings = <F extends URIS>(rows: Relation<F>, column: unknown, values: unknown): Heading[] => {
   const origin = originOf('pivot')
   const key = resolve(rows, origin, resolver => nameOrValue(resolver, column))
-  if (!Array.isArray(values) || !values.every(isPivotValue)) {
-    throw mistake(origin, `expected a list of strings, numbers, booleans or null, but got ${describeValue(values)}`)
+  const listed = Array.isArray(values) ? values.map((value: unknown) => [undefined, value] as const) : undefined
+  const entries = isRecord(values) ? Object.entries(values) : listed
+  if (!entries?.every(([, value]) => isPivotValue(value))) {
+    const expected = 'a list of strings, numbers, booleans or null, or { name: value }'
+    throw mistake(origin, `expected ${expected}, but got ${describeValue(values)}`)
   }
   return resolve(rows, origin, resolver =>
-    values.flatMap(value => {
-      const constant = literalOf(value, key.schema)
-      if (constant) return [{ name: String(value), condition: call('eqNullSafe', [key, constant], origin) }]
+    entries.flatMap(([name, value]) => {
+      const constant = literalOf(value as PivotValue, key.schema)
+      if (constant) return [{ name: name ?? String(value), condition: call('eqNullSafe', [key, constant], origin) }]
       const [expected, found] = [describeSchema(key.schema), describeValue(value)]
       resolver.report({ message: `${found} is not a value of the column, which is ${expected}`, expected, found })
       return []

@@ -1,16 +1,20 @@
 import type { URIS } from 'fp-ts/HKT'
+import { bare } from '../../columns/lookup'
 import { SchemaError, type Origin, type SchemaIssue } from '../../errors'
-import { convert, field, input, tuple } from '../../expression/build'
+import { convert, field, input, literal, record, tuple } from '../../expression/build'
 import type { Expression } from '../../expression/expression'
 import { commonType, storedAlike } from '../../functions/coercion'
 import { describeSchema } from '../../schema/describe'
 import { describePath } from '../../schema/misfit'
-import type { Schema } from '../../schema/schema'
+import { fieldIndex, type Schema, type StructType } from '../../schema/schema'
 import { mistake, originOf, otherRelation, project, resolve, tracedTo, type Relation } from '../relation'
 import { aggregateCall } from '../rows'
+import { uniqueKeyOf } from '../unique-key'
 import { expressionsOf, reduce } from './aggregate'
+import { ownColumns } from './columns'
 import { inOrderOf, rearranged } from './field-order'
-import { joinOn } from './join'
+import { joinOn } from './join-step'
+import { choiceOf, optionsOf } from './options'
 import { union } from './union'
 
 /** Why two schemas have no common type, field by field. */
@@ -49,13 +53,31 @@ export const asShared = (value: Expression, type: Schema, origin: Origin): Expre
 const rowAs = <F extends URIS>({ schema }: Relation<F>, type: Schema, origin: Origin): Expression =>
   asShared(input(schema), type, origin)
 
-export const unionByName = <F extends URIS>(first: Relation<F>, other: unknown): Relation<F> => {
+/** The rows, stored as a type that `sharedType` gave for them. */
+export const alignedTo = <F extends URIS>(rows: Relation<F>, schema: Schema, origin: Origin): Relation<F> =>
+  storedAlike(rows.schema, schema) ? rows : project(rows, rowAs(rows, schema, origin), origin)
+
+/** The rows, with a column of nulls for each that only the other has. A column that the other lacks will be nullable. */
+const padded = <F extends URIS>(rows: Relation<F>, other: Relation<F>, origin: Origin): Relation<F> => {
+  const [ours, theirs] = [ownColumns(rows, origin), ownColumns(other, origin)]
+  const lacks = ({ schema }: Relation<F>, name: string): boolean => fieldIndex(schema as StructType, name) < 0
+  const kept = ours.map(({ name, expression }) => ({
+    name,
+    expression: lacks(other, name) ? bare(expression) : expression,
+  }))
+  const added = theirs
+    .filter(({ name }) => lacks(rows, name))
+    .map(({ name, expression }) => ({ name, expression: literal(null, bare(expression).schema) }))
+  return project(rows, record([...kept, ...added]), origin)
+}
+
+export const unionByName = <F extends URIS>(rows: Relation<F>, other: unknown, options: unknown = {}): Relation<F> => {
   const origin = originOf('unionByName')
-  const second = otherRelation(first, other, origin)
+  const more = otherRelation(rows, other, origin)
+  const missing = choiceOf('missing', optionsOf(options, ['missing'], origin).missing, ['null'], origin)
+  const [first, second] = missing ? [padded(rows, more, origin), padded(more, rows, origin)] : [rows, more]
   const schema = sharedType(first.schema, second.schema, origin)
-  const aligned = (rows: Relation<F>): Relation<F> =>
-    storedAlike(rows.schema, schema) ? rows : project(rows, rowAs(rows, schema, origin), origin)
-  return union(aligned(first), aligned(second), schema, origin)
+  return union(alignedTo(first, schema, origin), alignedTo(second, schema, origin), schema, origin)
 }
 
 export const distinct = <F extends URIS>(rows: Relation<F>, origin = originOf('distinct')): Relation<F> => {
@@ -70,7 +92,8 @@ export const distinctBy = <F extends URIS>(rows: Relation<F>, selectors: readonl
   // Aggregates skip nulls, and a row may be null, which a tuple of it is not.
   const first = aggregateCall('first', [tuple([input(rows.schema)])], origin, false)
   const groups = reduce(rows, keys, [first], origin)
-  return tracedTo(project(groups, field(field(input(groups.schema), keys.length), 0), origin), rows, [])
+  const firsts = project(groups, field(field(input(groups.schema), keys.length), 0), origin)
+  return { ...tracedTo(firsts, rows, []), uniqueKey: uniqueKeyOf(keys) }
 }
 
 export const compareSets = <F extends URIS>(

@@ -5,6 +5,7 @@ import { distanceScale } from '../../engine/distance'
 import type * as op from '../../engine/operations'
 import type { Origin } from '../../errors'
 import type { SortKey, WindowCall } from '../../expression/expression'
+import { INT } from '../../functions/declaration'
 import { describeSchema } from '../../schema/describe'
 import { tupleSchema, type Schema } from '../../schema/schema'
 import { describeValue } from '../../schema/user-value'
@@ -56,3 +57,9 @@ export const windowed = <F extends URIS>(
   const schema = tupleSchema([rows.schema, tupleSchema(calls.map(call => call.schema))])
   return derived(schema, rows.engine.window(rows.data, { schema, origin, partitionBy, orderBy, frame, calls }), [rows])
 }
+
+export const ROW_NUMBER: WindowCall = { kind: 'ranking', name: 'rowNumber', schema: INT }
+
+/** Gives `[row, [number]]`, counting the rows from 1 as they come. */
+export const numbered = <F extends URIS>(rows: Relation<F>, origin: Origin): Relation<F> =>
+  windowed(rows, { partitionBy: [], orderBy: [] }, [ROW_NUMBER], origin)

@@ -6,6 +6,7 @@ import { casts } from './casts'
 import { collectionFunctions } from './collections'
 import { comparisons } from './comparisons'
 import { moneyFunctions } from './money'
+import { guardFunctions } from './guards'
 import { numericFunctions } from './numbers'
 import { stringFunctions } from './strings'
 import { timeFunctions } from './times'
@@ -21,6 +22,7 @@ export const functionTopics: Readonly<Record<string, readonly Case[]>> = {
   'functions on dates and timestamps': timeFunctions,
   'functions of business calendars': calendarFunctions,
   'functions on arrays, maps and JSON': collectionFunctions,
+  'functions that guard': guardFunctions,
   aggregates: aggregateFunctions,
   'functions over partitions': windowFunctions,
 }
