@@ -81,3 +81,9 @@ test.each([
       .matchAll(/coalesce\((\w+) = \1, false\)/g),
   ]).toHaveLength(sides)
 })
+
+test('a limit does not end a query before its guard has seen every row', async () => {
+  const left = keys(engine(), [1, 1, 1, 1, 1, 1, 1, 2])
+  const joined = left.join(keys(engine(), [1, 2, 2]), { on: 'k', expect: 'many-to-one' })
+  await expect(joined.limit(1).collect()).rejects.toThrow('{ k: 2 }')
+})

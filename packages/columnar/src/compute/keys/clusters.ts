@@ -82,7 +82,7 @@ export async function numberRows(query: Query, table: Table, keys: readonly Colu
   return numberInOrder(query, await tighten(query, only(table, keys), keys), keys)
 }
 
-async function startsUnique(query: Query, table: Table, keys: readonly ColumnId[]): Promise<boolean> {
+export async function startsUnique(query: Query, table: Table, keys: readonly ColumnId[]): Promise<boolean> {
   const { count, rows, owner } = await numberInOrder(
     query,
     sliced(table, 0, Math.min(table.rows, query.settings.morselSize)),

@@ -18,6 +18,7 @@ import { holdForSorting } from '../sort/ordering'
 import { sortRows } from '../sort/sort-rows'
 import { derive, type Ordered, prepare, type Sweep } from './calls'
 import { distancesOf, Frames, measurable } from './frames'
+import { countedIfUnique } from './unique-counts'
 
 const [POSITION, MEASURE] = [newId(), newId()]
 
@@ -44,6 +45,13 @@ export const openWindow: Opener<WindowNode> = async (query, node, open) => {
   const read = idsOf(columnsIn(calls.flatMap(({ call }) => operandsOf(call))))
   const { table, keys } = await holdForSorting(query, await open(node.inputs[0]), [...carried, ...read], node)
   const { rows } = table
+  const counted = await countedIfUnique(
+    query,
+    node,
+    table,
+    keys.map(({ id }) => id),
+  )
+  if (counted) return counted
 
   const { positions, marks, owner } = await sortRows(query, table, keys, { marked: true })
   const allMarks = query.heap.view(Uint8Array, marks, rows + 1)
