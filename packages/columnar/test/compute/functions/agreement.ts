@@ -3,6 +3,7 @@ import { toValues } from '@twinframe/core/engine/column-data'
 import { buildCall, type CallDetails, field, input, literal } from '@twinframe/core/expression/build'
 import { evaluate } from '@twinframe/core/expression/evaluate'
 import type { Expression } from '@twinframe/core/expression/expression'
+import { isGuard } from '@twinframe/core/expression/traverse'
 import type { FunctionName } from '@twinframe/core/functions/scalars'
 import { decoder } from '@twinframe/core/schema/decode'
 import { orNull, type Schema, simple, tupleSchema } from '@twinframe/core/schema/schema'
@@ -79,8 +80,10 @@ export async function expectAgreement(engine: ColumnarEngine, data: Data, expres
   for (const { row, error } of outcomes.filter(({ error }) => error).slice(0, 2))
     await expect(run(engine, { ...data, rows: [...rows, row] }, expression)).rejects.toMatchObject({
       name: 'DataError',
-      message: expect.stringContaining(`${error!.message} (input row ${rows.length}: `),
-      row: rows.length,
+      // A guard shows its key in place of the row.
+      ...(isGuard(expression)
+        ? { message: error!.message }
+        : { message: expect.stringContaining(`${error!.message} (input row ${rows.length}: `), row: rows.length }),
     })
 }
 
