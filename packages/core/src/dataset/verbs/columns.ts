@@ -43,7 +43,7 @@ export const distinctRecord = (columns: readonly NamedExpression[], origin: Orig
 }
 
 /** A record of some of a row's `own` columns, and perhaps others. A tagged union stays one while it has its tag. */
-const keepingUnion = (row: Schema, own: readonly NamedExpression[], result: Expression): Expression => {
+export const keepingUnion = (row: Schema, own: readonly NamedExpression[], result: Expression): Expression => {
   const union = variantsOf(row)
   if (!union || result.kind !== 'struct') return result
   const schema = result.schema as Schema<StructType>

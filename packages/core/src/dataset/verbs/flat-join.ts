@@ -11,7 +11,7 @@ import { fieldIndex, type Schema, type StructType } from '../../schema/schema'
 import { describeValue } from '../../schema/user-value'
 import { mistake, originOf, otherRelation, project, type Relation } from '../relation'
 import { columnsOf, partsOfRow } from '../rows'
-import { distinctRecord } from './columns'
+import { distinctRecord, keepingUnion } from './columns'
 import { guardedJoin, GUARDS, guardsOf } from './guarded-join'
 import { splitCondition } from './join-condition'
 import { columnNamed, equalities, keyNamesOf, type KeyNames } from './named-keys'
@@ -68,5 +68,9 @@ export const flatJoin = <F extends URIS>(left: Relation<F>, other: unknown, give
     throw mistake(origin, `both sides have ${names.join(', ')}; give a suffix for the right's, or drop or rename it`)
   }
   const renamed = theirs.map(column => (isShared(column) ? { ...column, name: column.name + suffix } : column))
-  return project(pairs, distinctRecord([...ours, ...renamed], origin), origin)
+  const flat = distinctRecord([...ours, ...renamed], origin)
+  // A record can be only one tagged union, and only of a side that is always there.
+  const asLeft = first.schema.nullable ? flat : keepingUnion(left.schema, ours, flat)
+  const result = asLeft !== flat || second.schema.nullable ? asLeft : keepingUnion(right.schema, theirs, flat)
+  return project(pairs, result, origin)
 }

@@ -7,15 +7,18 @@ import { holding } from '../../columns/term'
 import { record } from '../../expression/build'
 import { allOf } from '../../expression/conditions'
 import { notNull } from '../../functions/coercion'
+import { variantsOf } from '../../schema/schema'
 import { describeValue, isRecord } from '../../schema/user-value'
 import { mistake, originOf, project, resolve, type Relation } from '../relation'
 import { call } from '../rows'
-import { keepWhere, ownColumns, withColumns } from './columns'
+import { keepingUnion, keepWhere, ownColumns, withColumns } from './columns'
 import { present } from './present'
 
 export const dropNulls = <F extends URIS>(rows: Relation<F>, names: readonly unknown[]): Relation<F> => {
   const origin = originOf('dropNulls')
   const columns = ownColumns(rows, origin)
+  if (names.length === 0 && variantsOf(rows.schema))
+    throw mistake(origin, "name the columns, since each row of a tagged union lacks the other members' fields")
   const listed = new Set(
     names.length > 0 ? resolve(rows, origin, resolver => resolver.positions(names)) : columns.keys(),
   )
@@ -28,7 +31,7 @@ export const dropNulls = <F extends URIS>(rows: Relation<F>, names: readonly unk
     const value = values[position]
     return value ? { ...column, expression: present(value, notNull(value.schema)) } : column
   })
-  return project(keepWhere(rows, allOf(tests)!, origin), record(narrowed), origin)
+  return project(keepWhere(rows, allOf(tests)!, origin), keepingUnion(rows.schema, columns, record(narrowed)), origin)
 }
 
 export const fillNull = <F extends URIS>(rows: Relation<F>, values: unknown): Relation<F> => {

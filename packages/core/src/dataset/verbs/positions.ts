@@ -7,7 +7,7 @@ import { INT, LONG } from '../../functions/declaration'
 import { describeValue } from '../../schema/user-value'
 import { mistake, originOf, project, tracedTo, type Relation } from '../relation'
 import { call, columnsOf } from '../rows'
-import { distinctRecord, keepWhere, ownColumns } from './columns'
+import { distinctRecord, keepingUnion, keepWhere, ownColumns } from './columns'
 import { optionsOf } from './options'
 import { requireCount } from './order'
 import { numbered } from './window'
@@ -40,7 +40,9 @@ export const withRowIndex = <F extends URIS>(rows: Relation<F>, name: unknown): 
   if (typeof name !== 'string') throw mistake(origin, `expected the new column's name, but got ${describeValue(name)}`)
   const { pairs, row, number } = withNumbers(rows, origin)
   const index = { name, expression: call('sub', [number, literal(1, INT)], origin) }
-  return tracedTo(project(pairs, distinctRecord([...columnsOf(row), index], origin), origin), rows, 'reshaped')
+  const own = columnsOf(row)
+  const result = keepingUnion(rows.schema, own, distinctRecord([...own, index], origin))
+  return tracedTo(project(pairs, result, origin), rows, 'reshaped')
 }
 
 export interface SampleOptions {

@@ -70,6 +70,38 @@ export const tidying = [
     await refuses(() => first.unionByName(texts as never, { missing: 'null' }), /id is int on the left, but string/)
   }),
 
+  test('keeps a tagged union through the verbs that add to its rows or narrow them', async ({ of, gives }) => {
+    const Event = t.union([
+      t.type({ kind: t.literal('view'), id: MaybeInt }),
+      t.type({ kind: t.literal('sale'), id: MaybeInt, note: nullable(t.string) }),
+    ])
+    const [view, sale] = [{ kind: 'view', id: 1 } as const, { kind: 'sale', id: 2, note: null } as const]
+    const events = of(Event, [view, sale, { kind: 'view', id: null }]).dropNulls('id')
+    const names = of(Person, [ann, bob]).drop('teamId')
+    const named = [
+      { ...view, name: 'Ann' },
+      { ...sale, name: 'Bob' },
+    ]
+    await gives(events.join(names, { on: 'id', expect: 'one-to-one' }), named)
+    await gives(
+      names.join(events, { on: 'id' }).select(r => r.note),
+      [null, null],
+    )
+    await gives(
+      events
+        .upsert(
+          events.where(e => e.id.eq(2)),
+          { on: 'id' },
+        )
+        .orderBy('id')
+        .withRowIndex('at'),
+      [
+        { ...view, at: 0 },
+        { ...sale, at: 1 },
+      ],
+    )
+  }),
+
   test("can name a pivot's columns, and label a dataset", async ({ of, gives }) => {
     const years = of(Sale, sales)
       .named('sales')
