@@ -40,6 +40,7 @@ const packageRules = Object.entries(packages).map(([name, allowed]) => ({
 const layers = {
   core: [
     ['index', 'dynamic', 'for-engines', 'modules'],
+    ['analysis'],
     ['dataset'],
     ['columns', 'engine'],
     ['expression'],

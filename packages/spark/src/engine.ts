@@ -123,7 +123,7 @@ const engineOn = (cluster: Cluster): SparkEngine => {
         options?.schema && schemaOf(options.schema, origin.verb),
         origin,
       )
-      return datasetOf(engine, plan.operation.schema, plan) as never
+      return datasetOf(engine, plan.operation.schema, plan, { origin, description: name }) as never
     },
     async writeTable(dataset, name, options = {}) {
       const origin = originOf('writeTable')

@@ -19,6 +19,7 @@ const COMMANDS: { readonly [Name in keyof Flags]: () => Promise<Perform<Name>> }
   run: async () => (await import('./run')).run,
   explain: async () => (await import('./explain')).explain,
   check: async () => (await import('./check')).check,
+  lineage: async () => (await import('./lineage')).lineage,
   schema: async () => (await import('./schema')).schema,
   show: async () => (await import('./show')).show,
 }

@@ -42,6 +42,7 @@ export interface Flags {
   readonly run: PipelineFlags & EngineFlags & OutputFlags
   readonly explain: PipelineFlags & EngineFlags & { readonly analyze?: boolean }
   readonly check: PipelineFlags & EngineFlags & CheckFlags
+  readonly lineage: Pick<PipelineFlags, 'param'> & { readonly json?: boolean }
   readonly schema: ReaderFlags & { readonly name?: string }
   readonly show: ReaderFlags & OutputFlags
 }

@@ -25,13 +25,16 @@ const byteCount = (text: string): number => {
 const inGroup = (heading: string, options: readonly Option[]): Option[] =>
   options.map(option => option.helpGroup(heading))
 
+const paramOption = (): Option =>
+  new Option('-p, --param <name=value>', 'a parameter, as text or JSON; can be repeated').argParser(gather)
+
 const pipelineOptions = (): Option[] =>
   inGroup('Pipeline:', [
     new Option(
       '-i, --input <name=file>',
       "an input's file, folder or glob, or - for standard input; repeat it for more inputs or more files",
     ).argParser(gather),
-    new Option('-p, --param <name=value>', 'a parameter, as text or JSON; can be repeated').argParser(gather),
+    paramOption(),
   ])
 
 const engineOptions = (help: string): Option[] =>
@@ -134,6 +137,13 @@ const commands = () => [
       ...readerOptions(READING_INPUTS),
     ],
     examples: ['pipeline.ts', 'pipeline.ts --input orders=orders.csv --sample 5000'],
+  },
+  {
+    name: 'lineage',
+    summary: "print the inputs' columns behind each column of a pipeline's result, without reading any data",
+    operand: PIPELINE,
+    options: [paramOption(), new Option('--json', 'print it as JSON')],
+    examples: ['pipeline.ts --param since=2025-01-01'],
   },
   {
     name: 'schema',

@@ -159,5 +159,5 @@ export async function fromAsync<F extends URIS>(
   const isSingleUse = typeof source !== 'function' && !isCollection(source)
   const data = await engine.read({ schema, origin, description: 'an async iterable', isSingleUse, batches })
   signal?.throwIfAborted()
-  return new Dataset(sourceRelation(engine, schema, data))
+  return new Dataset(sourceRelation(engine, { schema, origin }, data))
 }

@@ -55,7 +55,11 @@ export const dateRange = <F extends URIS>(
   const origin = sourceOrigin('dateRange', engine)
   const [start, { size, unit }] = [daysOf(first, origin), stepOf(step, origin)]
   const end = Math.max(Math.floor(unitsBetween(start, daysOf(last, origin), unit) / size) + 1, 0)
-  const steps = sourceRelation(engine, INT, engine.from({ kind: 'range', schema: INT, origin, start: 0, end }))
+  const steps = sourceRelation(
+    engine,
+    { schema: INT, origin },
+    engine.from({ kind: 'range', schema: INT, origin, start: 0, end }),
+  )
   const units = call('mul', [input(INT), literal(size, INT)], origin)
   return new Dataset(
     project(steps, call('addTime', [literal(start, DATE), units], origin, { options: { unit } }), origin),

@@ -47,7 +47,8 @@ export const decodingSource = <F extends URIS>(engine: ComputationEngine<F>, sou
       ? { kind: 'rows', schema: entering, origin, rows: Array.from({ length: source.length }, (_, row) => row) }
       : { ...source, schema: entering },
   )
-  return sourceRelation(engine, schema, project(sourceRelation(engine, entering, data), input(schema), origin).data)
+  const entered = sourceRelation(engine, { schema: entering, origin }, data)
+  return sourceRelation(engine, { schema, origin }, project(entered, input(schema), origin).data)
 }
 
 /** Rows in another form than their codec's values, which `enter` turns into those. In a box, even a null goes through it. */
@@ -61,6 +62,7 @@ export const encodedSource = <F extends URIS>(
     ...boxed(schema),
     custom: { name: describeSchema(schema), toBase: enter, fromBase: identity },
   }
-  const boxes = sourceRelation(engine, entering, engine.from({ ...source, schema: entering }))
-  return sourceRelation(engine, schema, project(boxes, field(input(entering), 0), source.origin).data)
+  const { origin } = source
+  const boxes = sourceRelation(engine, { schema: entering, origin }, engine.from({ ...source, schema: entering }))
+  return sourceRelation(engine, { schema, origin }, project(boxes, field(input(entering), 0), origin).data)
 }

@@ -3,7 +3,7 @@ import type { ComputationEngine } from '../engine/computation-engine'
 import type { Origin } from '../errors'
 import type { Schema } from '../schema/schema'
 import { Dataset } from './dataset'
-import { mistake, readable, RELATION, sourceRelation } from './relation'
+import { mistake, originOf, readable, RELATION, sourceRelation } from './relation'
 
 /** What a dataset is made of. */
 export interface Parts<F extends URIS, A> {
@@ -12,12 +12,16 @@ export interface Parts<F extends URIS, A> {
   readonly data: Kind<F, A>
 }
 
-/** A dataset of an engine's data. The caller vouches that the data has that schema, and that its rows are `A`. */
+/**
+ * A dataset of an engine's data. The caller vouches that the data has that schema, and that its rows are `A`. `source`
+ * is what lineage and reports call it.
+ */
 export const datasetOf = <F extends URIS, A>(
   engine: ComputationEngine<F>,
   schema: Schema,
   data: Kind<F, A>,
-): Dataset<F, A> => new Dataset(sourceRelation(engine, schema, data as Kind<F, unknown>))
+  source: { readonly origin: Origin; readonly description?: string } = { origin: originOf('read') },
+): Dataset<F, A> => new Dataset(sourceRelation(engine, { ...source, schema }, data as Kind<F, unknown>))
 
 /** Takes a dataset apart, to run it. One that reads a released cache is refused. */
 export const partsOf = <F extends URIS, A>(dataset: Dataset<F, A>): Parts<F, A> => {

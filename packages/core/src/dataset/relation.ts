@@ -1,6 +1,7 @@
 import type { Kind, URIS } from 'fp-ts/HKT'
 import { resolving, type Resolver, type Scope } from '../columns/resolver'
 import type { ComputationEngine } from '../engine/computation-engine'
+import type * as op from '../engine/operations'
 import { describeOrigin, PipelineError, SchemaError, type Origin } from '../errors'
 import type { Expression } from '../expression/expression'
 import { captureSite } from '../expression/site'
@@ -9,19 +10,15 @@ import type { Field, Schema } from '../schema/schema'
 import { describeValue } from '../schema/user-value'
 import { EMPTY_BAG, itemsIn, mergeBags, type Bag } from './bag'
 import { locate, type Lineage, type Parent } from './lineage'
+import type { Leaf, Lease, OwnPlan } from './plan'
 import { keptBy, type UniqueKey } from './unique-key'
-
-/** A result that an engine keeps, from `cache` until `release`. */
-export interface Lease {
-  readonly origin: Origin
-  released: boolean
-}
 
 /** A dataset without its row type: what the verbs work on. */
 export interface Relation<F extends URIS> {
   readonly engine: ComputationEngine<F>
   readonly schema: Schema
   readonly data: Kind<F, unknown>
+  readonly plan: OwnPlan
   readonly lineage: Lineage
   /** The cached results that it reads. */
   readonly leases: Bag<Lease>
@@ -40,31 +37,62 @@ export const originOf = (verb: string): Origin => ({ verb, site: captureSite() }
 export const mistake = ({ verb, site }: Origin, message: string): SchemaError =>
   new SchemaError(verb, [{ message, location: site() }])
 
+/** The relation of data that an engine has from a source, or that it has cached. */
 export const sourceRelation = <F extends URIS>(
   engine: ComputationEngine<F>,
-  schema: Schema,
+  { schema, origin, description, cached }: op.Operation & Omit<Leaf, 'data'>,
   data: Kind<F, unknown>,
-): Relation<F> => ({ engine, schema, data, lineage: { parents: [] }, leases: EMPTY_BAG, readings: EMPTY_BAG })
-
-/** The relation that an operation gives. Each input comes with the place of its row in the new one, if it has one. */
-export const derived = <F extends URIS>(
-  schema: Schema,
-  data: Kind<F, unknown>,
-  ...inputs: (readonly [input: Relation<F>, row?: Parent['row']])[]
 ): Relation<F> => ({
-  engine: inputs[0]![0].engine,
+  engine,
   schema,
   data,
+  plan: { step: 'held', operation: { schema, origin, held: { data, description, cached } }, inputs: [] },
+  lineage: { parents: [] },
+  leases: EMPTY_BAG,
+  readings: EMPTY_BAG,
+})
+
+/** An input of a step, with the place of its row in the step's, if it has one. */
+type Placed<F extends URIS> = readonly [input: Relation<F>, row?: Parent['row']]
+
+/** The relation of some rows that were made from others. */
+export const derived = <F extends URIS>(
+  { data, plan }: Pick<Relation<F>, 'data' | 'plan'>,
+  ...inputs: Placed<F>[]
+): Relation<F> => ({
+  engine: inputs[0]![0].engine,
+  schema: plan.operation.schema,
+  data,
+  plan,
   lineage: { parents: inputs.flatMap(([{ lineage }, row]) => (row ? [{ lineage, row }] : [])) },
   leases: mergeBags(inputs.map(([input]) => input.leases)),
   readings: mergeBags(inputs.map(([input]) => input.readings)),
 })
 
+type Primitive = Exclude<OwnPlan['step'], 'from' | 'read' | 'held'>
+
+type OperationOf<Step extends Primitive> = Extract<OwnPlan, { readonly step: Step }>['operation']
+
+/** The relation that one of the engine's primitives gives. */
+export const applied = <F extends URIS, Step extends Primitive>(
+  step: Step,
+  operation: OperationOf<Step>,
+  ...inputs: Placed<F>[]
+): Relation<F> => {
+  const { engine } = inputs[0]![0]
+  const operands = inputs.map(([input]) => input.data)
+  const primitive = engine[step] as (...operands: unknown[]) => Kind<F, unknown>
+  const data = primitive.call(engine, ...(step === 'groupByKey' ? [operands] : operands), operation)
+  const plan = { step, operation, inputs: inputs.map(([input]) => input.plan) } as OwnPlan
+  return derived({ data, plan }, ...inputs)
+}
+
 /** The relation of some or all of `input`'s rows, in any order, and with none repeated. */
-export const subsetOf = <F extends URIS>(input: Relation<F>, data: Kind<F, unknown>): Relation<F> => ({
-  ...derived(input.schema, data, [input, []]),
-  uniqueKey: input.uniqueKey,
-})
+export const subsetOf = <F extends URIS, Step extends 'where' | 'orderBy' | 'limit'>(
+  input: Relation<F>,
+  step: Step,
+  operation: OperationOf<Step>,
+): Relation<F> => ({ ...applied(step, operation, [input, []]), uniqueKey: input.uniqueKey })
 
 /** The same rows as `result`, which several operations made from `input`, and which `row` places `input`'s rows in. */
 export const tracedTo = <F extends URIS>(result: Relation<F>, input: Relation<F>, row: Parent['row']): Relation<F> => ({
@@ -74,8 +102,8 @@ export const tracedTo = <F extends URIS>(result: Relation<F>, input: Relation<F>
 
 export const project = <F extends URIS>(input: Relation<F>, expression: Expression, origin: Origin): Relation<F> => {
   const { schema } = expression
-  const data = input.engine.select(input.data, { schema, origin, expression })
-  return { ...derived(schema, data, [input, 'reshaped']), uniqueKey: keptBy(expression, input.uniqueKey) }
+  const selected = applied('select', { schema, origin, expression }, [input, 'reshaped'])
+  return { ...selected, uniqueKey: keptBy(expression, input.uniqueKey) }
 }
 
 /** A relation's data, for an action. */

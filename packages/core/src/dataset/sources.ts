@@ -25,7 +25,7 @@ export const datasetFrom = <F extends URIS, A>(engine: ComputationEngine<F>, sou
     hasOwnDecoding(source.schema) ||
     (source.kind === 'columns' && (source.schema.refinement ?? variantsOf(source.schema)))
   return new Dataset(
-    needsWholeRows ? decodingSource(engine, source) : sourceRelation(engine, source.schema, engine.from(source)),
+    needsWholeRows ? decodingSource(engine, source) : sourceRelation(engine, source, engine.from(source)),
   )
 }
 

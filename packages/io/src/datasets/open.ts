@@ -5,6 +5,7 @@ import type { Batch } from '@twinframe/core/engine/batch'
 import type { ReadRequest } from '@twinframe/core/engine/operations'
 import { captureSite } from '@twinframe/core/expression/site'
 import type { URIS } from 'fp-ts/HKT'
+import { shownPath } from '../bytes/address'
 import { isPath, remotePath } from '../bytes/node'
 import { partsOf, type FileSource } from '../bytes/source'
 import { formatToRead } from '../table/formats'
@@ -40,7 +41,7 @@ export const openDataset = async <F extends URIS, A>(
       onProgress: options.onProgress,
       onWarning: options.onWarning,
     })
-    return datasetOf(engine, read.schema, read.data)
+    return datasetOf(engine, read.schema, read.data, { origin, description: paths.map(shownPath).join(', ') })
   }
 
   const { schema, decoded, filesFor, warn, description, estimatedRows, parsedBytes } = await openLocally(
@@ -66,5 +67,5 @@ export const openDataset = async <F extends URIS, A>(
     batches: request => batches({ ...request, signal: request.signal ?? signal }),
   })
   signal = undefined
-  return withReading(datasetOf<F, A>(engine, decoded, data), reading)
+  return withReading(datasetOf<F, A>(engine, decoded, data, { origin, description }), reading)
 }

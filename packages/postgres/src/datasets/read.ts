@@ -131,5 +131,5 @@ export async function readPostgres<F extends URIS, A>(
   const reading = typeof rejects === 'function' ? { ...begun, log: new RejectsByContent(rejects) } : begun
   noteDatabase(reading, database)
   const data = await engine.read<A>({ schema: decoded, origin, description, estimatedRows, batches })
-  return withReading(datasetOf<F, A>(engine, decoded, data), reading)
+  return withReading(datasetOf<F, A>(engine, decoded, data, { origin, description }), reading)
 }

@@ -3,7 +3,7 @@ import type { Origin } from '../../errors'
 import type { NamedExpression } from '../../expression/build'
 import type { AggregateCall, Expression } from '../../expression/expression'
 import { tupleSchema } from '../../schema/schema'
-import { derived, originOf, project, resolve, type Relation } from '../relation'
+import { applied, originOf, project, resolve, type Relation } from '../relation'
 import { aggregateCall, partsOfRow } from '../rows'
 import { uniqueKeyOf } from '../unique-key'
 import { distinctRecord } from './columns'
@@ -16,9 +16,8 @@ export const reduce = <F extends URIS>(
   origin: Origin,
 ): Relation<F> => {
   const schema = tupleSchema([...keys, ...aggregates].map(part => part.schema))
-  const data = rows.engine.aggregate(rows.data, { schema, origin, keys, aggregates })
   const uniqueKey = uniqueKeyOf(partsOfRow(schema).slice(0, keys.length))
-  return { ...derived(schema, data, [rows, 'reshaped']), uniqueKey }
+  return { ...applied('aggregate', { schema, origin, keys, aggregates }, [rows, 'reshaped']), uniqueKey }
 }
 
 export const countRows = (origin: Origin): AggregateCall => aggregateCall('count', [], origin, true)

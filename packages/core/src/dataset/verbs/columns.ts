@@ -14,7 +14,7 @@ import type { ArrayType, MapType, Schema, StructType } from '../../schema/schema
 import { keptVariants } from '../../schema/tagged-union'
 import { describeValue, isRecord } from '../../schema/user-value'
 import {
-  derived,
+  applied,
   mistake,
   nameOrValue,
   originOf,
@@ -130,10 +130,8 @@ export const named = <F extends URIS>(rows: Relation<F>, label: unknown): Relati
   return tracedTo(project(rows, input(rows.schema), { ...origin, label }), rows, [])
 }
 
-export const keepWhere = <F extends URIS>(rows: Relation<F>, condition: Expression, origin: Origin): Relation<F> => {
-  const { engine, schema, data } = rows
-  return subsetOf(rows, engine.where(data, { schema, origin, condition }))
-}
+export const keepWhere = <F extends URIS>(rows: Relation<F>, condition: Expression, origin: Origin): Relation<F> =>
+  subsetOf(rows, 'where', { schema: rows.schema, origin, condition })
 
 export const where = <F extends URIS>(
   rows: Relation<F>,
@@ -154,7 +152,7 @@ export const unnest = <F extends URIS>(
 ): Relation<F> => {
   const element = elementOf(collection.schema as ArrayType | MapType)
   const schema = tupleSchema([rows.schema, simple('int', outer), orNull(element, outer)])
-  return derived(schema, rows.engine.explode(rows.data, { schema, origin, collection, outer }), [rows, [0]])
+  return applied('explode', { schema, origin, collection, outer }, [rows, [0]])
 }
 
 export interface ExplodeOptions {

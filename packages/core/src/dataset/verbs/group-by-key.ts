@@ -5,7 +5,7 @@ import type { Codec } from '../../schema/codecs'
 import { schemaOf } from '../../schema/from-codec'
 import { arraySchema, tupleSchema } from '../../schema/schema'
 import { isRecord } from '../../schema/user-value'
-import { derived, nameOrValue, originOf, requireSameEngine, resolve, type Relation } from '../relation'
+import { applied, nameOrValue, originOf, requireSameEngine, resolve, type Relation } from '../relation'
 import { countRows, reduce } from './aggregate'
 import { ofRow, plainFunction, resultSchema } from './plain-functions'
 import { asShared, sharedType } from './sets'
@@ -31,8 +31,7 @@ export const reduceGroups = <F extends URIS>({ rows, key }: Keyed<F>, combine: u
   const concat = isRecord(combine) && typeof combine.concat === 'function' ? combine.concat.bind(combine) : combine
   const fn = plainFunction(concat, [rows.schema, rows.schema], rows.schema, origin)
   const schema = tupleSchema([key.schema, rows.schema])
-  const data = rows.engine.groupByKey([rows.data], { schema, origin, keys: [key], mode: 'reduce', fn })
-  return derived(schema, data, [rows, [1]])
+  return applied('groupByKey', { schema, origin, keys: [key], mode: 'reduce', fn }, [rows, [1]])
 }
 
 /** Hands a function each key, with its rows from each of the inputs. */
@@ -52,9 +51,5 @@ export const applyToGroups = <F extends URIS>(
   const schema = resultSchema(codec, origin)
   const parameters = [keyType, ...relations.map(rows => arraySchema(rows.schema))]
   const fn = plainFunction(f, parameters, mode === 'map' ? schema : arraySchema(schema), origin)
-  const data = first.engine.groupByKey(
-    relations.map(rows => rows.data),
-    { schema, origin, keys, mode, fn },
-  )
-  return derived(schema, data, ...relations.map(rows => [rows] as const))
+  return applied('groupByKey', { schema, origin, keys, mode, fn }, ...relations.map(rows => [rows] as const))
 }

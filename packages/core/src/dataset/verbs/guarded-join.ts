@@ -204,8 +204,6 @@ export const guardedJoin = <F extends URIS>(
     const { schema } = sides[side]
     return present(field(parts[side], ROW), mayBeMissing(type, side) ? asOption(schema) : schema)
   }
-  const { schema, data } = project(pairs, isFilter ? rowOf(0) : tuple(SIDES.map(rowOf)), origin)
-  return isFilter
-    ? derived(schema, data, [sides[0], []], [sides[1]])
-    : derived(schema, data, [sides[0], [0]], [sides[1], [1]])
+  const result = project(pairs, isFilter ? rowOf(0) : tuple(SIDES.map(rowOf)), origin)
+  return isFilter ? derived(result, [sides[0], []], [sides[1]]) : derived(result, [sides[0], [0]], [sides[1], [1]])
 }

@@ -3,7 +3,7 @@ import type * as op from '../../engine/operations'
 import type { Origin } from '../../errors'
 import { asOption } from '../../schema/combine'
 import { tupleSchema } from '../../schema/schema'
-import { derived, type Relation } from '../relation'
+import { applied, type Relation } from '../relation'
 
 /** What makes two rows of a join match. */
 export type Matching = Pick<op.Join, 'keys' | 'residual' | 'asOf'>
@@ -22,6 +22,8 @@ export const joinOn = <F extends URIS>(
   const keepsLeftOnly = type === 'semi' || type === 'anti'
   const part = ({ schema }: Relation<F>, index: 0 | 1) => (mayBeMissing(type, index) ? asOption(schema) : schema)
   const schema = keepsLeftOnly ? left.schema : tupleSchema([part(left, 0), part(right, 1)])
-  const data = left.engine.join(left.data, right.data, { schema, origin, type, ...matching })
-  return keepsLeftOnly ? derived(schema, data, [left, []], [right]) : derived(schema, data, [left, [0]], [right, [1]])
+  const operation = { schema, origin, type, ...matching }
+  return keepsLeftOnly
+    ? applied('join', operation, [left, []], [right])
+    : applied('join', operation, [left, [0]], [right, [1]])
 }

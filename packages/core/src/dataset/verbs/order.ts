@@ -4,11 +4,10 @@ import { describeValue } from '../../schema/user-value'
 import { mistake, originOf, resolve, subsetOf, type Relation } from '../relation'
 
 export const orderBy = <F extends URIS>(rows: Relation<F>, selectors: readonly unknown[]): Relation<F> => {
-  const { engine, schema, data } = rows
   const origin = originOf('orderBy')
   const keys = resolve(rows, origin, resolver => resolver.sortKeys(selectors))
   if (keys.length === 0) throw mistake(origin, 'give at least one column to order by')
-  return subsetOf(rows, engine.orderBy(data, { schema, origin, keys }))
+  return subsetOf(rows, 'orderBy', { schema: rows.schema, origin, keys })
 }
 
 export const requireCount = (count: number, origin: Origin): void => {
@@ -17,8 +16,7 @@ export const requireCount = (count: number, origin: Origin): void => {
 }
 
 export const limit = <F extends URIS>(rows: Relation<F>, count: number, origin = originOf('limit')): Relation<F> => {
-  const { engine, schema, data } = rows
   if (count === Infinity) return rows
   requireCount(count, origin)
-  return subsetOf(rows, engine.limit(data, { schema, origin, count }))
+  return subsetOf(rows, 'limit', { schema: rows.schema, origin, count })
 }

@@ -6,7 +6,7 @@ import type { Codec } from '../../schema/codecs'
 import { schemaOf } from '../../schema/from-codec'
 import { arraySchema, simple, type Schema } from '../../schema/schema'
 import { describeValue } from '../../schema/user-value'
-import { derived, mistake, originOf, type Relation } from '../relation'
+import { applied, mistake, originOf, type Relation } from '../relation'
 import { keepWhere } from './columns'
 
 export const plainFunction = (
@@ -45,7 +45,7 @@ export const apply = <F extends URIS>(
   const origin = originOf(verb)
   const schema = resultSchema(codec, origin)
   const fn = plainFunction(f, [rows.schema], verb === 'map' ? schema : arraySchema(schema), origin)
-  return derived(schema, rows.engine[verb](rows.data, { schema, origin, fn }), [rows])
+  return applied(verb, { schema, origin, fn }, [rows])
 }
 
 export const filter = <F extends URIS>(rows: Relation<F>, predicate: unknown): Relation<F> => {

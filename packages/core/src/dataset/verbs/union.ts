@@ -41,7 +41,8 @@ export const union = <F extends URIS>(
     while (gives(back, 0, front)) [front, back] = [pair(front, back.halves![0]), back.halves![1]]
   }
   const whole = pair(front, back)
-  const result = derived(schema, whole.data, [first, 'reshaped'], [second])
+  const plan = { step: 'union', operation: { schema, origin }, inputs: [first.plan, second.plan] } as const
+  const result = derived({ data: whole.data, plan }, [first, 'reshaped'], [second])
   unions.set(result, whole)
   return result
 }

@@ -9,7 +9,7 @@ import { INT } from '../../functions/declaration'
 import { describeSchema } from '../../schema/describe'
 import { tupleSchema, type Schema } from '../../schema/schema'
 import { describeValue } from '../../schema/user-value'
-import { derived, mistake, type Relation } from '../relation'
+import { applied, mistake, type Relation } from '../relation'
 
 const WHOLE_PARTITION: op.Frame = { unit: 'rows', start: -Infinity, end: Infinity }
 const THROUGH_TIES: op.Frame = { unit: 'range', start: -Infinity, end: 0 }
@@ -55,7 +55,7 @@ export const windowed = <F extends URIS>(
   const { partitionBy, orderBy } = window
   const frame = checkedFrame(window, origin)
   const schema = tupleSchema([rows.schema, tupleSchema(calls.map(call => call.schema))])
-  return derived(schema, rows.engine.window(rows.data, { schema, origin, partitionBy, orderBy, frame, calls }), [rows])
+  return applied('window', { schema, origin, partitionBy, orderBy, frame, calls }, [rows])
 }
 
 export const ROW_NUMBER: WindowCall = { kind: 'ranking', name: 'rowNumber', schema: INT }

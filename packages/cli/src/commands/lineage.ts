@@ -1,0 +1,41 @@
+import { lineage as lineageOf, type Lineage, type SourceColumn } from '@twinframe/core/analysis/lineage'
+import { printable } from '@twinframe/core/printable'
+import { arrayEngine } from '@twinframe/testkit/array-engine/engine'
+import type { Engine } from '../pipeline/engines'
+import { Job } from '../pipeline/job'
+import type { Context } from '../request/context'
+import { blameUser, inUsersTerms } from '../request/failure'
+import type { Flags } from '../request/request'
+
+const nameOf = ({ source, column }: SourceColumn): string => `${source}.${column}`
+
+const aligned = (pairs: readonly (readonly [string, string])[]): string[] => {
+  const width = pairs.reduce((most, [name]) => Math.max(most, printable(name).length), 0)
+  return pairs.map(([name, text]) => `  ${printable(name).padEnd(width)}  ${printable(text)}`)
+}
+
+function describeLineage({ columns, rows }: Lineage): string[] {
+  const computed = columns.map(({ name, from, opaque }) => {
+    const through = opaque.length > 0 ? `; opaque: ${opaque.join(', ')}` : ''
+    return [name, `${from.map(nameOf).join(', ') || 'no column'}${through}`] as const
+  })
+  const deciding = [
+    ...rows.from.map(column => [nameOf(column), column.uses.join(', ')] as const),
+    ...rows.opaque.map(place => [place, 'opaque'] as const),
+  ]
+  const last = deciding.length > 0 ? ['The rows are decided by:', ...aligned(deciding)] : []
+  return ['The columns are computed from:', ...aligned(computed), ...last]
+}
+
+export async function lineage([file]: readonly string[], flags: Flags['lineage'], context: Context): Promise<void> {
+  const job = await Job.load(file!, flags, context)
+  const [sources, params] = [await job.readAll(arrayEngine as Engine), job.parameters()]
+  let result
+  try {
+    result = job.pipeline.run(sources, params)
+  } catch (thrown) {
+    throw blameUser('Cannot build the pipeline', thrown)
+  }
+  const found = lineageOf(result, { sources })
+  context.print(flags.json ? JSON.stringify(found, null, 2) : inUsersTerms(describeLineage(found).join('\n')))
+}
