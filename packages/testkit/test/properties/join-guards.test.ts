@@ -9,7 +9,7 @@ const row = fc.record({ key: fc.option(fc.nat(3), { freq: 10 }), at: fc.nat(3) }
 const rows = fc.array(fc.option(row, { freq: 20 }), { maxLength: 4 })
 
 /** Each condition as a column, and in plain JavaScript. */
-const sameKey = (a, b) => a?.key != null && a.key === b?.key
+const sameKey = (a, b) => typeof a?.key === 'number' && a.key === b?.key
 const CONDITIONS = {
   keys: [(a, b) => a.key.eq(b.key), sameKey],
   nullSafe: [(a, b) => a.key.eqNullSafe(b.key), (a, b) => (a?.key ?? null) === (b?.key ?? null)],
