@@ -54,6 +54,7 @@ const layers = {
   io: [
     ['index', 'workers'],
     ['datasets'],
+    ['excel'],
     ['csv', 'lakes', 'parquet'],
     ['json', 'arrow'],
     ['cells', 'runs'],

@@ -3,8 +3,8 @@ import { describeValue } from '@twinframe/core/schema/user-value'
 import { isHttp, isS3, shownPath } from '@twinframe/io/bytes/address'
 import { DOCUMENT, partitionColumnOf } from '@twinframe/io/bytes/partition-names'
 import { inputsOf, type FileSource } from '@twinframe/io/bytes/source'
-import { formatToRead, type FileFormat } from '@twinframe/io/table/formats'
-import type { AnyFormatOptions } from '@twinframe/io/datasets/read'
+import { formatToRead, type Format } from '@twinframe/io/table/formats'
+import { tellingName, type AnyFormatOptions } from '@twinframe/io/datasets/read'
 import { READ_RULES, READERS, takes, type ReadOptions } from '@twinframe/io/datasets/readers'
 import type { Rule } from '@twinframe/io/datasets/options'
 import type { FileUse } from '@twinframe/io/table/clashes'
@@ -25,7 +25,13 @@ export interface Reading {
 const FORMAT_RULE: Rule = [Object.keys(READERS).join(', '), value => Object.hasOwn(READERS, value as string)]
 
 /** Every flag's value is checked by the rule of a reader that takes it, whatever the format of this file. */
-const RULES: Readonly<Record<string, Rule>> = { ...READ_RULES, ...READERS.csv.rules, format: FORMAT_RULE }
+const RULES: Readonly<Record<string, Rule>> = {
+  ...READ_RULES,
+  ...READERS.csv.rules,
+  ...READERS.json.rules,
+  ...READERS.xlsx.rules,
+  format: FORMAT_RULE,
+}
 
 const optionsFrom = (flags: ReaderFlags): [string, unknown][] =>
   READER_FLAGS.flatMap(({ name, spelling, option, convert = texts => texts.at(-1) }) => {
@@ -38,6 +44,10 @@ const optionsFrom = (flags: ReaderFlags): [string, unknown][] =>
   })
 
 const isData = (name: string): boolean => formatToRead(name) !== undefined
+
+const isWorkbook = (name: string): boolean => formatToRead(name) === 'xlsx'
+
+const isZip = (name: string): boolean => /\.zip$/i.test(shownPath(name))
 
 const isPartitionEntry = (entry: Dirent): boolean => !entry.isFile() && partitionColumnOf(entry.name) !== undefined
 
@@ -53,12 +63,12 @@ function namesAt(path: string, isPartition = false): string[] {
     .map(({ name }) => name)
     .filter(name => !name.startsWith('_'))
   const isLake = partitions.length > 0 || isPartition
-  const data = own.filter(name => isData(name) && !(isLake && DOCUMENT.test(name)))
+  const data = own.filter(name => isData(name) && !(isLake && (DOCUMENT.test(name) || isWorkbook(name))))
   return data.length > 0 ? data : partitions.flatMap(({ name }) => namesAt(join(path, name), true))
 }
 
 /** Only the server knows what such an address holds. */
-const mayBePrefix = (path: string): boolean => isS3(path) && !isData(path)
+const mayBePrefix = (path: string): boolean => isS3(path) && !isData(path) && !isZip(path)
 
 async function objectsAt(path: string, { watch }: Context): Promise<string[]> {
   // Whether there must be any is the reader's to say.
@@ -70,15 +80,25 @@ async function objectsAt(path: string, { watch }: Context): Promise<string[]> {
   return inputs.map(({ name }) => name)
 }
 
+/** As `namesAt`, with the names that only a server or an archive knows. */
+async function namesBehind(path: string, context: Context): Promise<string[]> {
+  if (isZip(path)) return [(await tellingName(path, { signal: context.watch.signal }))!]
+  return mayBePrefix(path) ? objectsAt(path, context) : namesAt(path)
+}
+
 /** A folder has the format of its files. What has no name, or a name that says nothing, is taken as CSV. */
-function guessFormat(path: string, names: readonly string[] = namesAt(path)): FileFormat {
-  const formats = [...new Set(names.map(formatToRead).filter(format => format !== undefined))]
+function guessFormat(path: string, names: readonly string[] = namesAt(path)): Format {
+  // Workbooks and archives beside other files are more often about them, or copies of them.
+  const plain = names.filter(name => isData(name) && !isWorkbook(name) && !isZip(name))
+  const formats = [
+    ...new Set((plain.length > 0 ? plain : names).map(formatToRead).filter(format => format !== undefined)),
+  ]
   if (formats.length <= 1) return formats[0] ?? 'csv'
   throw new CommandError('usage', `${path} holds ${formats.join(' and ')} files: choose one with --input-format`)
 }
 
-const chosenFormat = (flags: ReaderFlags): FileFormat | undefined =>
-  optionsFrom(flags).find(([option]) => option === 'format')?.[1] as FileFormat | undefined
+const chosenFormat = (flags: ReaderFlags): Format | undefined =>
+  optionsFrom(flags).find(([option]) => option === 'format')?.[1] as Format | undefined
 
 /** The files that `readingOf` would read, without taking standard input. */
 export const fileUseOf = (name: string, paths: readonly string[], flags: ReaderFlags): FileUse => {
@@ -97,7 +117,7 @@ export const fileUseOf = (name: string, paths: readonly string[], flags: ReaderF
 export async function readingOf(paths: readonly string[], flags: ReaderFlags, context: Context): Promise<Reading> {
   const given = optionsFrom(flags)
   const [first, chosen] = [paths[0]!, chosenFormat(flags)]
-  const format = chosen ?? guessFormat(first, mayBePrefix(first) ? await objectsAt(first, context) : undefined)
+  const format = chosen ?? guessFormat(first, await namesBehind(first, context))
   const applying = given.filter(([option]) => option in READ_RULES || option in READERS[format].rules)
   return {
     source: paths.map(path => (path === STANDARD_STREAM ? context.takeInput() : path)),

@@ -1,7 +1,7 @@
 import type { Dataset } from '@twinframe/core/dataset/dataset'
 import { shownPath } from '@twinframe/io/bytes/address'
 import { findPlace } from '@twinframe/io/bytes/place'
-import { formatOf, type FileFormat } from '@twinframe/io/table/formats'
+import { formatNamed, type Format } from '@twinframe/io/table/formats'
 import { DELIMITER } from '@twinframe/io/datasets/options'
 import { writeCountingEscapes, type AnyWriterOptions } from '@twinframe/io/datasets/write'
 import type { URIS } from 'fp-ts/HKT'
@@ -27,12 +27,14 @@ const refuse = (message: string): never => {
   throw new CommandError('usage', message)
 }
 
-function formatFor({ output, format }: OutputFlags, isFile: boolean, context: Context): FileFormat | 'table' {
+function formatFor({ output, format }: OutputFlags, isFile: boolean, context: Context): Format | 'table' {
   if (isFile) {
     if (format === 'table') refuse('a table is for the screen: leave out --output, or choose another --format')
-    return format ?? formatOf(output!) ?? refuse(`the name ${shownPath(output!)} does not say a format: add --format`)
+    return (
+      format ?? formatNamed(output!) ?? refuse(`the name ${shownPath(output!)} does not say a format: add --format`)
+    )
   }
-  if (context.printsToTerminal && (format === 'parquet' || format === 'arrow'))
+  if (context.printsToTerminal && (format === 'parquet' || format === 'arrow' || format === 'xlsx'))
     refuse(`${format} is not text: give --output a file, or redirect it`)
   return format ?? (output === undefined ? 'table' : 'csv')
 }
@@ -71,6 +73,8 @@ export async function destinationOf(flags: OutputFlags, context: Context): Promi
   const format = formatFor(flags, isFile, context)
   const isCsv = format === 'csv' || format === 'tsv'
   if (!isCsv && (bom || outputDelimiter !== undefined)) refuse('--bom and --output-delimiter are only for CSV')
+  if (format === 'xlsx' && (compression ?? partitionBy ?? mode) !== undefined)
+    refuse('--compression, --partition-by and --mode are not for a workbook')
   if (format === 'table') {
     if (compression !== undefined) refuse('--compression needs --output or --format')
     return {

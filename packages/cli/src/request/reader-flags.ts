@@ -22,7 +22,14 @@ const count = (texts: readonly string[]): unknown => (/^\d+$/.test(texts.at(-1)!
 export const delimiterOf = (text: string): string => (text === 'tab' || text === '\\t' ? '\t' : text)
 
 const FLAGS = {
-  inputFormat: { option: 'format', value: 'format', help: 'csv, tsv, json, jsonl, parquet or arrow, if no name says' },
+  inputFormat: {
+    option: 'format',
+    value: 'format',
+    help: 'csv, tsv, json, jsonl, parquet, arrow or xlsx, if no name says',
+  },
+  sheet: { option: 'sheet', value: 'name', help: "a workbook's sheet (default: the first)" },
+  range: { option: 'range', value: 'cells', help: "the cells of a sheet's table, such as B3:F20 or B3" },
+  path: { option: 'path', value: 'key', help: 'the key that the rows of JSON are under, such as data or result.items' },
   delimiter: {
     option: 'delimiter',
     value: 'character',

@@ -1,7 +1,7 @@
 // What the two threads share: the parsed command line, and in this folder the ways in which a command reports and fails.
 import type { Progress } from '@twinframe/core/engine/computation-engine'
 import type { PartitionOptions } from '@twinframe/io/datasets/write'
-import type { FileFormat } from '@twinframe/io/table/formats'
+import type { Format } from '@twinframe/io/table/formats'
 import type { ReaderFlags } from './reader-flags'
 
 export const STANDARD_STREAM = '-'
@@ -20,7 +20,7 @@ export interface EngineFlags {
 
 export interface OutputFlags {
   readonly output?: string
-  readonly format?: FileFormat | 'table'
+  readonly format?: Format | 'table'
   readonly rows?: number
   readonly compression?: string
   readonly partitionBy?: readonly string[]

@@ -55,7 +55,7 @@ const outputOptions = (): Option[] =>
     ),
     new Option('-f, --format <format>', 'print or write this format (default: a table)').choices([
       'table',
-      ...['csv', 'tsv', 'json', 'jsonl', 'parquet', 'arrow'],
+      ...['csv', 'tsv', 'json', 'jsonl', 'parquet', 'arrow', 'xlsx'],
     ]),
     new Option('-n, --rows <count>', 'give only the first rows, or "all" (default: all, but 100 in a table)').argParser(
       rowCount,

@@ -100,7 +100,7 @@ describe('a mistake', () => {
   test.each([
     ['run totals.ts', 2, 'the pipeline needs --input orders=<file>'],
     ['run totals.ts -i order=orders.csv', 2, 'the pipeline has no input "order"; it has orders'],
-    [`${RUN} -o out.xlsx`, 2, 'the name out.xlsx does not say a format: add --format'],
+    [`${RUN} -o out.docx`, 2, 'the name out.docx does not say a format: add --format'],
     [`${RUN} -e duck`, 2, 'there is no engine "duck": --engine takes array, columnar or sc://host:port'],
     [`${RUN} --header maybe`, 2, '--header takes yes or no, but got "maybe"'],
     ['run totals.ts -i absent.csv', 5, 'Cannot read absent.csv: there is no such file or folder'],

@@ -1,8 +1,12 @@
-import { prints, project } from '../project'
+import { pipelineOf, prints, project } from '../project'
 
 const { twinframe } = project({
   'export.csv': 'id,note,extra\n[n],[text],[text]\n1,a\\,b,x\nid,note,extra\n2,c\nThe end\n',
   'log.jsonl': '{"at":1738311300,"day":"25/01/31","key":"\\\\x0012"}\n',
+  'page.json': '{"data":[{"a":1}]}',
+  'same.ts': pipelineOf('orders'),
+  'drop/a.csv': 'a\n1\n',
+  'drop/notes.xlsx': '',
   'copy.ts': `
     import * as t from 'io-ts'
     import { binary, date, definePipeline, timestampMicros } from 'twinframe'
@@ -23,4 +27,16 @@ test('flags say how times and bytes are written, and an error names the one that
   expect(await twinframe(`${line} --epoch seconds`)).toEqual(
     prints('at,day,key\n2025-01-31T08:15:00.000000Z,2025-01-31,\\x00\\x12\n'),
   )
+})
+
+test('a workbook is an output and an input, but is passed over beside other files', async () => {
+  expect(await twinframe('run same.ts -i orders.csv -o out.xlsx')).toMatchObject({ code: 0 })
+  expect(await twinframe('show out.xlsx -f csv --sheet Sheet1 --range C1:D2')).toEqual(
+    prints('amount,day\n10.5,2024-12-31\n'),
+  )
+  expect(await twinframe('show drop -f csv')).toEqual(prints('a\n1\n'))
+})
+
+test('a flag names the key that JSON has its rows under', async () => {
+  expect(await twinframe('show page.json -f csv --path data')).toEqual(prints('a\n1\n'))
 })

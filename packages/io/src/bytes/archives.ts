@@ -27,7 +27,7 @@ const ARCHIVES: readonly Archive[] = [
   { description: 'gzip within gzip', extensions: [], signature: /^1f8b08/ },
   {
     description: 'a zip archive or a workbook',
-    advice: 'unpack it first, or save it as CSV',
+    advice: 'unpack it first, or use readExcel',
     extensions: ['zip'],
     signature: /^504b(0304|0506|0708)/,
   },

@@ -8,7 +8,7 @@ import { HEAD_BYTES, refuseArchive } from './archives'
 import { gunzip, GZIP_MAGIC } from './gzip'
 import { readAhead } from './read-ahead'
 import { Recycler, type Allocator } from './recycler'
-import { concatBytes, startsWith } from './sequence'
+import { bytesOf, concatBytes, startsWith } from './sequence'
 import { isZstd, unzstd } from './zstd'
 
 export interface Range {
@@ -129,9 +129,13 @@ export async function* blocksOf(input: Input, watch: ChunkWatch, start = 0): Asy
   }
 }
 
+/** An archive begins with its first file, or with its end if it has none. */
+const ZIP_MAGICS = [bytesOf('PK\x03\x04'), bytesOf('PK\x05\x06')]
+
 /** The compression of a whole file, by its first bytes. */
-export const compressionOf = async (input: Input): Promise<'gzip' | 'zstd' | undefined> => {
+export const compressionOf = async (input: Input): Promise<keyof typeof UNPACKERS | undefined> => {
   const head = await readFully(input, 0, 4)
+  if (ZIP_MAGICS.some(magic => startsWith(head, magic))) return 'zip'
   return startsWith(head, GZIP_MAGIC) ? 'gzip' : isZstd(head) ? 'zstd' : undefined
 }
 
@@ -157,7 +161,14 @@ const unzstded = (input: Input, watch: ChunkWatch): AsyncGenerator<Uint8Array> =
   return unzstd(blocksOf(input, { ...watch, isTransient: true }), [FIRST_BLOCK_BYTES, TEXT_BLOCK_BYTES], take)
 }
 
-/** An input's contents from start to end, decompressed if it is gzip or zstd. Any other compression is refused. */
+async function* unzipped(input: Input, watch: ChunkWatch): AsyncGenerator<Uint8Array> {
+  const { contentsOf, onlyEntryOf } = await import('./zip')
+  yield* contentsOf(input, await onlyEntryOf(input), watch, TEXT_BLOCK_BYTES / 4)
+}
+
+const UNPACKERS = { gzip: gunzipped, zstd: unzstded, zip: unzipped }
+
+/** An input's contents from start to end, unpacked if it is gzip, zstd or a zip of one file. Any other compression is refused. */
 export async function* chunksOf(input: Input, watch: ChunkWatch = {}): AsyncGenerator<Uint8Array> {
   const stoppable = (watch.signal && input.remote?.until(watch.signal)) || input
   const compression = await compressionOf(stoppable)
@@ -167,9 +178,9 @@ export async function* chunksOf(input: Input, watch: ChunkWatch = {}): AsyncGene
   }
   let isFirst = true
   try {
-    for await (const chunk of (compression === 'gzip' ? gunzipped : unzstded)(input, watch)) {
+    for await (const chunk of UNPACKERS[compression](input, watch)) {
       watch.signal?.throwIfAborted()
-      if (isFirst) refuseArchive(input.name.replace(/\.zstd?$/i, ''), chunk)
+      if (isFirst) refuseArchive(input.name.replace(/\.(zstd?|zip)$/i, ''), chunk)
       isFirst = false
       yield chunk
     }

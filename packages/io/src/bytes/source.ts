@@ -9,7 +9,7 @@ import { asBytes } from './sequence'
 import { spool } from './spool'
 import { iterateStream } from './web-streams'
 
-/** One file, or several by a glob or a folder's path. A string is always a path, which may be an `https://` or `s3://` address. Any of them may be compressed with gzip or zstd. */
+/** One file, or several by a glob or a folder's path. A string is always a path, which may be an `https://` or `s3://` address. Any of them may be compressed with gzip or zstd, or be the one file in a zip. */
 export type SingleSource =
   | string
   | URL

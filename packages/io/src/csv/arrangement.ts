@@ -2,8 +2,7 @@ import type { Cell } from '../cells/cells'
 import { fileError } from '../bytes/file-error'
 import { Escaping, Flaw } from '../generated/kernels'
 import { LIMITS, TOO_MANY_COLUMNS } from '../bytes/limits'
-import { matchNames } from '../table/names'
-import { headerByLook } from './header-row'
+import { headerByLook, headerByNames } from './header-row'
 import { sample, type CsvFile, type Row } from './sample'
 import { isMissing, type Dialect } from './tokeniser'
 
@@ -52,22 +51,14 @@ interface Candidate {
 }
 
 const assess = (dialect: Dialect, rows: readonly Row[], names: readonly string[], fixed: boolean): Candidate => {
-  const matchesIn = ({ cells }: Row): number =>
-    matchNames(
-      names,
-      cells.map(cell => cell.text),
-    ).filter(match => match.length > 0).length
-  const matches = rows.slice(0, fixed ? 1 : undefined).map(matchesIn)
   const byLook = fixed ? 0 : headerByLook(rows, dialect.delimiter)
-  const most = Math.max(...matches)
-  // One name among many is as likely a value that happens to spell it.
-  const index = most > matches[byLook]! && most >= names.length / 2 ? matches.indexOf(most) : byLook
+  const { index, matches } = headerByNames(fixed ? rows.slice(0, 1) : rows, names, byLook)
   const width = rows[index]!.cells.length
   const table = rows.slice(index)
   const fits = ({ cells, flaw }: Row): boolean =>
     flaw === Flaw.None && (cells.length === width || (cells.length === width + 1 && isMissing(cells[width]!)))
   const regularity = table.filter(fits).length / table.length
-  return { dialect, rows, index, regularity, merits: [matches[index]!, Number(width > 1), regularity, -index, width] }
+  return { dialect, rows, index, regularity, merits: [matches, Number(width > 1), regularity, -index, width] }
 }
 
 const better = (best: Candidate, other: Candidate): Candidate => {

@@ -1,5 +1,6 @@
-// Finds a table's header among a file's first rows, by their look alone.
+// Finds a table's header among a file's first rows, by their look and by a schema's names.
 import type { Cell } from '../cells/cells'
+import { matchNames } from '../table/names'
 import { isData, isWords, wordsOverValues, type Row } from './sample'
 import { isMissing } from './tokeniser'
 
@@ -62,4 +63,22 @@ const headerBelowPreamble = (rows: readonly Row[], first: number): number | unde
 export const headerByLook = (rows: readonly Row[], delimiter: string): number => {
   const index = headerBelowTitle(rows, delimiter)
   return headerBelowPreamble(rows, index) ?? index
+}
+
+/** The row that has most of a schema's `names`, unless the one at `byLook` will do; and how many of them it has. */
+export const headerByNames = (
+  rows: readonly Row[],
+  names: readonly string[],
+  byLook: number,
+): { readonly index: number; readonly matches: number } => {
+  const matchesIn = ({ cells }: Row): number =>
+    matchNames(
+      names,
+      cells.map(cell => cell.text),
+    ).filter(match => match.length > 0).length
+  const matches = rows.map(matchesIn)
+  const most = Math.max(...matches)
+  // One name among many is as likely a value that happens to spell it.
+  const index = most > matches[byLook]! && most >= names.length / 2 ? matches.indexOf(most) : byLook
+  return { index, matches: matches[index]! }
 }

@@ -47,6 +47,17 @@ const endsInSum = (rows: readonly Row[]): boolean =>
     }),
   )
 
+export const mayBeTotals = (cells: readonly Cell[]): boolean =>
+  TOTAL.test(labelOf(cells)) && cells.some(({ text }) => /\d/.test(text))
+
+/** Total may be a name, or the start of one. A table that is small enough to be seen whole shows whether it is. */
+export const areTotals = (last: Pick<Row, 'cells' | 'line'>, firstRows: readonly Row[]): boolean =>
+  firstRows.at(-1)?.line === last.line ? endsInSum(firstRows) : !/^\p{L}/u.test(labelOf(last.cells).replace(TOTAL, ''))
+
+export const totalsWarning = (file: string, line: number): string =>
+  `${file}, line ${line}: the last row looks like one of totals, and is taken for data. ` +
+  'To leave it out, set the option skipFooter to 1.'
+
 /** Watches one pass over a table. */
 export class Margins {
   private sampled: Promise<Row[]> | undefined
@@ -72,16 +83,9 @@ export class Margins {
     const row = block.cells.count - 1
     if (row < 0 || options.skipFooter !== undefined) return
     const { line, text: written } = block.locate(row)
-    const label = labelOf(this.cellsIn(written))
-    if (!TOTAL.test(label) || !/\d/.test(written) || this.linesFrom(block, row)?.length !== 1) return
-    // Total may be a name, or the start of one. A table that is small enough to be seen whole shows whether it is.
-    const rows = await this.firstRows()
-    const isOfTotals = rows.at(-1)?.line === line ? endsInSum(rows) : !/^\p{L}/u.test(label.replace(TOTAL, ''))
-    if (!isOfTotals) return
-    text.warn(
-      `${text.input.name}, line ${line}: the last row looks like one of totals, and is taken for data. ` +
-        'To leave it out, set the option skipFooter to 1.',
-    )
+    const cells = this.cellsIn(written)
+    if (!mayBeTotals(cells) || this.linesFrom(block, row)?.length !== 1) return
+    if (areTotals({ cells, line }, await this.firstRows())) text.warn(totalsWarning(text.input.name, line))
   }
 
   private firstRows(): Promise<Row[]> {

@@ -1,17 +1,12 @@
 // Reads CSV: a sample settles the delimiter, the header and the types, and kernels then cut blocks of text into columns.
 import type { ColumnData } from '@twinframe/core/engine/batch'
-import type { Schema } from '@twinframe/core/schema/schema'
-import { describeName } from '@twinframe/core/schema/user-value'
 import { fileError } from '../bytes/file-error'
-import { defaultOf } from '../table/constants'
-import type { FileColumn, Part, TableFile } from '../table/file'
-import { misnaming } from '../table/header'
-import { fileFieldsOf } from '../table/layout'
+import { fileWithoutRows, type FileColumn, type Part, type TableFile } from '../table/file'
+import { warnOfAbsences } from '../table/header'
 import { distinctNames } from '../table/names'
 import { Readings } from '../table/readings'
 import type { TextInput } from '../text/encoding'
 import { findMark, usualMark } from '../text/evidence'
-import type { Precedents } from '../text/precedents'
 import { isText, schemaOfShapes } from '../text/shapes'
 import { arrangementOf, firstRowsOf, type CsvTable } from './arrangement'
 import { columnReader } from './column-reader'
@@ -50,22 +45,6 @@ const inferredColumns = (table: CsvTable, { shapes, file, blank }: Survey): File
   return columns
 }
 
-/** A misspelt optional field would otherwise pass for one that the file leaves out. */
-const warnOfAbsences = (table: CsvTable, present: readonly FileColumn[], row: Schema, precedents: Precedents): void => {
-  const { input, warn } = table.text
-  const [names, positions] = [
-    new Set(present.map(({ name }) => name)),
-    new Set(present.map(({ position }) => position)),
-  ]
-  const spare = namesOf(table).filter((_, position) => !positions.has(position))
-  for (const field of fileFieldsOf(row)) {
-    const outcome = defaultOf(field) ? 'has its default' : field.schema.missing === 'absent' && 'is always left out'
-    const advice = outcome && !names.has(field.name) && misnaming(field.name, spare, true)
-    if (advice && precedents.isNew(`${field.name} ${advice}`))
-      warn(`${input.name} has no column ${describeName(field.name)}, so it ${outcome}. ${advice}`)
-  }
-}
-
 const tableFile = (table: CsvTable): TableFile => {
   const { text, options, arrangement } = table
   const { name, size } = text.input
@@ -88,7 +67,7 @@ const tableFile = (table: CsvTable): TableFile => {
       return columns
     },
     bind: (all, row, precedents) => {
-      warnOfAbsences(table, all, row, precedents)
+      warnOfAbsences({ name, names: namesOf(table), warn: text.warn }, all, row, precedents)
       const readings = new Readings(name, options, text.warn, precedents)
       const bound = { table, readings, conventions: new ColumnConventions(table, readings, all, surveyed) }
       const neededFields = all.reduce(
@@ -127,13 +106,6 @@ const tableFile = (table: CsvTable): TableFile => {
     },
   }
 }
-
-const fileWithoutRows = (name: string): TableFile => ({
-  name,
-  header: async () => undefined,
-  infer: async () => [],
-  bind: () => async function* () {},
-})
 
 /** Reads as far as a CSV file's header. `names` are those of the user's schema, which help to find it. */
 export const openCsv = async (text: TextInput, options: CsvOptions, names: readonly string[]): Promise<TableFile> => {

@@ -8,7 +8,7 @@ import type { Input } from '../bytes/input'
 import { isPath, localPath, remotePath } from '../bytes/node'
 import { prefetched, prefetchOf, type Prefetch } from '../bytes/prefetch'
 import { inputsOf, partsOf, type FileSource } from '../bytes/source'
-import { formatToRead, type FileFormat } from '../table/formats'
+import { formatToRead, type Format } from '../table/formats'
 import { given } from './options'
 import { takes, type Reader, type ReadOptions } from './readers'
 import type { TableFile, Warn } from '../table/file'
@@ -19,7 +19,7 @@ export interface Opening {
   readonly reader: Reader<object>
   readonly source: FileSource | ArrowTable
   readonly options: ReadOptions & { readonly schema?: Codec }
-  readonly format?: FileFormat
+  readonly format?: Format
 }
 
 export const ownOptions = ({
@@ -71,10 +71,13 @@ export const listFiles = async ({ reader, source, options, format }: Opening, wa
     const prefetch = prefetchOf(input, reader.family === 'parquet')
     return {
       path: from === undefined ? { name, partitions: [] } : filePathOf(name, from, options),
-      bytes: size * (/\.(gz|zst)$/i.test(name) ? COMPRESSION_RATIO : 1),
+      bytes: size * (/\.(gz|zst|zip|xlsx)$/i.test(name) ? COMPRESSION_RATIO : 1),
       prefetch,
       open: async schema =>
-        Object.assign(await reader.open(input, own, schema, warn), size <= TINY_FILE_BYTES && { prefetch }),
+        Object.assign(
+          await reader.open(input, own, schema, warn, options.signal),
+          size <= TINY_FILE_BYTES && { prefetch },
+        ),
     }
   }
   const listPart = async (part: FileSource): Promise<Listed[]> => {

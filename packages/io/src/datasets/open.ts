@@ -19,11 +19,12 @@ import { openLocally, schemaFor } from './tables'
 export const openDataset = async <F extends URIS, A>(
   engine: ComputationEngine<F>,
   opening: Opening,
+  site = captureSite(),
 ): Promise<Dataset<F, A>> => {
   const { reader, source, options, format } = opening
-  const origin = { verb: reader.verb, site: captureSite() }
+  const origin = { verb: reader.verb, site }
   const [remote, parts] = [engine.files, partsOf(source as FileSource)]
-  if (remote && reader.family !== 'arrow' && parts.length > 0 && parts.every(isPath)) {
+  if (remote && reader.family !== 'arrow' && reader.family !== 'excel' && parts.length > 0 && parts.every(isPath)) {
     refuseRemoteOptions(reader.verb, options)
     const paths = parts.map(remotePath)
     const own = given({

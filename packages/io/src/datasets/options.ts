@@ -29,6 +29,10 @@ export const TEXTS: Rule = [
   value => Array.isArray(value) && value.every(item => typeof item === 'string'),
 ]
 export const NAME: Rule = ["a column's name", value => typeof value === 'string' && value !== '']
+export const KEYS: Rule = [
+  "a key, such as 'data' or 'result.items', or an array of keys",
+  value => (typeof value === 'string' || TEXTS[1](value)) && (value as string | string[]).length > 0,
+]
 export const REJECTS: Rule = ['a path or a function', value => isPath(value) || typeof value === 'function']
 
 const isMark = (value: unknown): boolean =>

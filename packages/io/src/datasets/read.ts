@@ -2,18 +2,30 @@
 import type { Dataset } from '@twinframe/core/dataset/dataset'
 import type { DynamicRow } from '@twinframe/core/dynamic/sources'
 import type { ComputationEngine } from '@twinframe/core/engine/computation-engine'
+import { captureSite } from '@twinframe/core/expression/site'
 import type { Codec } from '@twinframe/core/schema/codecs'
 import type { Schema } from '@twinframe/core/schema/schema'
 import type { URIS } from 'fp-ts/HKT'
 import type { ArrowTable } from '../arrow/tables'
+import { shownPath, type Access } from '../bytes/address'
 import { isPath } from '../bytes/node'
-import { partsOf, type FileSource } from '../bytes/source'
+import { inputsOf, partsOf, type FileSource, type SingleSource } from '../bytes/source'
 import type { CsvOptions } from '../csv/options'
-import { knownFormat, nameToRead, type FileFormat } from '../table/formats'
+import type { ExcelOptions } from '../excel/options'
+import { formatToRead, knownFormat, nameToRead, type Format } from '../table/formats'
 import type { JsonOptions } from '../json/reader'
 import type { Opening } from './listing'
 import { openDataset } from './open'
-import { arrowReader, csvReader, jsonReader, parquetReader, READERS, type Reader, type ReadOptions } from './readers'
+import {
+  arrowReader,
+  csvReader,
+  excelReader,
+  jsonReader,
+  parquetReader,
+  READERS,
+  type Reader,
+  type ReadOptions,
+} from './readers'
 import { openLocally } from './tables'
 
 /** A row with the column that `fileColumn` adds. */
@@ -52,9 +64,9 @@ const readWith =
     openDataset(engine, { reader, source, options })
 
 /** The options of a reader for any format. Those of other formats than the file's are refused. */
-export interface AnyFormatOptions extends CsvOptions, JsonOptions {
+export interface AnyFormatOptions extends CsvOptions, JsonOptions, ExcelOptions {
   /** By default, the file's name says. */
-  readonly format?: FileFormat
+  readonly format?: Format
 }
 
 /**
@@ -73,16 +85,29 @@ export const readParquet: Read<unknown> = readWith(parquetReader)
 /** Reads Arrow's IPC file (Feather) or stream format, or another library's Arrow table, column by column. */
 export const readArrow: Read<unknown, FileSource | ArrowTable> = readWith(arrowReader)
 
-const byName = (
+/**
+ * Reads a sheet of an Excel workbook.
+ *
+ * @example const budget = await readExcel(engine, 'budget.xlsx', { schema: Line, sheet: '2025' })
+ */
+export const readExcel: Read<ExcelOptions> = readWith(excelReader)
+
+/** The name that says a source's format: its own, or for one such as `orders.zip`, that of the file within. */
+export const tellingName = async (source: SingleSource | undefined, access: Access): Promise<string | undefined> => {
+  const own = isPath(source) ? source : (source as Partial<File> | undefined)?.name
+  const name = own ?? ((source as Partial<Response> | undefined)?.url || undefined)
+  if (!own || !/\.zip$/i.test(shownPath(own)) || formatToRead(own)) return name && nameToRead(name)
+  const [archive] = await inputsOf(source!, { belongs: () => true, warn: () => undefined }, access)
+  return (await (await import('../bytes/zip')).onlyEntryOf(archive!)).name
+}
+
+const byName = async (
   verb: string,
   source: FileSource,
   { format, ...options }: Opening['options'] & AnyFormatOptions,
-): Opening => {
-  const [first] = partsOf(source)
-  const name = isPath(first)
-    ? first
-    : ((first as Partial<File> | undefined)?.name ?? ((first as Partial<Response> | undefined)?.url || undefined))
-  return { reader: READERS[knownFormat(verb, format, name && nameToRead(name))], source, options, format }
+): Promise<Opening> => {
+  const name = format ? undefined : await tellingName(partsOf(source)[0], options)
+  return { reader: READERS[knownFormat(verb, format, name)], source, options, format }
 }
 
 /** Reads a file in the format that its name, or the option `format`, says. */
@@ -90,8 +115,11 @@ export const readFile: Read<AnyFormatOptions> = async <F extends URIS, A>(
   engine: ComputationEngine<F>,
   source: FileSource,
   options: Opening['options'] & AnyFormatOptions = {},
-): Promise<Dataset<F, A>> => openDataset(engine, byName('readFile', source, options))
+): Promise<Dataset<F, A>> => {
+  const site = captureSite()
+  return openDataset(engine, await byName('readFile', source, options), site)
+}
 
 /** The schema that a reader would infer for a file. No engine is needed. */
 export const inferSchema = async (source: FileSource, options: ReadOptions & AnyFormatOptions = {}): Promise<Schema> =>
-  (await openLocally(byName('inferSchema', source, options))).schema
+  (await openLocally(await byName('inferSchema', source, options))).schema

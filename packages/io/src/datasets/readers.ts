@@ -6,7 +6,9 @@ import type { RemoteOptions } from '../bytes/address'
 import type { Input } from '../bytes/input'
 import type { CsvOptions } from '../csv/options'
 import { openCsv } from '../csv/reader'
-import { formatToRead, type FileFormat } from '../table/formats'
+import type { ExcelOptions } from '../excel/options'
+import { areaOf } from '../excel/references'
+import { formatToRead, type Format } from '../table/formats'
 import { openJson, type JsonOptions } from '../json/reader'
 import * as rule from './options'
 import { openParquet } from '../parquet/reader'
@@ -27,11 +29,11 @@ export interface ReadOptions extends RunOptions, LakeOptions, RemoteOptions {
 /** What sets one format's reader apart from the others. */
 export interface Reader<Options> {
   readonly verb: string
-  readonly family: 'csv' | 'json' | 'parquet' | 'arrow'
+  readonly family: 'csv' | 'json' | 'parquet' | 'arrow' | 'excel'
   readonly rules: rule.Rules<Options>
   /** The options that a file's name implies. */
-  readonly implied: (format: FileFormat | undefined) => Options
-  open(input: Input, options: Options, schema: Schema | undefined, warn: Warn): Promise<TableFile>
+  readonly implied: (format: Format | undefined) => Options
+  open(input: Input, options: Options, schema: Schema | undefined, warn: Warn, signal?: AbortSignal): Promise<TableFile>
 }
 
 export const READ_RULES: rule.Rules<ReadOptions & { schema: unknown }> = {
@@ -46,13 +48,14 @@ export const READ_RULES: rule.Rules<ReadOptions & { schema: unknown }> = {
   ...rule.REMOTE_RULES,
 }
 
-const TEXT_RULES = {
-  encoding: rule.ENCODING,
+const CONVENTION_RULES = {
   decimal: rule.oneOf('.', ','),
   dateOrder: rule.oneOf('dmy', 'mdy', 'ymd'),
   epoch: rule.oneOf(...Object.keys(EPOCH_DIGITS)),
   binary: rule.oneOf('escaped', 'hex'),
 }
+
+const TEXT_RULES = { encoding: rule.ENCODING, ...CONVENTION_RULES }
 
 export const csvReader: Reader<CsvOptions> = {
   verb: 'readCsv',
@@ -82,7 +85,7 @@ export const csvReader: Reader<CsvOptions> = {
 export const jsonReader: Reader<JsonOptions> = {
   verb: 'readJson',
   family: 'json',
-  rules: { ...TEXT_RULES, lines: rule.FLAG },
+  rules: { ...TEXT_RULES, lines: rule.FLAG, path: rule.KEYS },
   implied: format => (format === 'jsonl' ? { lines: true } : {}),
   open: (input, options, schema, warn) => openJson({ input, encoding: options.encoding, warn }, options, schema),
 }
@@ -103,17 +106,42 @@ export const arrowReader: Reader<object> = {
   open: async (input, _options, _schema, warn) => typedFile(await openArrow(input), warn),
 }
 
-export const READERS: Readonly<Record<FileFormat, Reader<object>>> = {
+export const excelReader: Reader<ExcelOptions> = {
+  verb: 'readExcel',
+  family: 'excel',
+  rules: {
+    sheet: [
+      "a sheet's name, or its position from 1",
+      value => typeof value === 'string' || (Number.isInteger(value) && (value as number) >= 1),
+    ],
+    range: ["a range of cells such as 'B3:F20', 'B:F' or 'B3'", value => typeof value === 'string' && !!areaOf(value)],
+    header: rule.FLAG,
+    skipLines: rule.COUNT,
+    skipAfterHeader: rule.COUNT,
+    skipFooter: rule.COUNT,
+    nulls: rule.TEXTS,
+    blankRows: rule.oneOf('skip', 'keep'),
+    ...CONVENTION_RULES,
+  },
+  implied: () => ({}),
+  open: async (...request) => (await import('../excel/reader')).openExcel(...request),
+}
+
+export const READERS: Readonly<Record<Format, Reader<object>>> = {
   csv: csvReader,
   tsv: csvReader,
   json: jsonReader,
   jsonl: jsonReader,
   parquet: parquetReader,
   arrow: arrowReader,
+  xlsx: excelReader,
 }
+
+/** A zip often lies beside the file that was unpacked from it, and Excel keeps a lock beside each open workbook. */
+const DOUBLE = /\.zip$|(?:^|[\\/])~\$[^\\/]*\.xls\w?$/i
 
 /** Whether a file in a folder is one that this reader takes. */
 export const takes = (reader: Reader<object>, name: string): boolean => {
   const format = formatToRead(name)
-  return format !== undefined && READERS[format] === reader
+  return format !== undefined && READERS[format] === reader && !DOUBLE.test(name)
 }

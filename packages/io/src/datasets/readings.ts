@@ -77,13 +77,13 @@ export const withReading = <F extends URIS, A>(dataset: Dataset<F, A>, reading: 
   return noted
 }
 
-/** The rejects files that running a dataset writes, once it is sure that they clash with none of its other files. */
+/** The rejects files that running some datasets writes, once it is sure that they clash with none of their other files. */
 export const checkedRejectsFiles = async <F extends URIS, A>(
   verb: string,
-  dataset: Dataset<F, A>,
+  datasets: Dataset<F, A> | readonly Dataset<F, A>[],
   target?: FileTarget,
 ): Promise<RejectsFile[]> => {
-  const readings = readingsOf(dataset)
+  const readings = [...new Set([datasets].flat().flatMap(readingsOf))]
   const uses = readings.map(({ use, log }) => ({ ...use, hasRejected: log instanceof RejectsFile && log.isWritten }))
   refuse(verb, await findClash(uses, [[target, 'the output']]))
   return readings.map(({ log }) => log).filter(log => log instanceof RejectsFile)

@@ -79,7 +79,8 @@ const declaredTable = async (opening: Opening, listed: Listed[], declared: Schem
 
 type Lender = Pick<ComputationEngine<URIS>, 'withThreads'>
 
-const isText = ({ family }: Reader<object>): boolean => family === 'csv' || family === 'json'
+/** Whether a format's columns have no types of their own. */
+const isText = ({ family }: Reader<object>): boolean => family !== 'parquet' && family !== 'arrow'
 
 const inferredTable = async (opening: Opening, listed: Listed[], lender: Lender, warn: Warn): Promise<Table> => {
   const { reader, source, options } = opening

@@ -20,7 +20,8 @@ import { concatBytes } from '../bytes/sequence'
 import type { Staged } from '../bytes/staged'
 import type { CsvWriterOptions } from '../csv/options'
 import { csvChunks } from '../csv/writer'
-import { formatOf, knownFormat, namesGzip, type FileFormat } from '../table/formats'
+import type { ExcelWriterOptions } from '../excel/options'
+import { formatOf, knownFormat, namesGzip, type FileFormat, type Format } from '../table/formats'
 import { jsonChunks } from '../json/writer'
 import type { WriteMode } from '../lakes/commit'
 import { layoutOf } from '../lakes/layout'
@@ -33,6 +34,7 @@ import type { Rows } from '../runs/gather'
 import { fileFieldsOf, someLevel } from '../table/layout'
 import { stagedWithRejects } from '../table/rejects-file'
 import { replacingRejects } from '../table/unread-rejects'
+import { stageExcel } from './write-excel'
 
 export interface GzipOptions {
   /** By default, gzip for a path that ends in `.gz`. */
@@ -271,9 +273,9 @@ export const writeArrow = <F extends URIS, A>(
 
 /** The options of a writer for any format. Those of other formats than the file's are refused. */
 export interface AnyWriterOptions
-  extends CsvWriterOptions, JsonWriterOptions, ParquetWriterOptions, ArrowWriterOptions {
+  extends CsvWriterOptions, JsonWriterOptions, ParquetWriterOptions, ArrowWriterOptions, ExcelWriterOptions {
   /** By default, the file's name says. */
-  readonly format?: FileFormat
+  readonly format?: Format
 }
 
 /** `writeFile`, which also gives the number of fields that `escapeFormulas` changed in this process. */
@@ -284,7 +286,8 @@ export const writeCountingEscapes = async <F extends URIS, A>(
 ): Promise<number> => {
   const known = knownFormat('writeFile', format, isPath(target) ? target : undefined)
   let escapes = 0
-  await commit(stage(WRITERS[known], dataset, target, options, known, count => (escapes += count)))
+  if (known === 'xlsx') await commit(stageExcel(dataset, target, options))
+  else await commit(stage(WRITERS[known], dataset, target, options, known, count => (escapes += count)))
   return escapes
 }
 

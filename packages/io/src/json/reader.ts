@@ -23,6 +23,7 @@ import { Observations } from './infer'
 import { layoutOf } from './layout'
 import { partsOfSplit } from './parts'
 import { passOver, recordsAt } from './pass'
+import { underPath } from './path'
 import { recordsOf, type JsonLayout, type JsonRecord } from './records'
 import { lookAt, Strings } from './strings'
 import { noticeJson } from './walk'
@@ -31,6 +32,8 @@ import { noticeJson } from './walk'
 export interface JsonOptions extends TextOptions, Conventions {
   /** True for JSON Lines, false for one array. By default the file's first lines say which. */
   readonly lines?: boolean
+  /** The key that the rows are under: `'data'`, or for one within another `'result.items'` or `['result', 'items']`. */
+  readonly path?: string | readonly string[]
 }
 
 type Records = (watch: Watch) => AsyncIterable<JsonRecord[]>
@@ -148,9 +151,11 @@ const needsDigits = ({ schema }: FileColumn, inferred: boolean, { epoch }: JsonO
   (schema.kind === 'string' && (inferred || !!schema.custom))
 
 /** Reads as far as it takes to tell how a JSON file's rows are laid out. `schema` is the user's, if there is one. */
-export const openJson = async (text: TextInput, options: JsonOptions, schema?: Schema): Promise<TableFile> => {
+export const openJson = async (file: TextInput, options: JsonOptions, schema?: Schema): Promise<TableFile> => {
+  const { path, lines } = options
+  const text = path === undefined ? file : underPath(file, path)
   const { name } = text.input
-  const layout = await layoutOf(text, options.lines, schema)
+  const layout = path === undefined ? await layoutOf(text, lines, schema) : 'array'
   const records: Records = watch => recordsOf(text, layout, watch)
   let inferred: Schema | undefined
   return {

@@ -78,6 +78,13 @@ export interface TableFile {
   bind(columns: readonly FileColumn[], schema: Schema, precedents: Precedents): Scan
 }
 
+export const fileWithoutRows = (name: string): TableFile => ({
+  name,
+  header: async () => undefined,
+  infer: async () => [],
+  bind: () => async function* () {},
+})
+
 /** Tells the user something once, however often it is said. */
 export type Warn = (message: string) => void
 

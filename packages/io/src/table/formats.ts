@@ -4,6 +4,9 @@ import { archiveNamed } from '../bytes/archives'
 
 export type FileFormat = 'csv' | 'tsv' | 'json' | 'jsonl' | 'parquet' | 'arrow'
 
+/** `FileFormat` stays as it was released, since programs may switch over what `formatOf` gives. */
+export type Format = FileFormat | 'xlsx'
+
 const BY_EXTENSION = new Map<string, FileFormat>([
   ['csv', 'csv'],
   ['txt', 'csv'],
@@ -25,27 +28,27 @@ const BY_EXTENSION = new Map<string, FileFormat>([
 export const formatOf = (name: string | URL): FileFormat | undefined =>
   BY_EXTENSION.get(/\.(\w+?)(?:\.gz)?$/.exec(shownPath(name).toLowerCase())?.[1] ?? '')
 
-/** A name as readers take it. They open zstd as they do gzip, but no writer makes it of a whole file. */
-export const nameToRead = (name: string | URL): string => shownPath(name).replace(/\.zstd?$/i, '')
+/** As `formatOf`, with workbooks. The kinds that cannot be read or written count too, so that they are refused by name. */
+export const formatNamed = (name: string | URL): Format | undefined =>
+  /\.xls[xmb]?(\.gz)?$/i.test(shownPath(name)) ? 'xlsx' : formatOf(name)
 
-export const formatToRead = (name: string | URL): FileFormat | undefined => formatOf(nameToRead(name))
+/** A name as readers take it. They open zstd and zip as they do gzip, but no writer makes those of a whole file. */
+export const nameToRead = (name: string | URL): string => shownPath(name).replace(/\.zstd?$|(?<=\.\w+)\.zip$/i, '')
+
+export const formatToRead = (name: string | URL): Format | undefined => formatNamed(nameToRead(name))
 
 export const namesGzip = (name: string | URL): boolean => /\.gz$/i.test(String(name))
 
-const FORMATS = [...new Set(BY_EXTENSION.values())]
+const FORMATS: readonly Format[] = [...new Set(BY_EXTENSION.values()), 'xlsx']
 
 /** The format that was asked for, or else the one that the name stands for. */
-export const knownFormat = (
-  verb: string,
-  asked: FileFormat | undefined,
-  path: string | URL | undefined,
-): FileFormat => {
+export const knownFormat = (verb: string, asked: Format | undefined, path: string | URL | undefined): Format => {
   const name = path && shownPath(path)
-  const format = asked ?? formatOf(name ?? '')
+  const format = asked ?? formatNamed(name ?? '')
   if (format && FORMATS.includes(format)) return format
   const archive = asked ? undefined : archiveNamed(String(name))
   if (archive) {
-    const message = `the name ${name} stands for ${archive.description}, but whole files are read only in gzip or zstd, and written only in gzip`
+    const message = `the name ${name} stands for ${archive.description}, but whole files are read only in gzip, zstd or zip, and written only in gzip`
     throw new SchemaError(verb, [{ message }])
   }
   const problem = asked

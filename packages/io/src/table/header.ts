@@ -4,8 +4,9 @@ import { levenshtein } from '@twinframe/core/functions/strings'
 import { describeSchema } from '@twinframe/core/schema/describe'
 import type { Field, Schema } from '@twinframe/core/schema/schema'
 import { describeName } from '@twinframe/core/schema/user-value'
+import type { Precedents } from '../text/precedents'
 import { defaultOf } from './constants'
-import type { FileColumn, Header } from './file'
+import type { FileColumn, Header, Warn } from './file'
 import { fileFieldsOf, isSpread } from './layout'
 import { looseName, matchNames } from './names'
 
@@ -83,4 +84,22 @@ export const misnaming = (name: string, spare: readonly string[], expected: bool
   if (expected ? !spare.some(alike) : spare.length === 0) return undefined
   const nearest = spare.find(alike) ?? spare.reduce((a, b) => (distance(b) < distance(a) ? b : a))
   return `The nearest name that it has is ${describeName(nearest)}: if that is meant, rename the field in the schema.`
+}
+
+/** A misspelt optional field would otherwise pass for one that the file leaves out. */
+export const warnOfAbsences = (
+  file: { readonly name: string; readonly names: readonly string[]; readonly warn: Warn },
+  present: readonly FileColumn[],
+  row: Schema,
+  precedents: Precedents,
+): void => {
+  const names = new Set(present.map(({ name }) => name))
+  const positions = new Set(present.map(({ position }) => position))
+  const spare = file.names.filter((_, position) => !positions.has(position))
+  for (const field of fileFieldsOf(row)) {
+    const outcome = defaultOf(field) ? 'has its default' : field.schema.missing === 'absent' && 'is always left out'
+    const advice = outcome && !names.has(field.name) && misnaming(field.name, spare, true)
+    if (advice && precedents.isNew(`${field.name} ${advice}`))
+      file.warn(`${file.name} has no column ${describeName(field.name)}, so it ${outcome}. ${advice}`)
+  }
 }

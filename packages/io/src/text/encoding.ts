@@ -14,6 +14,8 @@ export interface TextOptions {
 export interface TextInput extends TextOptions {
   readonly input: Input
   readonly warn: (message: string) => void
+  /** Changes the text once it is UTF-8, and before any reader sees it. */
+  readonly rewrite?: (chunks: AsyncIterable<Uint8Array>) => AsyncIterable<Uint8Array>
 }
 
 const BYTE_ORDER_MARKS = [
@@ -23,7 +25,10 @@ const BYTE_ORDER_MARKS = [
 ]
 
 const OTHER_FILES = [
-  { magic: [0xd0, 0xcf, 0x11, 0xe0], problem: 'it is an Excel workbook: save it as CSV' },
+  {
+    magic: [0xd0, 0xcf, 0x11, 0xe0],
+    problem: 'it is an .xls or an encrypted Excel workbook: save it as CSV, or as a plain .xlsx for readExcel',
+  },
   { magic: [0xff, 0xfe, 0x00, 0x00], problem: 'it is in UTF-32: save it as UTF-8' },
   { magic: bytesOf('PAR1\x15'), problem: 'it is a Parquet file: use readParquet' },
   { magic: bytesOf('ARROW1\0\0'), problem: 'it is an Arrow file: use readArrow' },
@@ -169,7 +174,7 @@ export async function* textChunks(text: TextInput, watch: ChunkWatch = {}): Asyn
     const chunks = encoding?.startsWith('utf-16') ? bytes : withoutEndMark(bytes)
     const isUtf8 = encoding === undefined || encoding === 'utf-8'
     const decoded = isUtf8 ? fromUtf8(chunks, text, !encoding) : transcoded(chunks, text.input.name, encoding)
-    for await (const chunk of decoded) if (chunk.length > 0) yield chunk
+    for await (const chunk of text.rewrite?.(decoded) ?? decoded) if (chunk.length > 0) yield chunk
   } finally {
     await reader.close()
   }
