@@ -54,7 +54,7 @@ export { haltIfEmpty, newStore, placeBatch, storeColumn, storeInPlace, takeWante
 export { clearMemo, fillMemo, lookUpMemo } from './keys/memo'
 export { ascend } from './keys/ascending'
 export { countRanks, markKeys, rankKeys } from './keys/ranks'
-export { accumulateOffsets, countMembers, placeMembers } from './keys/clusters'
+export { accumulateOffsets, countMembers, largestCluster, placeMembers } from './keys/clusters'
 export { addDigit, splitWords } from './keys/digits'
 export { insertUniqueDirect, countTaken, insertDirect, selectFirsts } from './keys/direct-table'
 export {
@@ -72,7 +72,15 @@ export { newRounds, nextUntried, startMatching, untilAllSettled } from './join/f
 export { addToKeySet, bitsOfKeySet, mayBeInKeySet, newKeySet } from './join/key-set'
 export { markMatched, memberRanges, newPairs, nextPairs, settlePairs } from './join/matches'
 
-export { accumulate, appendMorsel, mergeStates, notePresence, resolveDuplicates } from './aggregate/states'
+export {
+  accumulate,
+  appendMorsel,
+  combineStates,
+  mergeIntoEach,
+  mergeStates,
+  notePresence,
+  resolveDuplicates,
+} from './aggregate/states'
 export { finishMoments } from './aggregate/moments'
 export { finishSums } from './aggregate/sums'
 
@@ -139,3 +147,6 @@ export {
   recurInRanges,
 } from './aggregate/ranges'
 export { anyCandidates, listCandidates, newCandidateList, newRangeIndex } from './join/ranges'
+
+export { checksum, encodeBlock, rebaseText, textSize } from './spill/blocks'
+export { countUpWide, hashKey, partitionsOfHashes } from './spill/partitions'

@@ -6,6 +6,7 @@ import type { InputCodecs, Inputs, Pipeline } from '@twinframe/core/dataset/pipe
 import type { ComputationEngine } from '@twinframe/core/engine/computation-engine'
 import { planBuilder, type PlanHandle } from '@twinframe/core/engine/plan'
 import * as actions from './actions/actions'
+import { Disk } from './memory/disk'
 import { EngineHeap } from './memory/heap'
 import { runModule } from './modules/run-module'
 import { isRunning } from './operators/aggregate/running'
@@ -20,7 +21,7 @@ import { type MemoryUsage, Runner } from './runner'
 import type { Query } from './runtime/query'
 import { type ColumnarOptions, type Settings, settingsFrom } from './runtime/settings'
 import type { HeldTable } from './storage/held'
-import { currentPlatform } from './threads/platform'
+import { currentPlatform, type Platform } from './threads/platform'
 import { Pool } from './threads/pool'
 import { WorkQueue } from './threads/queue'
 
@@ -57,10 +58,19 @@ export interface ColumnarEngine extends ComputationEngine<ColumnarURI> {
   close(): Promise<void>
 }
 
+function diskFor({ spill }: Settings, { fileSystem }: Platform): Disk | undefined {
+  if (!spill || !fileSystem) return undefined
+  const { directory, limit = Infinity } = spill === true ? {} : spill
+  const disk = new Disk(fileSystem, directory ?? fileSystem.temporaryDirectory, limit)
+  if (directory !== undefined) disk.check()
+  return disk
+}
+
 /** `columnarEngine`, with the settings that only tests vary. */
 export async function createEngine(given: Partial<Settings>): Promise<ColumnarEngine> {
   const platform = await currentPlatform()
-  const settings = settingsFrom(platform.spawn ? given : { ...given, threads: 1 }, platform.cores)
+  const settings = settingsFrom(platform.spawn ? given : { ...given, threads: 1 }, platform)
+  const disk = diskFor(settings, platform)
   const heap = await EngineHeap.create(settings.memoryLimit, platform.copy)
   const { optimize, morselSize, memoryLimit } = settings
   const prepare = (plan: ColumnarPlan): QueryPlan => {
@@ -70,7 +80,7 @@ export async function createEngine(given: Partial<Settings>): Promise<ColumnarEn
   }
   const pool = new Pool(platform, heap)
   const queue = new WorkQueue(pool, platform, settings.threads)
-  const runner = new Runner({ heap, platform, settings, pool, queue }, prepare)
+  const runner = new Runner({ heap, platform, settings, pool, queue, disk }, prepare)
 
   const engine: ColumnarEngine = {
     URI: 'twinframe/columnar',
@@ -115,6 +125,7 @@ export async function createEngine(given: Partial<Settings>): Promise<ColumnarEn
 export const columnarEngine = ({
   threads,
   memoryLimit,
+  spill,
   batchSize,
   optimize,
-}: ColumnarOptions = {}): Promise<ColumnarEngine> => createEngine({ threads, memoryLimit, batchSize, optimize })
+}: ColumnarOptions = {}): Promise<ColumnarEngine> => createEngine({ threads, memoryLimit, spill, batchSize, optimize })

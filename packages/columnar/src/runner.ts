@@ -3,25 +3,27 @@ import { beginAction } from '@twinframe/core/engine/action'
 import type { BatchOptions, RunOptions } from '@twinframe/core/engine/computation-engine'
 import type { Threads } from '@twinframe/core/engine/threads'
 import { stepsOf } from '@twinframe/core/engine/steps'
-import { explainLimit } from '@twinframe/core/memory/limits'
 import { PipelineError } from '@twinframe/core/errors'
 import type { Work } from './actions/actions'
 import { findInput } from './actions/diagnosis/find-input'
 import { fittingBatchSize } from './plan/batch-size'
 import type { ColumnarPlan } from './plan/lower'
 import type { QueryPlan } from './plan/nodes'
+import { estimatedBytes } from './plan/statistics/footprint'
+import { Admission } from './runtime/admission'
 import { Loan } from './runtime/loan'
 import { Profile } from './runtime/profile'
 import { type Machine, Query } from './runtime/query'
-import { allocationFailed } from './runtime/resource-errors'
+import { explainFailure } from './runtime/resource-errors'
 import type { HeldTable } from './storage/held'
-import { isFault } from './threads/instance'
 
 export interface MemoryUsage {
   /** The bytes that running queries and cached datasets hold. This is what `memoryLimit` limits. */
   readonly live: number
   /** The size of the WebAssembly memory, which is reused but never shrinks. */
   readonly reserved: number
+  /** The bytes that running queries and cached datasets have on disk. */
+  readonly spilled: number
 }
 
 const closedError = (): PipelineError =>
@@ -54,6 +56,7 @@ async function last<T>(results: AsyncIterable<T>): Promise<T> {
 /** The queries of one engine, from start to end. */
 export class Runner {
   private readonly running = new Set<AbortController>()
+  private readonly admission = new Admission()
 
   constructor(
     private machine: Machine | undefined,
@@ -66,8 +69,12 @@ export class Runner {
   }
 
   get usage(): MemoryUsage {
-    const heap = this.machine?.heap
-    return { live: heap?.kernels.liveBytes() ?? 0, reserved: heap?.memory.buffer.byteLength ?? 0 }
+    const { heap, disk } = this.machine ?? {}
+    return {
+      live: heap?.kernels.liveBytes() ?? 0,
+      reserved: heap?.memory.buffer.byteLength ?? 0,
+      spilled: disk?.used ?? 0,
+    }
   }
 
   /** A query that gives many results. Between two of them, an abort or `close` ends it without waiting to be resumed. */
@@ -80,7 +87,9 @@ export class Runner {
   }
 
   run<T>(plan: ColumnarPlan, options: RunOptions, work: Work<Promise<T>>, isProfiled = false): Promise<T> {
-    return last(this.diagnosed(plan, options, this.execute(plan, options, once(work), { isProfiled })))
+    return last(
+      this.diagnosed(plan, options, this.execute(plan, options, once(work), { isProfiled, holdsResult: !isProfiled })),
+    )
   }
 
   async lend<T>(use: (threads: Threads) => Promise<T>): Promise<T> {
@@ -93,10 +102,11 @@ export class Runner {
   }
 
   async close(): Promise<void> {
-    const pool = this.machine?.pool
+    const { pool, disk } = this.machine ?? {}
     // Letting go of the memory is what gives it back.
     this.machine = undefined
     for (const controller of this.running) controller.abort(closedError())
+    disk?.close()
     await pool?.close()
   }
 
@@ -120,7 +130,7 @@ export class Runner {
     plan: ColumnarPlan,
     options: BatchOptions,
     work: Work<AsyncIterable<T>>,
-    { controller = new AbortController(), isProfiled = false } = {},
+    { controller = new AbortController(), isProfiled = false, holdsResult = false } = {},
   ): AsyncGenerator<T> {
     const machine = this.openMachine
     options.signal?.throwIfAborted()
@@ -139,13 +149,13 @@ export class Runner {
       this.running.add(controller)
       options.signal?.addEventListener('abort', cancel)
       for (const step of stepsOf(plan)) if (step.step === 'held') retained.push(step.operation.held.retain())
+      await this.admission.admit(query, () => estimatedBytes(prepared, holdsResult))
       yield* work(query, prepared)
     } catch (thrown) {
-      throw isFault(thrown) && thrown.fault !== 'row'
-        ? allocationFailed(query, query.operator, thrown)
-        : explainLimit(thrown, query.operator.origin)
+      throw explainFailure(query, thrown)
     } finally {
       query.end()
+      this.admission.leave(query)
       for (const held of retained) held.release()
       options.signal?.removeEventListener('abort', cancel)
       this.running.delete(controller)

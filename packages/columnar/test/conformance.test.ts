@@ -15,3 +15,6 @@ describe('with all its data above 2 GiB', () =>
   describeConformance(() =>
     withMemoryTaken(2 ** 31, () => createEngine({ batchSize: 2, morselSize: 2, parallelRows: 1, threads: 2 })),
   ))
+
+describe('with so little memory that a few rows spill', () =>
+  describeConformance(() => createEngine({ workspace: 100, batchSize: 4, threads: 1 })))

@@ -165,3 +165,28 @@ export function mergeStates(
     for (let offset: u32 = 0; offset < width; offset += 8) store<u64>(dead + offset, 0)
   }
 }
+
+/** `accumulate` for rows that are themselves states, of parts of their groups. */
+export function combineStates(
+  accumulator: Accumulator,
+  rows: Rows,
+  groupIds: Optional<Span>,
+  parts: Span,
+  groups: Rows,
+  list: List,
+): void {
+  if (ASSERTING) assert(parts.width == list.width, 'the parts are states of another kind')
+  const added = groups.count - list.count
+  const width = list.width
+  startStates(accumulator, extend(list, added), added, width)
+  for (let row: u32 = 0, count = rows.count; row < count; row++) {
+    const id = isGiven(groupIds) ? get<u32>(groupIds.data, row) : 0
+    merge(accumulator, list.data + id * width, parts.data + row * width)
+  }
+}
+
+/** Each row's state, together with one other. */
+export function mergeIntoEach(accumulator: Accumulator, rows: Rows, states: Span, other: usize, out: Span): void {
+  memory.copy(out.data, states.data, rows.count * out.width)
+  for (let row: u32 = 0, count = rows.count; row < count; row++) merge(accumulator, out.data + row * out.width, other)
+}

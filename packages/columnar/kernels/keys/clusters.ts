@@ -28,3 +28,10 @@ export function placeMembers(scan: Scan, ids: Span, offsets: usize, members: usi
     put<u32>(members, position, first + row)
   }
 }
+
+/** The most rows that any one key has. */
+export function largestCluster(offsets: usize, count: u32): u32 {
+  let most: u32 = 0
+  for (let key: u32 = 0; key < count; key++) most = max(most, get<u32>(offsets, key + 1) - get<u32>(offsets, key))
+  return most
+}

@@ -22,7 +22,10 @@ export function gather(rows: Rows, selection: Span, source: Span, out: Span): vo
   if (out.width == 1) gatherAs<u8>(rows.count, selection.data, source.data, out.data)
   else if (out.width == 4) gatherAs<u32>(rows.count, selection.data, source.data, out.data)
   else if (out.width == 8) gatherAs<u64>(rows.count, selection.data, source.data, out.data)
-  else gatherAs<v128>(rows.count, selection.data, source.data, out.data)
+  else if (out.width == 16) gatherAs<v128>(rows.count, selection.data, source.data, out.data)
+  else
+    for (let row: u32 = 0, width = out.width; row < rows.count; row++)
+      memory.copy(out.data + row * width, source.data + get<u32>(selection.data, row) * width, width)
 }
 
 const RUN: u32 = 8
@@ -86,7 +89,10 @@ export function scatter(rows: Rows, selection: Span, source: Span, target: Span)
   if (target.width == 1) scatterAs<u8>(rows.count, selection.data, source.data, target.data)
   else if (target.width == 4) scatterAs<u32>(rows.count, selection.data, source.data, target.data)
   else if (target.width == 8) scatterAs<u64>(rows.count, selection.data, source.data, target.data)
-  else scatterAs<v128>(rows.count, selection.data, source.data, target.data)
+  else if (target.width == 16) scatterAs<v128>(rows.count, selection.data, source.data, target.data)
+  else
+    for (let row: u32 = 0, width = target.width; row < rows.count; row++)
+      memory.copy(target.data + get<u32>(selection.data, row) * width, source.data + row * width, width)
 }
 
 export function copyValues(rows: Rows, source: Span, out: Span): void {

@@ -12,7 +12,7 @@ export type Owned<View> = View & { readonly owner: Owner }
 
 /** The query that an owner works for. */
 export interface Tenant {
-  /** Those of its owners that hold any region. */
+  /** Those of its owners that hold anything. */
   readonly owners: Set<Owner>
   /** What a region that is made now counts against. */
   readonly reservation: Reservation
@@ -27,6 +27,7 @@ const holders = new WeakMap<Region, number>()
 export class Owner {
   private readonly regions = new Set<Region>()
   private readonly adopted: Owner[] = []
+  private readonly closers: (() => void)[] = []
 
   /** Without a tenant, it outlives every query. */
   constructor(
@@ -60,6 +61,13 @@ export class Owner {
     return this
   }
 
+  /** For what is not a region, such as a spill file. */
+  onRelease(close: () => void): this {
+    this.closers.push(close)
+    this.tenant?.owners.add(this)
+    return this
+  }
+
   /** Releasing it again does nothing. */
   release(): void {
     const pending: Owner[] = [this]
@@ -73,6 +81,7 @@ export class Owner {
     const regions = [...this.regions]
     this.regions.clear()
     this.tenant?.owners.delete(this)
+    for (const close of this.closers.splice(0)) close()
     for (const region of regions) {
       const count = holders.get(region)! - 1
       holders.set(region, count)

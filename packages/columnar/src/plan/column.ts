@@ -26,4 +26,4 @@ export const newColumn = (schema: Schema, name: string): PlanColumn => ({
 export const isColumn = (expression: Expression): expression is PlanColumn =>
   expression.kind === 'variable' && expression.id < 0
 
-export const idsOf = (columns: readonly PlanColumn[]): ColumnId[] => columns.map(column => column.id)
+export const idsOf = (columns: readonly { readonly id: ColumnId }[]): ColumnId[] => columns.map(column => column.id)

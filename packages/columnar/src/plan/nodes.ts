@@ -163,6 +163,8 @@ export interface AggregateNode extends Unary {
   readonly aggregates: readonly (Computed<AggregateCall> & { readonly isHolistic?: boolean })[]
   /** Whether there is one row even for no input. There may be no keys without this, if they were constants. */
   readonly isGlobal: boolean
+  /** Whether no result can show the order of its rows. */
+  readonly mayReorder?: boolean
 }
 
 export interface GroupsNode extends Unary, Pick<op.GroupByKey, 'mode' | 'fn' | 'schema'> {

@@ -8,11 +8,12 @@ import type { Machine } from './query'
 
 /**
  * Results go into the engine's memory only while half of it, and at least this much, is free. So reading ahead does not
- * take what a query needs, and a small `memoryLimit` is all the query's.
+ * take what a query needs, and a small `memoryLimit` is all the query's. A query that can spill needs less.
  */
-const LEAST_HEADROOM = 2 ** 29
+const LEAST_HEADROOM = { inMemory: 2 ** 29, spilling: 2 ** 25 }
 
-const headroomOf = ({ settings }: Machine): number => Math.max(settings.memoryLimit / 2, LEAST_HEADROOM)
+const headroomOf = ({ settings, disk }: Machine): number =>
+  Math.max(settings.memoryLimit / 2, disk ? LEAST_HEADROOM.spilling : LEAST_HEADROOM.inMemory)
 
 /** Whether the engine may spend memory on working ahead. */
 export const hasMemoryToSpare = (machine: Machine): boolean =>

@@ -11,6 +11,10 @@ export class Lookahead<T> implements AsyncIterableIterator<T> {
     await (this.upcoming ??= this.items.next()).catch(() => undefined)
   }
 
+  async isAtEnd(): Promise<boolean> {
+    return Boolean((await (this.upcoming ??= this.items.next())).done)
+  }
+
   next(): Promise<IteratorResult<T>> {
     const next = this.upcoming ?? this.items.next()
     this.upcoming = undefined

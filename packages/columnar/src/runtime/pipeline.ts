@@ -30,6 +30,8 @@ export interface Pipeline {
   readonly keepsRows: boolean
   /** `Infinity` if it is not known. */
   readonly maxRows: number
+  /** About the most rows that come out for one row of the table, if that is more than 1. */
+  readonly fanOut?: number
   readonly dependencies: readonly Dependency[]
   /** Whether the table's rows count toward the progress that is reported. */
   readonly isSource?: boolean
@@ -75,4 +77,11 @@ export const withStage = <Rows extends Pipeline>(
     return stage(yield pipeline.build(batch))
   },
   ...changes,
+})
+
+/** What changes when each row gives a list's worth of rows. A batch's lists fit in memory, so they are seldom very long. */
+export const exploding = ({ fanOut = 1 }: Pipeline): Partial<Pipeline> => ({
+  keepsRows: false,
+  maxRows: Infinity,
+  fanOut: 16 * fanOut,
 })

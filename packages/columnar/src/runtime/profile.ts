@@ -1,6 +1,7 @@
 // What `analyze` measures. A query that is not analysed has no profile, and its programs have no steps for one.
 import { describeOrigin } from '@twinframe/core/errors'
 import type { Address } from '../generated/kernels'
+import { describeBytes } from '../memory/sizes'
 import type { Operator, Query } from './query'
 import type { VectorBatch } from './vector-batch'
 
@@ -18,13 +19,6 @@ interface Cost {
 
 /** A worker is known by the number of its lane, which is never this. */
 const OWN_THREAD = 0
-
-const UNITS = ['B', 'KiB', 'MiB', 'GiB'] as const
-
-export function describeBytes(bytes: number): string {
-  const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), UNITS.length - 1)
-  return `${Number((bytes / 1024 ** power).toFixed(1))} ${UNITS[power]}`
-}
 
 /** On the query's own thread, a stopwatch runs for one operator or another. Workers time their steps themselves. */
 export class Profile {
@@ -85,7 +79,7 @@ export class Profile {
   }
 
   /** The calls that made an operator, and what it took. */
-  describe({ heap, reservations }: Query, operator: Operator): string {
+  describe({ heap, reservations, spilled }: Query, operator: Operator): string {
     const { rows, milliseconds, threads, choice, skipped } = this.costOf(operator)
     const figures = [
       ...(choice ? [`ran as ${choice}`] : []),
@@ -93,6 +87,7 @@ export class Profile {
       ...(skipped ? [`${skipped} skipped`] : []),
       `${milliseconds.toFixed(1)} ms${threads.size > 1 ? ` over ${threads.size} threads` : ''}`,
       describeBytes(reservations.get(operator)?.peak ?? 0),
+      ...(spilled.has(operator) ? [`${describeBytes(spilled.get(operator)!)} spilled`] : []),
     ]
     const calls = new Set((operator.origins ?? [operator.origin]).map(describeOrigin))
     return `-- ${[...calls].join(', ')} [${figures.join(', ')}]`

@@ -1,5 +1,6 @@
 import type { BatchOptions } from '@twinframe/core/engine/computation-engine'
 import type { Origin } from '@twinframe/core/errors'
+import type { Disk } from '../memory/disk'
 import type { Heap } from '../memory/heap'
 import { type Owned, Owner, type Tenant } from '../memory/owner'
 import type { Region } from '../memory/region'
@@ -18,6 +19,8 @@ export interface Machine {
   readonly queue: WorkQueue
   readonly platform: Platform
   readonly settings: Settings
+  /** Without it, nothing spills. */
+  readonly disk?: Disk
 }
 
 /** Whose work something is, for messages and for profiles. */
@@ -38,6 +41,13 @@ export class Query implements Tenant {
   rowsRead = 0
   /** How much of the file that is being streamed has been read, if it says. */
   streamFraction?: number
+  /** The bytes that each operator has written to disk, and all of them together. */
+  readonly spilled = new Map<Operator, number>()
+  bytesSpilled = 0
+  /** For an operator that is at work on a group too large for memory, that group's key, which its errors show. */
+  readonly largeGroups = new Map<Operator, string>()
+  /** It counts up for as long as the query is getting on. */
+  activity = 0
   readonly owners = new Set<Owner>()
   readonly dependents = new WeakMap<Region, Owner>()
   /** Holds the reservations, and so is released last. */
@@ -74,6 +84,7 @@ export class Query implements Tenant {
   /** Charges the work that follows to an operator. */
   enter(operator: Operator): void {
     this.operator = operator
+    this.activity++
     this.profile?.enter(operator)
   }
 
@@ -118,7 +129,15 @@ export class Query implements Tenant {
   }
 
   report(fraction = this.streamFraction, rowsUnderWay = 0): void {
-    this.options.onProgress?.({ stage: this.operator.kind, rows: this.rowsRead + rowsUnderWay, fraction })
+    const spilled = this.bytesSpilled > 0 && { spilled: this.bytesSpilled }
+    this.options.onProgress?.({ stage: this.operator.kind, rows: this.rowsRead + rowsUnderWay, fraction, ...spilled })
+  }
+
+  countSpilled(bytes: number): void {
+    const { operator, spilled } = this
+    if (!spilled.has(operator)) this.settings.onSpill?.(operator.kind)
+    spilled.set(operator, (spilled.get(operator) ?? 0) + bytes)
+    this.bytesSpilled += bytes
   }
 
   /** Reports progress, gives the event loop a turn, and throws if the query has been cancelled. */

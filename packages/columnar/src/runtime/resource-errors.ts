@@ -1,7 +1,8 @@
 import { describeOrigin, ResourceError } from '@twinframe/core/errors'
+import { explainLimit } from '@twinframe/core/memory/limits'
 import { ADDRESSABLE_BYTES } from '../memory/heap'
-import type { Fault } from '../threads/instance'
-import { describeBytes } from './profile'
+import { describeBytes } from '../memory/sizes'
+import { type Fault, isFault } from '../threads/instance'
 import type { Operator, Query } from './query'
 
 export const workerFailed = (cause: string): ResourceError =>
@@ -23,16 +24,31 @@ function largestHolder({ reservations }: Query, refused: Operator): string {
   return largest === refused ? '' : `${describeOrigin(largest.origin)} holds ${describeBytes(most)}. `
 }
 
+/** Says which group it was, if the operator was at work on one that had to be held whole. */
+const largeGroupOf = ({ largeGroups }: Query, operator: Operator): string =>
+  largeGroups.has(operator) ? `It had to hold too much of ${largeGroups.get(operator)} at once. ` : ''
+
 function outOfMemory(query: Query, operator: Operator, bytes: number): ResourceError {
   const { heap, settings, reservations } = query
   const { size, peak } = reservations.get(operator) ?? { size: 0, peak: 0 }
   const canRaise = settings.memoryLimit < ADDRESSABLE_BYTES
+  const canSpill = !query.machine.disk && query.machine.platform.fileSystem
   const limit = canRaise ? `the memoryLimit of ${describeBytes(settings.memoryLimit)}` : "WebAssembly's 4 GiB"
   return new ResourceError(
     `${describeOrigin(operator.origin)}: this step ran out of memory. It asked for ` +
       `${describeBytes(bytes)} with ${describeBytes(heap.kernels.liveBytes())} in use, and that does not fit in ` +
       `${limit}. It holds ${describeBytes(size)} itself, and its peak was ${describeBytes(peak)}. ` +
-      `${largestHolder(query, operator)}Filter rows or drop columns before this step, release cached datasets, ` +
+      `${largeGroupOf(query, operator)}${largestHolder(query, operator)}` +
+      `${canSpill ? 'Give the engine the option spill: true, so that it can use the disk. Or filter' : 'Filter'} rows or drop columns before this step, release cached datasets, ` +
       `${canRaise ? 'raise memoryLimit, ' : ''}or run on Spark.`,
   )
+}
+
+/** What a query threw, with any limit that it met put down to the step that was at work. */
+export function explainFailure(query: Query, thrown: unknown): unknown {
+  const { operator } = query
+  if (isFault(thrown) && thrown.fault !== 'row') return allocationFailed(query, operator, thrown)
+  const error = explainLimit(thrown, operator.origin)
+  if (error === thrown || !query.largeGroups.has(operator)) return error
+  return new ResourceError(`${(error as Error).message} ${largeGroupOf(query, operator)}`.trimEnd(), { cause: thrown })
 }

@@ -1,5 +1,6 @@
 import { PipelineError } from '@twinframe/core/errors'
 import type { Owned } from '../memory/owner'
+import type { SpilledTable } from './spilled'
 import type { Table } from './table'
 
 /** A cached dataset. Its columns are numbered by leaf. It is freed when it is released and no query is reading it. */
@@ -7,7 +8,11 @@ export class HeldTable {
   /** The dataset itself, and each query that has yet to end. A query may come to its scan long after it starts. */
   private users = 1
 
-  constructor(private readonly owned: Owned<Table>) {}
+  /** If the rows are `spilled`, the table only says how many there are and how they are encoded. */
+  constructor(
+    private readonly owned: Owned<Table>,
+    readonly spilled?: SpilledTable,
+  ) {}
 
   get table(): Table {
     return this.owned

@@ -121,45 +121,34 @@ export const sliced = ({ columns }: Table, start: number, end: number): Table =>
     ]),
   )
 
-/** The rows of any table from `start` up to `end`, or to its own end. */
-export function rowsBetween(table: Table, start: number, end: number): Table {
-  let next = 0
-  const places = table.segments.flatMap((length, segment) => {
-    const first = (next += length) - length
-    const [from, to] = [Math.max(start - first, 0), Math.min(end - first, length)]
-    return from < to ? [{ segment, from, rows: to - from }] : []
-  })
+/** The rows from a start up to an end. */
+export type RowRange = readonly [start: number, end: number]
+
+/** Some ranges of a table's rows, which must be in order. Each makes a segment, or several if it crosses the table's. */
+export function excerpts(table: Table, ranges: readonly RowRange[]): Table {
+  const places: { segment: number; offset: number; rows: number }[] = []
+  let [segment, first] = [0, 0]
+  for (const [start, end] of ranges)
+    for (let row = start; row < end; row += places.at(-1)!.rows) {
+      while (first + table.segments[segment]! <= row) first += table.segments[segment++]!
+      places.push({ segment, offset: row - first, rows: Math.min(end, first + table.segments[segment]!) - row })
+    }
   const within = (addresses: readonly Address[], width: number): Address[] =>
-    places.map(({ segment, from }) => offsetBy(addresses[segment]!, from * width))
+    places.map(place => offsetBy(addresses[place.segment]!, place.offset * width))
   const columns = [...table.columns].map(([id, column]): [ColumnId, StoredColumn] => {
     const { storage, values, validity } = column
     return [id, { ...column, values: within(values, widthOf(storage)), validity: validity && within(validity, 1) }]
   })
-  return {
-    rows: Math.min(end, table.rows) - start,
-    segments: places.map(({ rows }) => rows),
-    columns: new Map(columns),
-  }
+  const segments = places.map(({ rows }) => rows)
+  return { rows: segments.reduce((a, b) => a + b, 0), segments, columns: new Map(columns) }
 }
 
 /** Runs of one column's rows that are spread evenly through a table. */
 export function sampleOf(table: Table, id: ColumnId, runs: number, runRows: number): Table {
-  const column = table.columns.get(id)!
   const stride = Math.max(Math.floor(table.rows / runs), runRows)
-  const places: { segment: number; start: number; rows: number }[] = []
-  let start = 0
-  table.segments.forEach((rows, segment) => {
-    for (; start < rows; start += stride) places.push({ segment, start, rows: Math.min(runRows, rows - start) })
-    start -= rows
-  })
-  const within = (addresses: readonly Address[], width: number): Address[] =>
-    places.map(place => offsetBy(addresses[place.segment]!, place.start * width))
-  const { storage, values, validity } = column
-  return {
-    rows: places.reduce((total, { rows }) => total + rows, 0),
-    segments: places.map(({ rows }) => rows),
-    columns: new Map([
-      [id, { ...column, values: within(values, widthOf(storage)), validity: validity && within(validity, 1) }],
-    ]),
-  }
+  const ranges = Array.from({ length: Math.ceil(table.rows / stride) }, (_, run): RowRange => [
+    run * stride,
+    Math.min(run * stride + runRows, table.rows),
+  ])
+  return excerpts(renamed(table, [[id, id]]), ranges)
 }

@@ -16,9 +16,20 @@ export interface Listeners {
   readonly onDeath: (cause: unknown) => void
 }
 
+export interface FileSystem {
+  readonly fs: typeof import('node:fs')
+  readonly temporaryDirectory: string
+  readonly uniqueName: () => string
+}
+
 /** What Node and browsers do differently. Without `spawn`, there are no threads. */
 export interface Platform {
   readonly cores: number
+  /** The bytes that the machine has, or that its container allows. It is `Infinity` if that is not known. */
+  readonly memory: number
+  readonly fileSystem?: FileSystem
+  /** Sets a timer, and gives the way to cancel it. */
+  readonly after: (milliseconds: number, act: () => void) => () => void
   readonly spawn?: (listeners: Listeners) => Thread
   /** Lets the event loop take a turn. */
   readonly yieldToEventLoop: () => Promise<void>
@@ -35,13 +46,29 @@ const WORKER_ADDRESS_SPACE = 256 * 2 ** 20
 export const builtin = async <Module>(name: string): Promise<Module> =>
   (process.getBuiltinModule?.(name) ?? (await import(/* @vite-ignore */ /* webpackIgnore: true */ name))) as Module
 
+/** A runtime that was given few permissions may refuse to say. */
+function asked<T>(ask: () => T, otherwise: T): T {
+  try {
+    return ask() || otherwise
+  } catch {
+    return otherwise
+  }
+}
+
+const timerOf =
+  (timers: Pick<typeof globalThis, 'setTimeout' | 'clearTimeout'>): Platform['after'] =>
+  (milliseconds, act) => {
+    const timer = timers.setTimeout(act, milliseconds)
+    return () => timers.clearTimeout(timer)
+  }
+
 async function nodePlatform(): Promise<Platform> {
   const { Worker } = await builtin<typeof import('node:worker_threads')>('node:worker_threads')
-  const { availableParallelism } = await builtin<typeof import('node:os')>('node:os')
-  // The module's own timer, which a test's fake timers leave alone.
-  const { setImmediate } = await builtin<typeof import('node:timers')>('node:timers')
+  const { availableParallelism, tmpdir, totalmem } = await builtin<typeof import('node:os')>('node:os')
+  // The module's own timers, which a test's fake timers leave alone.
+  const timers = await builtin<typeof import('node:timers')>('node:timers')
   const { Buffer } = await builtin<typeof import('node:buffer')>('node:buffer')
-  const { readFileSync } = await builtin<typeof import('node:fs')>('node:fs')
+  const fs = await builtin<typeof import('node:fs')>('node:fs')
   // A worker takes its address space only once it is running.
   let starting = 0
   const script = `${workerScript}
@@ -49,11 +76,14 @@ async function nodePlatform(): Promise<Platform> {
     parentPort.on('message', worker.serve(outcome => parentPort.postMessage(outcome)))`
   return {
     cores: availableParallelism(),
-    yieldToEventLoop: () => new Promise(resolve => setImmediate(resolve)),
+    memory: asked(() => Math.min(totalmem(), process.constrainedMemory?.() || Infinity), Infinity),
+    fileSystem: { fs, temporaryDirectory: asked(tmpdir, '/tmp'), uniqueName: () => crypto.randomUUID() },
+    after: timerOf(timers),
+    yieldToEventLoop: () => new Promise(resolve => timers.setImmediate(resolve)),
     copy: copyWith(Buffer),
     spawn({ onOutcome, onDeath }) {
       // V8 ends the whole process if it cannot reserve a worker's address space.
-      if (freeAddressSpace(readFileSync) < (starting + 1) * WORKER_ADDRESS_SPACE)
+      if (freeAddressSpace(fs.readFileSync) < (starting + 1) * WORKER_ADDRESS_SPACE)
         throw new ResourceError('There is no address space for another thread.')
       const resourceLimits = { codeRangeSizeMb: WORKER_CODE_MEGABYTES }
       const worker = new Worker(script, { eval: true, execArgv: [], env: {}, resourceLimits })
@@ -90,6 +120,8 @@ function spawnWebWorker({ onOutcome, onDeath }: Listeners): Thread {
 
 const webPlatform = (): Platform => ({
   cores: globalThis.navigator?.hardwareConcurrency ?? 1,
+  memory: Infinity,
+  after: timerOf(globalThis),
   // A page may share memory with its workers only if it is isolated.
   spawn: globalThis.crossOriginIsolated ? spawnWebWorker : undefined,
   // Unlike a timer, a message is not slowed down in a hidden tab.

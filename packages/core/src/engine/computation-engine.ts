@@ -13,6 +13,8 @@ export interface Progress {
   readonly rows: number
   /** How much of this stage is done, from 0 to 1, where that is known. */
   readonly fraction?: number
+  /** The bytes that the query has written to disk for want of memory, if it has had to. */
+  readonly spilled?: number
 }
 
 /** What every action takes. An aborted action rejects with the signal's reason. */

@@ -21,6 +21,20 @@ export const SETTINGS = [
   { batchSize: 64, threads: 1, dictionaries: false, generateCode: false },
 ]
 
+/** How often each operator has spilled, and each way of spilling has been used, on the engines below. */
+export const spillCounts = new Map<string, number>()
+
+const onSpill = (way: string) => spillCounts.set(way, (spillCounts.get(way) ?? 0) + 1)
+
+/** These take so little memory to be free that a few rows spill, are partitioned again, and merge in several passes. */
+export const SPILLING = [
+  { workspace: 200, threads: 1, batchSize: 64 },
+  { workspace: 400, batchSize: 3, threads: 1, optimize: false, dictionaries: false },
+  { workspace: 800, batchSize: 1, morselSize: 1, threads: 1 },
+  { workspace: 1600, batchSize: 16, threads: 1 },
+  { workspace: 3200, batchSize: 2, morselSize: 2, parallelRows: 4, threads: 2 },
+].map(settings => ({ ...settings, onSpill }))
+
 /** One engine for each of the settings, made when it is first needed. */
 export class Engines {
   private readonly made = new Map<object, ColumnarEngine>()
@@ -38,9 +52,10 @@ export class Engines {
   }
 }
 
-/** Throws unless an engine gives the array engine's rows, and has freed all its memory afterwards. */
+/** Throws unless an engine gives the array engine's rows, and has freed all its memory and disk afterwards. */
 export const assertAgreement = async (engine, pipeline, rows, { source = 'rows', seed = 0 } = {}): Promise<void> => {
-  const before = engine.memoryUsage().live
+  const inUse = () => engine.memoryUsage().live + engine.memoryUsage().spilled
+  const before = inUse()
   const [inputs, dice] = [{}, Dice.seeded(seed)]
   for (const [name, codec] of Object.entries(pipeline.inputs)) {
     inputs[name] = await SOURCES[source](engine, codec, rows[name], dice)
@@ -49,7 +64,7 @@ export const assertAgreement = async (engine, pipeline, rows, { source = 'rows',
   const finding = await disagreement({ build: pipeline.run, reference, engine, inputs, ordered: true })
   if (finding) throw new Error(Object.values(await finding()).join('\n'))
   if (source === 'cached') for (const input of Object.values(inputs)) await input.release()
-  const leaked = engine.memoryUsage().live - before
+  const leaked = inUse() - before
   if (leaked !== 0) throw new Error(`The query left ${leaked} bytes in use.`)
 }
 
@@ -84,9 +99,9 @@ const caching = engine => ({
 
 const ACTIONS = { collect: engine => engine, stream: streaming, borrow: borrowing, cache: caching }
 
-const circumstances = fc.record(
+const circumstancesWith = (settings: readonly object[]) => fc.record(
   {
-    settings: fc.noBias(fc.constantFrom(...SETTINGS)),
+    settings: fc.noBias(fc.constantFrom(...settings)),
     source: fc.noBias(fc.constantFrom(...Object.keys(SOURCES))),
     action: fc.noBias(fc.constantFrom('collect', ...Object.keys(ACTIONS))),
     seed: fc.noShrink(fc.nat()),
@@ -95,8 +110,8 @@ const circumstances = fc.record(
 )
 
 /** That the columnar engine agrees with the array engine, however it is set, fed and read. */
-export const agreement = (engines: Engines, pipelines: fc.Arbitrary<RandomPipeline>) =>
-  fc.asyncProperty(pipelines, circumstances, async ({ pipeline, inputs }, { settings, action, ...feed }) => {
+export const agreement = (engines: Engines, pipelines: fc.Arbitrary<RandomPipeline>, among: readonly object[] = SETTINGS) =>
+  fc.asyncProperty(pipelines, circumstancesWith(among), async ({ pipeline, inputs }, { settings, action, ...feed }) => {
     try {
       await assertAgreement(ACTIONS[action](await engines.with(settings)), pipeline, inputs, feed)
     } catch (failure) {

@@ -1,7 +1,7 @@
-// npm run test:deep -- [RUNS] [SEED]
+// npm run test:deep -- [RUNS] [SEED] [--spilling]
 // Each pipeline has a seed of its own, counted up from SEED, so `npm run test:deep -- 1 N` repeats the one with seed N.
 import fc from 'fast-check'
-import { agreement, Engines } from './agreement'
+import { agreement, Engines, SETTINGS, spillCounts, SPILLING } from './agreement'
 import { joinChains, randomPipelines } from './pipelines'
 
 const MOST_FAILURES = 20
@@ -11,13 +11,15 @@ const REPORT_EVERY = 1000
 // Random arithmetic on wide decimals is warned of, and is meant.
 console.warn = () => undefined
 
-const main = async (runs: number, firstSeed: number): Promise<number> => {
+const main = async (runs: number, firstSeed: number, settings: readonly object[]): Promise<number> => {
   const engines = new Engines()
-  const [general, ofJoins] = [agreement(engines, randomPipelines()), agreement(engines, joinChains())]
-  let [done, failures] = [0, 0]
+  const [general, ofJoins] = [randomPipelines(), joinChains()].map(pipelines => agreement(engines, pipelines, settings))
+  const spills = () => [...spillCounts.values()].reduce((a, b) => a + b, 0)
+  let [done, failures, spilled] = [0, 0, 0]
   for (; done < runs && failures < MOST_FAILURES; done++) {
-    const seed = firstSeed + done
+    const [seed, before] = [firstSeed + done, spills()]
     const result = await fc.check(seed % JOIN_CHAIN_EVERY === 0 ? ofJoins : general, { seed, numRuns: 1 })
+    if (spills() > before) spilled++
     if (result.failed) {
       failures++
       const [pipeline, circumstances] = result.counterexample
@@ -28,13 +30,15 @@ const main = async (runs: number, firstSeed: number): Promise<number> => {
   }
   await engines.close()
   console.log(`Ran ${done} pipelines from seed ${firstSeed}: ${failures} failed.`)
+  if (spilled > 0) console.log(`${spilled} of them spilled:`, Object.fromEntries([...spillCounts].sort()))
   return failures === 0 ? 0 : 1
 }
 
-const [runs = 10_000, seed = Date.now() % 1e9, ...rest] = process.argv.slice(2).map(Number)
+const numbers = process.argv.slice(2).filter(argument => argument !== '--spilling')
+const [runs = 10_000, seed = Date.now() % 1e9, ...rest] = numbers.map(Number)
 if (rest.length > 0 || !Number.isSafeInteger(runs) || runs < 1 || !Number.isSafeInteger(seed)) {
-  console.error('Usage: npm run test:deep -- [RUNS] [SEED], both whole numbers')
+  console.error('Usage: npm run test:deep -- [RUNS] [SEED] [--spilling], where the first two are whole numbers')
   process.exitCode = 2
 } else {
-  void main(runs, seed).then(code => (process.exitCode = code))
+  void main(runs, seed, process.argv.includes('--spilling') ? SPILLING : SETTINGS).then(code => (process.exitCode = code))
 }

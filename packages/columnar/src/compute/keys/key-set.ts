@@ -98,6 +98,6 @@ export class HeldKey {
   }
 }
 
-/** A join gives the key before it opens its other side, in which the filters then ask for it. */
-export const heldKey = (query: Query, source: KeySource, given?: HeldKey): HeldKey =>
-  query.remember(source, 'held', () => given!)
+/** A join gives the key before it opens its other side, in which the filters then ask for it. One that has spilled gives none. */
+export const heldKey = (query: Query, source: KeySource, given?: HeldKey): HeldKey | undefined =>
+  query.remember(source, 'held', () => given)

@@ -5,7 +5,7 @@ import type { VectorBatch } from '../../runtime/vector-batch'
 import { leavesOf, widestEncoding } from '../../storage/leaves'
 import type { Vector } from '../../storage/vector'
 
-const isList = (schema: Schema): schema is Schema & (ArrayType | MapType) =>
+export const isList = (schema: Schema): schema is Schema & (ArrayType | MapType) =>
   schema.kind === 'array' || schema.kind === 'map'
 
 export function shapeOf(region: Region, type: ArrayType | MapType): Address {

@@ -2,7 +2,7 @@
 // pair counts in the first lane that has it, which the later lanes find out by looking in the earlier ones' indexes.
 import type { AggregateCall } from '@twinframe/core/expression/expression'
 import { type KeyIndex, NO_ROW } from '../../compute/keys/key-index'
-import { keepInBlocks } from '../../compute/tables/materialise'
+import { keepInBlocks, materialise } from '../../compute/tables/materialise'
 import { positionsTable } from '../../compute/tables/picked'
 import { type TableWriter, writeOutputs } from '../../compute/tables/table-writer'
 import { integerConstant } from '../../compute/vectors/constants'
@@ -13,18 +13,18 @@ import { offsetBy } from '../../memory/address'
 import type { Owned, Owner } from '../../memory/owner'
 import { widthOf } from '../../memory/widths'
 import type { Computed } from '../../plan/nodes'
-import { type Pipeline, pipelineOver } from '../../runtime/pipeline'
+import { intoPipeline, type Pipeline, pipelineOver } from '../../runtime/pipeline'
 import type { Query } from '../../runtime/query'
 import { drain } from '../../runtime/run'
 import type { VectorBatch } from '../../runtime/vector-batch'
 import { INT32 } from '../../storage/bounds'
 import { type ColumnId, newId } from '../../storage/column-id'
-import { beside, flatColumn, type Table } from '../../storage/table'
+import { beside, concatenated, flatColumn, type Table } from '../../storage/table'
 import { maskOf } from '../../storage/vector'
 import { placeVector } from '../sort/search'
 import { placesOf } from '../sort/sort-rows'
 import { firstOfEach, GROUP, type HolisticAggregate, type LanePlaces, renumber } from './holistic'
-import { type AggregateInputs, operandsOf } from './operands'
+import type { AggregateInputs } from './operands'
 
 /** The column that says which of a lane's pairs no earlier lane is known to have. */
 const IS_FIRST = newId()
@@ -45,7 +45,6 @@ interface Marked {
 }
 
 export class DistinctCount implements HolisticAggregate {
-  private readonly operands: AggregateInputs
   private readonly values: readonly ColumnId[]
   private readonly owner: Owner
   private readonly lanes: Lane[] = []
@@ -54,8 +53,8 @@ export class DistinctCount implements HolisticAggregate {
     private readonly query: Query,
     private readonly input: Pipeline,
     private readonly computed: Computed<AggregateCall>,
+    private readonly operands: AggregateInputs,
   ) {
-    this.operands = operandsOf(computed.call)
     this.values = this.operands.keys.map(key => key.id)
     this.owner = query.createOwner()
   }
@@ -71,10 +70,24 @@ export class DistinctCount implements HolisticAggregate {
       this.owner.createRegion(),
       this.input.maxRows,
     )
-    // The first lane has nowhere to look its values up.
-    const { sink, finish } = keepInBlocks(query, lanes.length === 0 ? [GROUP] : [GROUP, ...values], {})
+    // The first lane has nowhere to look its values up, so it keeps them only if they may have to go to disk.
+    const needsValues = lanes.length > 0 || (this.input.pieces && query.machine.disk)
+    const { sink, finish } = keepInBlocks(query, needsValues ? [GROUP, ...values] : [GROUP], {})
     const blocks = sink(firsts, firsts)
     lanes.push({ index, isGrouped: ids !== undefined, pairs: () => finish([blocks]) })
+  }
+
+  /** A pair comes once for each lane that has seen it. */
+  async keptRows(places: readonly LanePlaces[]): Promise<Owned<Pipeline>> {
+    const { query, lanes, values } = this
+    this.owner.release()
+    const tables = lanes.map(({ pairs }) => pairs())
+    for (const [lane, table] of tables.entries()) await renumber(query, table, places[lane]!.positions)
+    const all = { ...concatenated(tables), owner: query.createOwner().adopt(...tables.map(table => table.owner)) }
+    // Each lane's text has its own region, of which the table names only the first.
+    return intoPipeline(
+      await materialise(query, intoPipeline(all), [GROUP, ...values], { copiesAll: true, flat: true }),
+    )
   }
 
   async finish(places: readonly LanePlaces[], results: TableWriter<ColumnId>): Promise<void> {

@@ -4,10 +4,10 @@ import type { AggregateCall } from '@twinframe/core/expression/expression'
 import { KeyIndex } from '../../compute/keys/key-index'
 import { keepInBlocks, materialise } from '../../compute/tables/materialise'
 import { TableSpace } from '../../compute/tables/table-space'
-import { TableWriter, writeOutputs } from '../../compute/tables/table-writer'
+import { type TableWriter, writeOutputs } from '../../compute/tables/table-writer'
 import { integerConstant } from '../../compute/vectors/constants'
 import { type Address, type Span, Storage } from '../../generated/kernels'
-import type { Owned } from '../../memory/owner'
+import type { Owned, Owner } from '../../memory/owner'
 import type { Region } from '../../memory/region'
 import { widthOf } from '../../memory/widths'
 import type { Computed } from '../../plan/nodes'
@@ -22,7 +22,7 @@ import { placeVector } from '../sort/search'
 import { placesOf } from '../sort/sort-rows'
 import { keepTopK, mergeTopK } from '../sort/top-k'
 import type { LaneGroups } from './lane-groups'
-import { type AggregateInputs, operandsOf, picksOneRow, wantsDistinct } from './operands'
+import { type AggregateInputs, picksOneRow, wantsDistinct } from './operands'
 import { overRanges } from './over-ranges'
 
 /** At first a lane's own id for a group, and later the group's position in the result. */
@@ -39,6 +39,8 @@ export interface HolisticAggregate {
   /** With one group there are no ids. */
   addLane(batch: VectorBatch, ids?: Span): void
   finish(places: readonly LanePlaces[], results: TableWriter<ColumnId>): Promise<void>
+  /** In place of `finish`: the rows that can matter to it, in order, with their operands and their `GROUP`. */
+  keptRows(places: readonly LanePlaces[]): Promise<Owned<Pipeline>>
 }
 
 /** Rows that lanes keep. */
@@ -104,7 +106,6 @@ function keepAll(query: Query, input: Pipeline, call: AggregateCall, { keys, col
 
 /** An aggregate that is computed from the rows that were kept, once they are in order of their groups. */
 export class OverKeptRows implements HolisticAggregate {
-  private readonly operands: AggregateInputs
   private readonly collector: RowCollector
   private readonly lanes: (() => Table)[] = []
 
@@ -112,9 +113,9 @@ export class OverKeptRows implements HolisticAggregate {
     private readonly query: Query,
     input: Pipeline,
     private readonly computed: Computed<AggregateCall>,
+    private readonly operands: AggregateInputs,
   ) {
     const { call } = computed
-    this.operands = operandsOf(call)
     this.collector = picksOneRow(call)
       ? keepBest(query, call, this.operands)
       : keepAll(query, input, call, this.operands)
@@ -126,11 +127,15 @@ export class OverKeptRows implements HolisticAggregate {
     this.lanes.push(this.collector.addLane(this.operands.select(own)))
   }
 
+  async keptRows(places: readonly LanePlaces[]): Promise<Owned<Pipeline>> {
+    for (const [lane, rows] of this.lanes.entries()) await renumber(this.query, rows(), places[lane]!.positions)
+    return this.collector.merge()
+  }
+
   async finish(places: readonly LanePlaces[], results: TableWriter<ColumnId>): Promise<void> {
     const { query, operands } = this
     const { call, outputs } = this.computed
-    for (const [lane, rows] of this.lanes.entries()) await renumber(query, rows(), places[lane]!.positions)
-    const all = await materialise(query, await this.collector.merge(), [GROUP, ...operands.columns], { flat: true })
+    const all = await materialise(query, await this.keptRows(places), [GROUP, ...operands.columns], { flat: true })
     const { table, rangesOf } = await cluster(query, all, { id: GROUP, count: results.rows }, [], operands.columns)
 
     const over = await overRanges({ query, call, operands, table, slides: false, owner: table.owner })
@@ -152,18 +157,16 @@ export function renumber(query: Query, rows: Table, positions: Address): Promise
   })
 }
 
-/** The groups, with the results of the holistic aggregates beside their other columns. */
-export async function withHolistic(
+/** Finds each lane's groups in a flat table of them all. The owner holds the result. */
+export async function placeGroups(
   query: Query,
-  groups: Owned<Pipeline>,
-  { keys, others }: { readonly keys: readonly ColumnId[]; readonly others: readonly ColumnId[] },
+  table: Table,
+  keys: readonly ColumnId[],
   lanes: readonly LaneGroups[],
-  aggregates: readonly HolisticAggregate[],
-): Promise<Owned<Pipeline>> {
-  const scratch = query.createOwner()
-  const region = scratch.createRegion()
+  owner: Owner,
+): Promise<LanePlaces[]> {
+  const region = owner.createRegion()
   const places = lanes.map(({ count }) => ({ count, positions: region.allocate(count * widthOf(Storage.Int32)) }))
-  const table = await materialise(query, groups, [...keys, ...others], { flat: true })
   await drain(query, pipelineOver(table), batch => {
     const vectors = keys.map(id => batch.get(id))
     for (const [lane, { index }] of lanes.entries()) {
@@ -171,8 +174,5 @@ export async function withHolistic(
       batch.program.call('notePositions', batch.program.scan, ids, places[lane]!.positions)
     }
   })
-  const results = new TableWriter<ColumnId>(table.owner, table.rows)
-  for (const aggregate of aggregates) await aggregate.finish(places, results)
-  scratch.release()
-  return intoPipeline({ ...flatTable(table.rows, [...table.columns, ...results.columns]), owner: table.owner })
+  return places
 }

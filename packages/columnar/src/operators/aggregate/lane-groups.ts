@@ -1,20 +1,25 @@
-import { evaluateLeaf } from '../../compute/expressions/evaluate'
 import { evaluateKey } from '../../compute/expressions/keys'
 import { KeyIndex } from '../../compute/keys/key-index'
 import { memoisedByCode, unreadCodes } from '../../compute/keys/piece-codes'
 import { type Blocks, fillBlocks, tableOfBlocks } from '../../compute/tables/blocks'
 import type { TableSpace } from '../../compute/tables/table-space'
-import { isTrue } from '../../compute/vectors/masks'
 import { type List, type Span, Storage } from '../../generated/kernels'
 import type { Region } from '../../memory/region'
 import { type Definition, isColumn } from '../../plan/column'
-import type { AggregateNode } from '../../plan/nodes'
 import type { Query } from '../../runtime/query'
 import type { VectorBatch } from '../../runtime/vector-batch'
 import type { Table } from '../../storage/table'
 import type { Vector } from '../../storage/vector'
-import { type Finisher, runningForm } from './running'
-import { membersWhere, States } from './states'
+import type { Finisher } from './running'
+import { type Members, States } from './states'
+
+export interface GroupingPlan {
+  readonly keys: readonly Definition[]
+  /** The index has only these keys, and the others are read from each group's first row. */
+  readonly deciding: readonly Definition[]
+  /** Adds the steps that keep the groups' states, and gives the ways to make results of them. */
+  readonly addStates: (members: Members, states: States) => readonly Finisher[]
+}
 
 interface Indexed {
   readonly index: KeyIndex
@@ -39,6 +44,7 @@ function indexed(batch: VectorBatch, deciding: readonly Definition[], region: Re
 
 /** The groups that one lane has seen, in order of first appearance, with their keys and states. */
 export class LaneGroups {
+  readonly deciding: readonly Definition[]
   readonly index: KeyIndex
   /** The group of each row of the batch, unless there are no keys. */
   readonly ids?: Span
@@ -48,19 +54,16 @@ export class LaneGroups {
   readonly morsels: List
   private readonly keyBlocks: Blocks
 
-  /**
-   * The index has only the `deciding` keys, and the others are read from each group's first row. It is needed only until
-   * the lanes are merged, so it has a region of its own.
-   */
+  /** The index is needed only until the lanes are merged, so it has a region of its own. */
   constructor(
     private readonly query: Query,
-    node: AggregateNode,
-    readonly deciding: readonly Definition[],
+    plan: GroupingPlan,
     batch: VectorBatch,
     memory: { readonly index: Region; readonly groups: TableSpace },
     maxRows: number,
   ) {
     const { program } = batch
+    const deciding = (this.deciding = plan.deciding)
     // Without keys, the first row makes the group and no other need be looked at.
     const keyed = deciding.length > 0 ? batch : batch.select(program.region.rows())
     if (keyed !== batch) program.call('takeWanted', batch.rows, program.region.rows(1), keyed.rows)
@@ -71,7 +74,7 @@ export class LaneGroups {
     const [rows, positions] = [program.region.rows(), program.span(Storage.Int32)]
     program.call('selectFirsts', keyed.rows, ids, this.index.distinct, program.region.rows(), positions, rows)
     const firsts = keyed.select(rows, { positions, subsetOf: keyed.rows })
-    const columns = node.keys.map(key => {
+    const columns = plan.keys.map(key => {
       const known = keys[deciding.indexOf(key)]
       const vector = known ? firsts.inherit(known) : evaluateKey(firsts, key.expression)
       return [key.column.id, memory.groups.keep(firsts, key.column.id, vector)] as const
@@ -81,10 +84,7 @@ export class LaneGroups {
     program.call('appendMorsel', rows, program.scan, this.morsels)
 
     this.states = new States(memory.groups.region, this.index.distinct, maxRows)
-    this.finishers = node.aggregates.map(({ call }) => {
-      const filter = call.filter && isTrue(batch, evaluateLeaf(batch, call.filter))
-      return runningForm(call)!(call, membersWhere({ batch, ids: this.ids }, filter), this.states)
-    })
+    this.finishers = plan.addStates({ batch, ids: this.ids }, this.states)
   }
 
   get count(): number {

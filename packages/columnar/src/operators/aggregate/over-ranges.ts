@@ -1,23 +1,17 @@
 // The aggregates that have no running form, over ranges of the rows that take part: a group's rows, or a frame's.
-import { claimHeap } from '@twinframe/core/memory/heap'
-import { shallowBytes } from '@twinframe/core/memory/heap-size'
-import { ArrayBuilder } from '@twinframe/core/memory/large-arrays'
 import { lift } from '@twinframe/core/functions/plain-function'
 import type { AggregateCall } from '@twinframe/core/expression/expression'
 import type { AggregateName } from '@twinframe/core/functions/aggregates'
 import { type Schema, simple } from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
-import { readStored, rowCount } from '../../compute/boundary/read'
+import { hostValues } from '../../compute/boundary/host-values'
 import { computeOnHost } from '../../compute/boundary/write'
 import { type Numbering, numberRows } from '../../compute/keys/clusters'
 import { layoutOf } from '../../compute/lists/elements'
 import { type Address, type RangeCursor, Recurrence, type Span, Storage } from '../../generated/kernels'
 import type { Owner } from '../../memory/owner'
-import { pipelineOver } from '../../runtime/pipeline'
 import type { Query } from '../../runtime/query'
-import { drain } from '../../runtime/run'
 import type { VectorBatch } from '../../runtime/vector-batch'
-import type { ColumnId } from '../../storage/column-id'
 import type { Table } from '../../storage/table'
 import type { Vector } from '../../storage/vector'
 import { normalise } from '../sort/normalise'
@@ -38,28 +32,6 @@ export interface Participants {
   readonly slides: boolean
   /** Holds what each form makes, until all the ranges are done. */
   readonly owner: Owner
-}
-
-/** Every row's stored value, for a function that runs on the host. */
-export async function hostValues(
-  query: Query,
-  table: Table,
-  ids: readonly ColumnId[],
-  schema: Schema,
-): Promise<Value[]> {
-  const values = new ArrayBuilder<Value>(table.rows)
-  await drain(query, pipelineOver(table), batch => {
-    const read = readStored(
-      batch,
-      ids.map(id => batch.get(id)),
-      [schema],
-    )
-    batch.program.host(() => {
-      claimHeap(rowCount(batch) * shallowBytes(schema))
-      for (let row = 0, count = rowCount(batch), valuesOf = read(); row < count; row++) values.push(valuesOf(row)[0]!)
-    })
-  })
-  return values.array
 }
 
 /** Computes a value from each row's places, on the host. */

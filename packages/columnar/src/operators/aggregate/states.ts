@@ -67,6 +67,13 @@ export class States {
     return this.known.get(key)!
   }
 
+  /** Adds a state like another lane's, for rows that each have such a state of a part of their group. */
+  combine({ accumulator, storage, bounds }: StateColumn, { batch, ids }: Members, parts: Span): void {
+    const list = this.region.list(storage)
+    batch.program.call('combineStates', accumulator, batch.rows, ids ?? 0, parts, this.groups, list)
+    this.columns.push({ accumulator, list, storage, bounds })
+  }
+
   /** Counts the rows, or those whose mask is set. */
   count(members: Members, mask?: Mask): number {
     return this.add(Accumulator.Sum, members, mask === undefined ? [] : [mask], between(0, this.maxRows))

@@ -48,8 +48,8 @@ const changesWhenStored = (schema: Schema): boolean =>
   !!schema.missing ||
   partsOf(schema).some(changesWhenStored)
 
-/** `positions` has the position in the step's input of each row, in the order in which they are added. */
-export function folding({ fn }: GroupsNode, positions: Uint32Array): Reducer {
+/** `positionOf` gives the position in the step's input of each row, by the order in which they are added. */
+export function folding({ fn }: GroupsNode, positionOf: (row: number) => number | undefined): Reducer {
   const [encode, decode, { apply }] = [resultEncoder(fn), decoder(fn.result), fn]
   const settle = changesWhenStored(fn.result) ? (value: unknown) => decode(encode(value)) : undefined
   let [total, isEmpty]: [unknown, boolean] = [undefined, true]
@@ -67,7 +67,7 @@ export function folding({ fn }: GroupsNode, positions: Uint32Array): Reducer {
           if (settle) sofar = settle(sofar)
         }
       } catch (thrown) {
-        throw withInput(thrown, addedRow(rows[row], positions[offset + row]))
+        throw withInput(thrown, addedRow(rows[row], positionOf(offset + row)))
       }
       ;[total, isEmpty] = [sofar, false]
     },

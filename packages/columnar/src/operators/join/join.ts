@@ -4,89 +4,106 @@
 //   right → build-side.ts → a matcher: by keys (matcher.ts), by inequalities (range.ts) or the nearest (as-of.ts)
 //                               ↓ candidate pairs
 //   left  ─────────────────→ probe.ts: the residual condition, then what the type of join keeps
-import { literal } from '@twinframe/core/expression/build'
-import { orNull } from '@twinframe/core/schema/schema'
-import { not } from '../../compute/vectors/masks'
+//
+// This file runs the sides, `in-memory.ts` puts those parts together, and `spilling.ts` takes a build side that is too
+// large for that.
+import type { Variable } from '@twinframe/core/expression/expression'
+import { withKeys } from '../../compute/expressions/keys'
+import { HeldKey, heldKey } from '../../compute/keys/key-set'
+import { hold } from '../../compute/spill/portions'
+import { intoStream } from '../../compute/spill/read'
+import { spillTables } from '../../compute/spill/write'
+import { materialise } from '../../compute/tables/materialise'
 import { keepRows } from '../../compute/vectors/subsets'
-import { Storage } from '../../generated/kernels'
 import type { Owned } from '../../memory/owner'
-import type { JoinNode } from '../../plan/nodes'
+import { idsOf } from '../../plan/column'
+import type { JoinNode, Node, Side } from '../../plan/nodes'
 import { buildingOnRight } from '../../plan/physical/join'
 import { intoPipeline, type Opener, type Pipeline, withStage } from '../../runtime/pipeline'
 import type { Query } from '../../runtime/query'
-import type { VectorBatch } from '../../runtime/vector-batch'
-import { newId } from '../../storage/column-id'
-import { flatColumn, type StoredColumn, type Table } from '../../storage/table'
-import { maskOf } from '../../storage/vector'
-import { joinDependencies } from '../aggregate/dependencies'
-import { chain } from '../streaming/union'
-import { matchNearest } from './as-of'
-import { type BuildSide, openSides } from './build-side'
-import { matchByKeys, type Matcher } from './matcher'
-import { keepsUnmatchedLeft, probe, probeUntilMatched } from './probe'
-import { matchInRanges, mustFallBack } from './range'
+import { growthFor } from '../../runtime/workspace'
+import type { Table } from '../../storage/table'
+import { type HeldSide, indexed, isFound, keysOf } from './build-side'
+import { joinSides } from './in-memory'
+import { joinOnDisk } from './spilling'
 
-const MARK = newId()
+type Open = (input: Node) => Promise<Owned<Pipeline>>
 
-/** Adds the right's rows that nothing matched, which are known only when all the left's have gone by. */
-function withUnmatchedRight(
+interface Outcomes {
+  readonly inMemory: (side: HeldSide) => Promise<Owned<Pipeline>>
+  readonly onDisk: (portions: AsyncIterable<Owned<Table>>, keys: readonly Variable[]) => Promise<Owned<Pipeline>>
+}
+
+function holdSide(
   query: Query,
   node: JoinNode,
-  matched: Owned<Pipeline>,
-  table: Table,
-  marks: StoredColumn,
-): Owned<Pipeline> {
-  const marked = query.own({ ...table, columns: new Map([...table.columns, [MARK, marks]]) })
-  const unmatched = withStage(intoPipeline(marked), batch => keepRows(batch, not(batch, maskOf(batch.get(MARK)))), {
-    keepsRows: false,
+  side: Side,
+  input: Owned<Pipeline>,
+  outcomes: Outcomes,
+): Promise<Owned<Pipeline>> {
+  const { pipeline, keys } = withKeys(input, keysOf(node, side))
+  const ids = [...new Set(idsOf([...node.inputs[side === 'left' ? 0 : 1].columns, ...keys]))]
+  return hold(query, pipeline, {
+    ids,
+    growth: growthFor(ids.length),
+    take: rows => materialise(query, rows, ids, { flat: true }),
+    inMemory: table => outcomes.inMemory({ table, keys }),
+    onDisk: portions => outcomes.onDisk(portions, keys),
   })
-  const columns = node.columns.map(column => ({ ...column, schema: orNull(column.schema) }))
-  const padded = columns.map(column => (table.columns.has(column.id) ? column : literal(null, column.schema)))
-  const all = chain(query, columns, [
-    { open: async () => matched, parts: columns },
-    { open: async () => unmatched, parts: padded },
-  ])
-  all.owner.adopt(matched.owner, unmatched.owner)
-  return all
 }
 
-/** Readies the plan's algorithm over the build side. */
-async function prepare(query: Query, node: JoinNode, build: BuildSide): Promise<Matcher> {
-  const { algorithm } = node.strategy!
-  switch (algorithm.name) {
-    case 'hash join':
-    case 'nested loop':
-      return matchByKeys(query, node, build)
-    case 'as-of join':
-      return matchNearest(query, node.asOf!, build)
-    case 'range join': {
-      const fallsBack = await mustFallBack(query, algorithm.fallback, build)
-      query.profile?.noteChoice(query.operator, (fallsBack ? algorithm.fallback : algorithm).name)
-      return fallsBack ? matchByKeys(query, node, build) : matchInRanges(query, node, build, algorithm.conditions)
-    }
-  }
+/** Gives the keys of the side that has run to the filters within the side that has not. */
+const offerKeys = (query: Query, { keySources = [] }: JoinNode, { table, keys }: HeldSide): HeldKey[] =>
+  keySources.flatMap(source => heldKey(query, source, new HeldKey(table, keys[source.position]!.id)) ?? [])
+
+/** About how many rows a pipeline gives, which is what probing with it will cost. */
+const workOf = ({ pieces, table, maxRows }: Pipeline, keys: readonly HeldKey[]): number =>
+  (pieces ? Math.min(maxRows, 2 ** 22) : table.rows) * Math.min(1, ...keys.map(key => key.share))
+
+/** Builds on the right's rows, and only then asks for the left's. */
+const buildOn = (
+  query: Query,
+  node: JoinNode,
+  right: Owned<Pipeline>,
+  openLeft: () => Promise<Owned<Pipeline>>,
+): Promise<Owned<Pipeline>> =>
+  holdSide(query, node, 'right', right, {
+    async inMemory(held) {
+      const offered = node.strategy!.filtersBuildSide ? [] : offerKeys(query, node, held)
+      const probe = await openLeft()
+      return joinSides(query, node, { probe, build: await indexed(query, node, 'right', held, workOf(probe, offered)) })
+    },
+    onDisk: (portions, keys) => joinOnDisk(query, node, portions, keys, openLeft),
+  })
+
+/** For a small left that must stay the probe side. Of the right, only the rows that have one of its keys are held. */
+async function openLeftFirst(query: Query, node: JoinNode, open: Open): Promise<Owned<Pipeline>> {
+  const input = await open(node.inputs[0])
+  const { dependencies } = input
+  return holdSide(query, node, 'left', input, {
+    async inMemory(left) {
+      const offered = offerKeys(query, node, left)
+      let right = await open(node.inputs[1])
+      if (node.keys.length > 1 || !offered[0]?.set?.isExact) {
+        const { lookup, numbering } = await indexed(query, node, 'left', left, workOf(right, offered))
+        right = withStage(right, batch => keepRows(batch, isFound(batch, lookup(batch))), { keepsRows: false })
+        right.owner.adopt(numbering.owner)
+      }
+      return buildOn(query, node, right, async () => ({ ...intoPipeline(left.table), dependencies }))
+    },
+    async onDisk(portions) {
+      const left = await spillTables(query, portions)
+      return buildOn(query, node, await open(node.inputs[1]), async () => ({
+        ...intoStream(query, left),
+        dependencies,
+      }))
+    },
+  })
 }
 
+/** One side runs first, so that its keys can filter the other. */
 export const openJoin: Opener<JoinNode> = async (query, written, open) => {
   const node = buildingOnRight(written, written.strategy!.buildSide)
-  const sides = await openSides(query, node, open)
-  const { table, numbering } = sides.build
-  const [left, matcher] = [sides.probe, await prepare(query, node, sides.build)]
-  const region = node.type === 'right' || node.type === 'full' ? left.owner.createRegion() : undefined
-  const marks = region?.allocate(table.rows, 0)
-  const stage = (batch: VectorBatch): VectorBatch => {
-    if ('candidates' in matcher) return probeUntilMatched(batch, node, table, matcher.candidates(batch))
-    const joined = probe(batch, node, table, matcher)
-    if (marks !== undefined) batch.program.call('markMatched', joined.batch.rows, joined.buildRows, marks)
-    return joined.batch
-  }
-  const matched = withStage(left, stage, {
-    keepsRows: left.keepsRows && 'single' in matcher && keepsUnmatchedLeft(node),
-    maxRows: 'pairs' in matcher ? left.maxRows * Math.max(table.rows, 1) : left.maxRows,
-    dependencies: [...left.dependencies, ...(numbering.count === numbering.rows ? joinDependencies(node) : [])],
-  })
-  matched.owner.adopt(table.owner, numbering.owner, ...(matcher.owner ? [matcher.owner] : []))
-  return marks === undefined
-    ? matched
-    : withUnmatchedRight(query, node, matched, table, flatColumn({ storage: Storage.Byte }, marks, undefined, region))
+  if (node.strategy!.filtersBuildSide) return openLeftFirst(query, node, open)
+  return buildOn(query, node, await open(node.inputs[1]), () => open(node.inputs[0]))
 }

@@ -19,6 +19,8 @@ export type Candidates = readonly [starts: Span, ends: Span, thresholds: Span | 
 export type Matcher = {
   /** Holds what it reads, besides the build side. */
   readonly owner?: Owner
+  /** The most build rows that one probe row may match, if that is known to be fewer than all. */
+  readonly mostMatches?: number
 } &
   /** At most one row, or `NO_ROW`. */
   (
@@ -55,6 +57,7 @@ export async function matchByKeys(query: Query, node: JoinNode, { numbering, loo
     return { candidates: probe => [...rangesOf(probe), 0, index] }
   }
   return {
+    mostMatches: query.heap.kernels.largestCluster(offsets, numbering.count),
     pairs(probe, closing) {
       const { program } = probe
       const [starts, ends] = rangesOf(probe)

@@ -1,7 +1,7 @@
 import { picked } from '../../compute/tables/picked'
 import { TableWriter } from '../../compute/tables/table-writer'
 import { stored } from '../../compute/vectors/convert'
-import { type Span, Storage } from '../../generated/kernels'
+import { type Address, type Span, Storage } from '../../generated/kernels'
 import type { Owned } from '../../memory/owner'
 import { widthOf } from '../../memory/widths'
 import { pipelineOver } from '../../runtime/pipeline'
@@ -20,6 +20,8 @@ import { scattering } from './split'
 export interface Clustered {
   /** Flat. Its owner also holds what `rangesOf` reads. */
   readonly table: Owned<Table>
+  /** Where each group's rows start, and then where the last's end, in 32 bits. */
+  readonly offsets: Address
   /** Each group's rows. `NO_ROW` has none. */
   readonly rangesOf: (batch: VectorBatch, groups: Span) => Ranges
 }
@@ -72,6 +74,7 @@ export async function cluster(
   table.owner.release()
   return {
     table: { ...flatTable(rows, writer.columns), owner: writer.owner },
+    offsets,
     rangesOf(batch, ids) {
       const [starts, ends] = [batch.program.span(Storage.Int32), batch.program.span(Storage.Int32)]
       batch.program.call('memberRanges', batch.rows, ids, offsets, starts, ends)

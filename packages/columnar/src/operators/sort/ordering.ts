@@ -1,17 +1,20 @@
 // What sorts and windows share: their keys as columns, and the dropping of rows that come too late to be wanted.
 import type { Expression, SortKey } from '@twinframe/core/expression/expression'
 import { evaluateLeaf } from '../../compute/expressions/evaluate'
-import { evaluateKey } from '../../compute/expressions/keys'
+import { withKeys } from '../../compute/expressions/keys'
 import { KeyIndex } from '../../compute/keys/key-index'
-import { orderKey } from '../../compute/keys/order-key'
+import { isList, orderKey } from '../../compute/keys/order-key'
+import type { Intake } from '../../compute/spill/portions'
 import { materialise } from '../../compute/tables/materialise'
 import { TableSpace } from '../../compute/tables/table-space'
 import type { Owned } from '../../memory/owner'
+import { idsOf, isColumn, type PlanColumn } from '../../plan/column'
 import type { Sorting } from '../../plan/nodes'
 import { type Pipeline, withStage } from '../../runtime/pipeline'
 import type { Query } from '../../runtime/query'
 import { drain } from '../../runtime/run'
 import type { VectorBatch } from '../../runtime/vector-batch'
+import { growthFor } from '../../runtime/workspace'
 import { type ColumnId, newId } from '../../storage/column-id'
 import type { Table } from '../../storage/table'
 import type { Vector } from '../../storage/vector'
@@ -20,9 +23,12 @@ import type { Key } from './levels'
 import type { ColumnKey } from './normalise'
 import { keepTopK, mergeTopK } from './top-k'
 
-export interface Ordering extends Sorting {
+export interface Ordering {
   readonly partitionBy?: readonly Expression[]
   readonly orderBy: readonly SortKey[]
+}
+
+export interface Limiting extends Sorting {
   /** Only this many rows of each partition are wanted. */
   readonly limit?: number
 }
@@ -59,27 +65,43 @@ async function topKOf(
   )
 }
 
-/** A flat table of some columns and the keys to sort it by. It has every row within the limit, in the input's order. */
-export async function holdForSorting(
-  query: Query,
+/** The pipeline with a column for each key. Those that partition it come first. */
+export function withSortKeys(
   input: Owned<Pipeline>,
-  columns: readonly ColumnId[],
-  { partitionBy = [], orderBy, limit = Infinity, topKFrom }: Ordering,
-): Promise<{ table: Owned<Table>; keys: ColumnKey[] }> {
-  const isLimited = topKFrom !== undefined && input.maxRows >= topKFrom
-  if (topKFrom !== undefined) query.profile?.noteChoice(query.operator, isLimited ? 'top-k' : 'radix sort')
-  const keys = [
-    ...partitionBy.map(expression => ({ expression, partitions: true, id: newId() })),
-    ...orderBy.map(key => ({ ...key, partitions: false, id: newId() })),
-  ]
-  const keyed = withStage(input, (batch: VectorBatch) => {
-    for (const { id, expression, partitions } of keys) {
-      const vector = partitions ? evaluateKey(batch, expression) : evaluateLeaf(batch, expression)
-      batch.define(id, partitions ? vector : orderKey(batch, vector, expression.schema))
-    }
+  { partitionBy = [], orderBy }: Ordering,
+): { pipeline: Owned<Pipeline>; keys: (ColumnKey & Pick<Expression, 'schema'>)[] } {
+  const partitioned = withKeys(input, partitionBy)
+  const isReady = (expression: Expression): expression is PlanColumn =>
+    isColumn(expression) && !isList(expression.schema)
+  const order = orderBy.map(key => ({
+    ...key,
+    schema: key.expression.schema,
+    id: isReady(key.expression) ? key.expression.id : newId(),
+  }))
+  const stage = (batch: VectorBatch): VectorBatch => {
+    for (const { id, expression } of order)
+      if (!isReady(expression)) batch.define(id, orderKey(batch, evaluateLeaf(batch, expression), expression.schema))
     return batch
-  })
-  const ids = [...columns, ...keys.map(key => key.id)]
-  const rows = isLimited ? await topKOf(query, keyed, keys, ids, limit) : keyed
-  return { table: await materialise(query, rows, ids, { flat: true }), keys }
+  }
+  const keys = [...partitioned.keys.map(({ id, schema }) => ({ id, schema, partitions: true })), ...order]
+  return { pipeline: withStage(partitioned.pipeline, stage), keys }
+}
+
+/** Takes rows in as a flat table of some columns and the keys. It has every row within the limit, in the input's order. */
+export function sortingIntake(
+  query: Query,
+  { maxRows }: Pipeline,
+  columns: readonly ColumnId[],
+  keys: readonly ColumnKey[],
+  { limit = Infinity, topKFrom }: Limiting,
+): Intake<Owned<Table>> {
+  const isLimited = topKFrom !== undefined && maxRows >= topKFrom
+  if (topKFrom !== undefined) query.profile?.noteChoice(query.operator, isLimited ? 'top-k' : 'radix sort')
+  const ids = [...new Set([...columns, ...idsOf(keys)])]
+  return {
+    ids,
+    growth: growthFor(ids.length),
+    take: async rows =>
+      materialise(query, isLimited ? await topKOf(query, rows, keys, ids, limit) : rows, ids, { flat: true }),
+  }
 }

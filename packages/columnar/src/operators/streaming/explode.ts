@@ -8,7 +8,7 @@ import { filled } from '../../compute/vectors/convert'
 import { nullUnless } from '../../compute/vectors/masks'
 import { Storage } from '../../generated/kernels'
 import type { ExplodeNode } from '../../plan/nodes'
-import { type Opener, withStage } from '../../runtime/pipeline'
+import { exploding, type Opener, withStage } from '../../runtime/pipeline'
 import type { VectorBatch } from '../../runtime/vector-batch'
 import { defineOutputs } from './row-wise'
 
@@ -25,5 +25,7 @@ function explode(parent: VectorBatch, { collection, outer, outputs }: ExplodeNod
   return defineOutputs(batch, outputs, [position, ...leavesIn(parent, slots, lists, element)])
 }
 
-export const openExplode: Opener<ExplodeNode> = async (_, node, open) =>
-  withStage(await open(node.inputs[0]), batch => explode(batch, node), { keepsRows: false, maxRows: Infinity })
+export const openExplode: Opener<ExplodeNode> = async (_, node, open) => {
+  const input = await open(node.inputs[0])
+  return withStage(input, batch => explode(batch, node), exploding(input))
+}

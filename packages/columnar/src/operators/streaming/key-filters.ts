@@ -45,6 +45,7 @@ export async function chooseFilters(
   for (const { column, source } of filters) {
     const { id } = column
     const held = heldKey(query, source)
+    if (!held) continue
     const guess = Math.min(held.table.rows / source.domain, 1)
     // Making a large set is itself dear, so there must be reason to think that it will drop many more rows than it has.
     if (held.table.rows >= query.settings.parallelRows && (guess > MOST_KEPT || held.table.rows > rows / 2)) continue

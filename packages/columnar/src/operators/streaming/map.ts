@@ -16,7 +16,7 @@ import { sizesOf } from '../../compute/lists/elements'
 import { leavesIn, openSlots } from '../../compute/lists/slots'
 import type { Owned } from '../../memory/owner'
 import type { ApplyNode, Outputs } from '../../plan/nodes'
-import { type Opener, streamOf, withStage } from '../../runtime/pipeline'
+import { exploding, type Opener, streamOf, withStage } from '../../runtime/pipeline'
 import type { Query } from '../../runtime/query'
 import { eachBatch } from '../../runtime/run'
 import type { VectorBatch } from '../../runtime/vector-batch'
@@ -64,8 +64,7 @@ function flatMapInLane(parent: VectorBatch, { fn, row, outputs }: ApplyNode): Ve
 export const openFlatMap: Opener<ApplyNode> = async (query, node, open) => {
   const { fn, row, outputs, isReordered } = node
   const input = await open(node.inputs[0])
-  if (isShared(fn))
-    return withStage(input, batch => flatMapInLane(batch, node), { keepsRows: false, maxRows: Infinity })
+  if (isShared(fn)) return withStage(input, batch => flatMapInLane(batch, node), exploding(input))
   const [flatten, encode] = [flattener(query, fn, outputs), resultEncoder(fn)]
   const loop = loopFor({ parameters: fn.parameters, fn, countsRows: !isReordered }, query.settings.generateCode)
   async function* pieces(): AsyncGenerator<Owned<Table>> {

@@ -2,6 +2,7 @@
 // of the table that the rows flow from, or of each piece of a stream. That works only if the steps so far keep every
 // row, so any other pipeline is first run a piece at a time, into a stream that does.
 import { orNull } from '@twinframe/core/schema/schema'
+import { surelyFits } from '../../compute/spill/bounded'
 import { materialise } from '../../compute/tables/materialise'
 import { Storage } from '../../generated/kernels'
 import type { Owned, Owner } from '../../memory/owner'
@@ -10,11 +11,13 @@ import { idsOf, type PlanColumn } from '../../plan/column'
 import { present, type WindowNode } from '../../plan/nodes'
 import { intoPipeline, type Opener, type Pipeline } from '../../runtime/pipeline'
 import type { Query } from '../../runtime/query'
+import { freeBytes } from '../../runtime/workspace'
 import { between, storageFor } from '../../storage/bounds'
-import { beside, flatColumn, rowsBetween, type Table } from '../../storage/table'
+import { beside, flatColumn, type Table } from '../../storage/table'
 import { chain } from './union'
 
-const MORSELS_PER_PIECE = 32
+/** More bytes than this are not worth holding only to number their rows. */
+const LARGEST_HELD = 2 ** 26
 
 export const onlyNumbersRows = ({ partitionBy, orderBy, calls, limit }: WindowNode): boolean =>
   partitionBy.length + orderBy.length === 0 &&
@@ -28,16 +31,11 @@ async function keepingRows(
   columns: readonly PlanColumn[],
 ): Promise<Owned<Pipeline>> {
   if (input.keepsRows) return input
-  const { table } = input
-  const size = MORSELS_PER_PIECE * query.settings.morselSize
-  if (!input.pieces && table.rows <= size) return intoPipeline(await materialise(query, input, idsOf(columns)))
-  async function* slices(): AsyncGenerator<Owned<Table>> {
-    for (let start = 0; start < table.rows; start += size) yield query.own(rowsBetween(table, start, start + size))
-  }
-  const branch = { ...input, pieces: input.pieces ?? slices }
+  if (!input.pieces && surelyFits(query, input, idsOf(columns), Math.min(freeBytes(query) / 4, LARGEST_HELD)))
+    return intoPipeline(await materialise(query, input, idsOf(columns)))
   // After an outer join, a column may have nulls that its type does not show.
   const padded = columns.map(column => ({ ...column, schema: orNull(column.schema) }))
-  const stream = chain(query, padded, [{ open: async () => branch, parts: padded }])
+  const stream = chain(query, padded, [{ open: async () => input, parts: padded }])
   stream.owner.adopt(input.owner)
   return { ...stream, maxRows: input.maxRows }
 }
@@ -53,7 +51,7 @@ export const openRowNumbers: Opener<WindowNode> = async (query, { inputs: [below
     const region = owner.createRegion()
     const values = region.allocate(table.rows * widthOf(storage))
     if (storage === Storage.Int32) query.heap.kernels.countUp(table.rows, first, values)
-    else countUpInHalves(query.heap.view(Uint32Array, values, 2 * table.rows), first)
+    else query.heap.kernels.countUpWide(table.rows, first, values)
     const column = flatColumn({ storage, bounds }, values, undefined, pieces ? undefined : region)
     return beside(
       table,
@@ -69,12 +67,4 @@ export const openRowNumbers: Opener<WindowNode> = async (query, { inputs: [below
     }
   }
   return { ...input, table: numbered(input.table, 1, input.owner), pieces: pieces && numberedPieces }
-}
-
-/** Writes 64-bit integers as their low and high words, which is many times as fast as making a `BigInt` of each. */
-function countUpInHalves(words: Uint32Array, first: number): void {
-  for (let word = 0, number = first; word < words.length; word += 2, number++) {
-    words[word] = number
-    words[word + 1] = number / 2 ** 32
-  }
 }

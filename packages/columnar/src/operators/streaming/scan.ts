@@ -2,96 +2,42 @@
 // scan is where every pipeline starts: it copies an array into a table, shares a cached table, or streams a file piece
 // by piece.
 import type * as op from '@twinframe/core/engine/operations'
-import { encoder } from '@twinframe/core/schema/encode'
-import { dataError, Misfit, within } from '@twinframe/core/schema/misfit'
-import type { StructType } from '@twinframe/core/schema/schema'
-import type { Value } from '@twinframe/core/schema/value'
 import { loadBatch, widenPieces } from '../../compute/boundary/external'
-import type { HostLeaf } from '../../compute/boundary/host-leaf'
-import { stagerFor, type WholeSource } from '../../compute/boundary/stager'
-import { isCoded, streamShape, TableBuilder } from '../../compute/boundary/table-builder'
+import { streamShape } from '../../compute/boundary/table-builder'
 import { dependenciesIn } from '../../compute/keys/unique-columns'
+import { hold } from '../../compute/spill/portions'
+import { streamSpilled } from '../../compute/spill/read'
+import { spillTables } from '../../compute/spill/write'
 import { materialise } from '../../compute/tables/materialise'
 import { Storage } from '../../generated/kernels'
 import type { Owned } from '../../memory/owner'
 import { widthOf } from '../../memory/widths'
 import { idsOf } from '../../plan/column'
-import type { Outputs, ScanNode } from '../../plan/nodes'
+import type { Outputs, ScanNode, Share } from '../../plan/nodes'
 import { intoPipeline, type Opener, type Pipeline, streamOf, withStage } from '../../runtime/pipeline'
 import { Loan } from '../../runtime/loan'
 import type { Query } from '../../runtime/query'
 import { between, storageFor } from '../../storage/bounds'
 import { fieldLeaves } from '../../storage/leaves'
+import type { SpilledTable } from '../../storage/spilled'
 import { flatColumn, flatTable, renamed, type Table } from '../../storage/table'
+import { ingest } from './ingest'
 import { filtersOf } from './key-filters'
-
-type Source<Kind> = Extract<op.Source, { kind: Kind }>
-type SourceStager = (offset: number, count: number) => readonly (HostLeaf | undefined)[]
-
-function checked(encode: (value: unknown) => Value, { origin }: op.Source, field?: string) {
-  return (value: unknown, row: number): Value => {
-    try {
-      return encode(value)
-    } catch (thrown) {
-      if (field !== undefined) within(field, thrown)
-      throw thrown instanceof Misfit ? dataError(thrown, origin, row) : thrown
-    }
-  }
-}
-
-function stageRows(query: Query, source: Source<'rows'>, whole: WholeSource): SourceStager {
-  const stage = stagerFor(query, source.schema, checked(encoder(source.schema), source), whole)
-  return (offset, count) => stage(source.rows, offset, count)
-}
-
-function stageColumns(query: Query, source: Source<'columns'>, { capacity, modes }: WholeSource): SourceStager {
-  const struct = source.schema as StructType
-  const { fields } = struct
-  const encoders = fields.map(({ name, schema }) => checked(encoder(schema), source, name))
-  const stagers = fields.map(({ schema }, index) =>
-    stagerFor(query, schema, encoders[index]!, { capacity, modes: fieldLeaves(struct, index, modes) }),
-  )
-  return (offset, count) => {
-    try {
-      return [undefined, ...stagers.flatMap((stage, index) => stage(source.columns[index]!, offset, count))]
-    } catch (thrown) {
-      // The error to give is the first row's, which may be in a later column.
-      for (let row = offset; row < offset + count; row++)
-        encoders.forEach((encode, index) => encode(source.columns[index]![row], row))
-      throw thrown
-    }
-  }
-}
-
-/** Storing a batch takes a dozen calls for each column, whatever its length, so a source is stored in long ones. */
-const BATCHES_AT_ONCE = 4
-
-/** Every field of every row is checked, and only the needed ones are stored. */
-async function ingest(query: Query, source: Source<'rows' | 'columns'>, outputs: Outputs): Promise<Owned<Table>> {
-  const rows = source.kind === 'rows' ? source.rows.length : source.length
-  const capacity = Math.min(rows, BATCHES_AT_ONCE * query.settings.batchSize)
-  const modes = outputs.map(column => (!column ? 'dropped' : isCoded(query, column) ? 'guessed' : 'stored'))
-  const whole = { capacity, modes }
-  const stage = source.kind === 'rows' ? stageRows(query, source, whole) : stageColumns(query, source, whole)
-  const table = new TableBuilder(query, outputs, rows, 'source')
-  for (let offset = 0; offset < rows; offset += capacity) {
-    const count = Math.min(capacity, rows - offset)
-    table.append(stage(offset, count), count)
-    if (query.shouldYield) await query.yieldToEventLoop(offset / rows, offset)
-  }
-  return table.finish()
-}
 
 const MORSELS_PER_PIECE = 32
 
-function streamRange(query: Query, { start, end }: Source<'range'>, [column]: Outputs): Owned<Pipeline> {
+function streamRange(
+  query: Query,
+  { start, end }: Extract<op.Source, { kind: 'range' }>,
+  [column]: Outputs,
+): Owned<Pipeline> {
   const bounds = between(start, Math.max(start, end - 1))
   const storage = storageFor(bounds)
   const piece = (first: number, rows: number): Owned<Table> => {
     const owner = query.createOwner()
     const address = owner.createRegion().allocate(rows * widthOf(storage))
     if (storage === Storage.Int32) query.heap.kernels.countUp(rows, first, address)
-    else query.heap.view(BigInt64Array, address, rows).forEach((_, row, values) => (values[row] = BigInt(first + row)))
+    else query.heap.kernels.countUpWide(rows, first, address)
     return { ...flatTable(rows, column ? [[column.id, flatColumn({ storage, bounds }, address)]] : []), owner }
   }
   const size = MORSELS_PER_PIECE * query.settings.morselSize
@@ -135,10 +81,29 @@ function streamExternal(query: Query, node: ScanNode, source: op.ExternalSource)
   )
 }
 
-/** A pipeline over the wanted columns of a table that others read too. */
-function sharing(query: Query, table: Table, outputs: Outputs, idOf: (leaf: number) => number): Owned<Pipeline> {
+/** A pipeline over the wanted columns of rows that others read too. */
+function sharing(
+  query: Query,
+  rows: Table | SpilledTable,
+  outputs: Outputs,
+  idOf: (leaf: number) => number,
+): Owned<Pipeline> {
   const ids = outputs.flatMap((column, leaf) => (column ? [[column.id, idOf(leaf)] as const] : []))
-  return intoPipeline(query.own(renamed(table, ids)))
+  return 'blocks' in rows ? streamSpilled(query, rows, ids) : intoPipeline(query.own(renamed(rows, ids)))
+}
+
+/** A shared step's rows stay while its readers work, so they may take only a part of the memory. */
+const SHARED_GROWTH = 4
+
+function runShared(query: Query, rows: Owned<Pipeline>, { node }: Share): Promise<Owned<Table | SpilledTable>> {
+  const ids = idsOf(node.columns)
+  return hold<Owned<Table>, Owned<Table | SpilledTable>>(query, rows, {
+    ids,
+    growth: SHARED_GROWTH,
+    take: portion => materialise(query, portion, ids),
+    inMemory: table => table,
+    onDisk: portions => spillTables(query, portions),
+  })
 }
 
 export const openScan: Opener<ScanNode> = async (query, node, open) => {
@@ -146,21 +111,20 @@ export const openScan: Opener<ScanNode> = async (query, node, open) => {
   if (source.kind === 'shared') {
     const { share } = source
     const shared = await query.remember(share, 'table', async () => ({
-      table: await materialise(query, await open(share.node), idsOf(share.node.columns)),
+      rows: await runShared(query, await open(share.node), share),
       readersToCome: share.readers,
     }))
-    const pipeline = sharing(query, shared.table, outputs, leaf => share.columns[leaf]!.id)
-    if (--shared.readersToCome === 0) shared.table.owner.release()
+    const pipeline = sharing(query, shared.rows, outputs, leaf => share.columns[leaf]!.id)
+    if (--shared.readersToCome === 0) shared.rows.owner.release()
     return pipeline
   }
   if (source.kind === 'held') {
-    const pipeline = sharing(query, source.held.table, outputs, leaf => leaf)
-    return { ...pipeline, isSource: true, dependencies: dependenciesIn(query.heap, pipeline.table) }
+    const { table, spilled } = source.held
+    const pipeline = sharing(query, spilled ?? table, outputs, leaf => leaf)
+    return { ...pipeline, isSource: true, dependencies: spilled ? [] : dependenciesIn(query.heap, pipeline.table) }
   }
   if (source.kind === 'external') return { ...streamExternal(query, node, source.operation), isSource: true }
   const { operation } = source
   if (operation.kind === 'range') return { ...streamRange(query, operation, outputs), isSource: true }
-  const table = await ingest(query, operation, outputs)
-  query.rowsRead += table.rows
-  return intoPipeline(table)
+  return ingest(query, operation, outputs)
 }

@@ -1,6 +1,7 @@
 import type { Expression } from '@twinframe/core/expression/expression'
 import { streamShape } from '../../compute/boundary/table-builder'
 import { evaluateLeaf } from '../../compute/expressions/evaluate'
+import { bounded } from '../../compute/spill/bounded'
 import { materialise } from '../../compute/tables/materialise'
 import { encodedAs } from '../../compute/vectors/convert'
 import { isValid } from '../../compute/vectors/masks'
@@ -30,7 +31,11 @@ function conform(batch: VectorBatch, columns: readonly PlanColumn[], parts: read
 }
 
 /** One branch's rows after another's, as a stream in the encoding that any of them fits. */
-export function chain(query: Query, columns: readonly PlanColumn[], branches: readonly Branch[]): Owned<Pipeline> {
+export function chain(
+  query: Query,
+  columns: readonly PlanColumn[],
+  branches: Iterable<Branch> | AsyncIterable<Branch>,
+): Owned<Pipeline> {
   const { operator } = query
   const owner = query.createOwner()
   const copy = (rows: Owned<Pipeline>): Promise<Owned<Table>> => {
@@ -38,12 +43,13 @@ export function chain(query: Query, columns: readonly PlanColumn[], branches: re
     return materialise(query, rows, idsOf(columns), { copiesAll: true })
   }
   async function* pieces(): AsyncGenerator<Owned<Table>> {
-    for (const { open, parts } of branches) {
-      const branch = withStage(await open(), batch => conform(batch, columns, parts))
+    for await (const { open, parts } of branches) {
+      const rows = withStage(await open(), batch => conform(batch, columns, parts))
+      query.enter(operator)
+      const branch = bounded(query, rows, idsOf(columns))
       // The stream may be dropped half-way through a branch.
       owner.adopt(branch.owner)
-      if (!branch.pieces) yield await copy(branch)
-      for await (const table of branch.pieces?.() ?? [])
+      for await (const table of branch.pieces!())
         yield await copy({ ...branch, table, pieces: undefined, owner: table.owner })
       branch.owner.release()
     }

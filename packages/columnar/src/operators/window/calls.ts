@@ -6,6 +6,7 @@ import { buildAggregate } from '@twinframe/core/expression/build'
 import type { AggregateCall, CustomWindowCall, Expression, WindowCall } from '@twinframe/core/expression/expression'
 import { aggregateFunctions } from '@twinframe/core/functions/aggregates'
 import type { Value } from '@twinframe/core/schema/value'
+import { hostValues } from '../../compute/boundary/host-values'
 import { evaluate } from '../../compute/expressions/evaluate'
 import { materialiseBorrowed } from '../../compute/tables/materialise'
 import { blend } from '../../compute/vectors/convert'
@@ -20,13 +21,13 @@ import { leavesOf } from '../../storage/leaves'
 import type { Table } from '../../storage/table'
 import type { Vector } from '../../storage/vector'
 import { operandsOf } from '../aggregate/operands'
-import { fromPlaces, hostValues, type OverRanges, overRanges } from '../aggregate/over-ranges'
+import { fromPlaces, type OverRanges, overRanges } from '../aggregate/over-ranges'
 import { runningForm } from '../aggregate/running'
 import { allPlaces, isOccupied, pickWithin, placeVector, search, valuesAt } from '../sort/search'
 import { placesOf } from '../sort/sort-rows'
 import type { Frames } from './frames'
 import { ranking } from './ranking'
-import { sliding } from './sliding'
+import { type Carry, sliding } from './sliding'
 
 /** The rows in window order. */
 export interface Ordered {
@@ -34,6 +35,8 @@ export interface Ordered {
   /** Flat, with the columns that the calls read. */
   readonly table: Table
   readonly frame: Frame
+  /** For a chunk of a partition, what its one call has made of the rows that are not in the table. */
+  readonly carry?: Carry
   /** Holds what the calls make, until the window is done. */
   readonly owner: Owner
 }
@@ -84,8 +87,8 @@ async function holistic(ordered: Ordered, call: AggregateCall): Promise<OverRang
 }
 
 async function aggregate(ordered: Ordered, call: AggregateCall): Promise<Sweep> {
-  const { query, table, frame, owner } = ordered
-  const over = await (runningForm(call) ? sliding(query, call, table, owner) : holistic(ordered, call))
+  const { query, table, frame, owner, carry } = ordered
+  const over = await (runningForm(call) ? sliding(query, call, table, owner, carry) : holistic(ordered, call))
   const mayBeNull = (frame.start > 0 || frame.end < 0) && aggregateFunctions[call.name].nullIfEmpty
   return ({ batch, frame: ranges }) =>
     over(batch, ranges).map(leaf => nullUnless(batch, leaf, mayBeNull ? isOccupied(batch, ranges) : undefined))

@@ -5,19 +5,20 @@ import { evaluateLeaf } from '../../compute/expressions/evaluate'
 import { TableWriter } from '../../compute/tables/table-writer'
 import { allRows } from '../../compute/vectors/constants'
 import { isTrue } from '../../compute/vectors/masks'
-import type { Accumulator, Mask, Span } from '../../generated/kernels'
+import type { Accumulator, Address, Mask, Span } from '../../generated/kernels'
 import type { Owner } from '../../memory/owner'
+import type { Region } from '../../memory/region'
 import { widthOf } from '../../memory/widths'
 import { pipelineOver } from '../../runtime/pipeline'
 import type { Query } from '../../runtime/query'
 import { drain } from '../../runtime/run'
 import type { VectorBatch } from '../../runtime/vector-batch'
-import type { StoredColumn, Table } from '../../storage/table'
+import { flatTable, type StoredColumn, type Table } from '../../storage/table'
 import type { Bounds, Vector } from '../../storage/vector'
 import type { OverRanges } from '../aggregate/over-ranges'
-import { runningForm } from '../aggregate/running'
+import { type Finisher, runningForm } from '../aggregate/running'
 import { type Members, membersWhere, States, STORAGES } from '../aggregate/states'
-import type { Ranges } from '../sort/search'
+import { allPlaces, type Ranges } from '../sort/search'
 import { placesOf } from '../sort/sort-rows'
 
 interface Slide {
@@ -28,17 +29,26 @@ interface Slide {
   readonly bounds?: Bounds
 }
 
+/** The states of some rows outside a table, which are in all its frames. */
+export interface Carry {
+  /** The rows in the whole partition, by which the states are chosen. */
+  readonly maxRows: number
+  /** There are none until there are such rows. */
+  readonly states: readonly Address[]
+}
+
 /** The id of a member is its place. */
 class FrameStates extends States {
-  private readonly slides: Slide[] = []
+  readonly slides: Slide[] = []
   private readonly laidOut = new Map<string, StoredColumn>()
 
   constructor(
     private readonly all: VectorBatch,
     private readonly table: Table,
     private readonly writer: TableWriter<number>,
+    private readonly carry?: Carry,
   ) {
-    super(writer.space.region, all.rows, table.rows)
+    super(writer.space.region, all.rows, carry?.maxRows ?? table.rows)
   }
 
   override add(accumulator: Accumulator, members: Members, spans: readonly Span[], bounds?: Bounds): number {
@@ -66,7 +76,13 @@ class FrameStates extends States {
     const slider = batch.remember(`slider ${accumulator} ${columns}`, () =>
       program.heap.kernels.newSlider(program.region.address, widthOf(storage), first ?? 0, second ?? 0, third ?? 0),
     )
-    return { storage, bounds, values: batch.produce(storage, 'slide', accumulator, batch.rows, starts, ends, slider) }
+    const slid = batch.produce(storage, 'slide', accumulator, batch.rows, starts, ends, slider)
+    const carried = this.carry?.states[position]
+    return {
+      storage,
+      bounds,
+      values: carried ? batch.produce(storage, 'mergeIntoEach', accumulator, batch.rows, slid, carried) : slid,
+    }
   }
 
   private layOut({ batch, ids }: Members, values: Span): StoredColumn {
@@ -86,14 +102,52 @@ class FrameStates extends States {
   }
 }
 
-/** The table is flat and in window order. The result is not null over no rows. */
-export async function sliding(query: Query, call: AggregateCall, table: Table, owner: Owner): Promise<OverRanges> {
+async function layOutStates(
+  query: Query,
+  call: AggregateCall,
+  table: Table,
+  owner: Owner,
+  carry?: Carry,
+): Promise<{ states: FrameStates; finish: Finisher }> {
   const writer = new TableWriter<number>(owner, table.rows)
   const [lane] = await drain(query, pipelineOver(table), batch => {
-    const states = new FrameStates(batch, table, writer)
+    const states = new FrameStates(batch, table, writer, carry)
     const filter = call.filter && isTrue(batch, evaluateLeaf(batch, call.filter))
     return { states, finish: runningForm(call)!(call, membersWhere({ batch, ids: placesOf(batch) }, filter), states) }
   })
-  const { states, finish } = lane!
+  return lane!
+}
+
+/** The table is flat and in window order. The result is not null over no rows. */
+export async function sliding(
+  query: Query,
+  call: AggregateCall,
+  table: Table,
+  owner: Owner,
+  carry?: Carry,
+): Promise<OverRanges> {
+  const { states, finish } = await layOutStates(query, call, table, owner, carry)
   return (batch, ranges) => [finish(batch, position => states.over(batch, ranges, position))]
+}
+
+/** A carry with all of a flat table's rows added. Its states are put in the region. */
+export async function carryOver(
+  query: Query,
+  call: AggregateCall,
+  table: Table,
+  carry: Carry,
+  region: Region,
+): Promise<Carry> {
+  const scratch = query.createOwner()
+  const { states } = await layOutStates(query, call, table, scratch, carry)
+  const [totals] = await drain(query, pipelineOver(flatTable(1, [])), batch =>
+    states.slides.map((_, position) => {
+      const { storage, values } = states.over(batch, allPlaces(batch, table.rows), position)
+      const total = carry.states[position] ?? region.allocate(widthOf(storage))
+      batch.program.call('storeInPlace', batch.program.scan, values, total)
+      return total
+    }),
+  )
+  scratch.release()
+  return { ...carry, states: totals! }
 }

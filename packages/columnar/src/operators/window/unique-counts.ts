@@ -9,7 +9,9 @@ import type { Query } from '../../runtime/query'
 import type { ColumnId } from '../../storage/column-id'
 import type { Table } from '../../storage/table'
 
-const onlyCountsRows = ({ partitionBy, orderBy, frame, calls }: WindowNode): boolean =>
+type Counting = Pick<WindowNode, 'partitionBy' | 'orderBy' | 'frame' | 'calls'>
+
+const onlyCountsRows = ({ partitionBy, orderBy, frame, calls }: Counting): boolean =>
   partitionBy.length > 0 &&
   orderBy.length === 0 &&
   frame.start <= 0 &&
@@ -19,7 +21,7 @@ const onlyCountsRows = ({ partitionBy, orderBy, frame, calls }: WindowNode): boo
 /** The window's result, which takes the flat table over, if the window only counts rows and no two have the same keys. */
 export async function countedIfUnique(
   query: Query,
-  node: WindowNode,
+  node: Counting,
   table: Owned<Table>,
   keys: readonly ColumnId[],
 ): Promise<Owned<Pipeline> | undefined> {

@@ -1,98 +1,77 @@
 // This folder computes window functions. A window sorts its rows' positions, gathers only what its calls read, and
-// sweeps through the partitions. Each result goes back to its row's position, so the input's columns come out as they
-// went in.
+// sweeps through the partitions (`in-memory.ts`). Each result goes back to its row's position, so the input's columns
+// come out as they went in. Rows that do not fit in memory are split by the window's partitions, and one partition that
+// is itself too large is taken in chunks (`large-partition.ts`).
 import { operandsOf } from '@twinframe/core/expression/traverse'
-import { materialiseBorrowed } from '../../compute/tables/materialise'
-import { picked, positionsTable } from '../../compute/tables/picked'
-import { TableWriter, writeOutputs } from '../../compute/tables/table-writer'
-import { Mark } from '../../generated/kernels'
-import { idsOf } from '../../plan/column'
-import type { WindowNode } from '../../plan/nodes'
+import { hold } from '../../compute/spill/portions'
+import { load } from '../../compute/spill/read'
+import type { Owned } from '../../memory/owner'
+import { idsOf, type PlanColumn } from '../../plan/column'
+import { present, type WindowNode } from '../../plan/nodes'
 import { columnsIn } from '../../plan/rows'
-import { intoPipeline, type Opener, pipelineOver } from '../../runtime/pipeline'
-import { drain } from '../../runtime/run'
-import type { VectorBatch } from '../../runtime/vector-batch'
-import { type ColumnId, newId } from '../../storage/column-id'
-import { cutInto, flatTable, renamed, type StoredColumn } from '../../storage/table'
-import { holdForSorting } from '../sort/ordering'
-import { sortRows } from '../sort/sort-rows'
-import { derive, type Ordered, prepare, type Sweep } from './calls'
-import { distancesOf, Frames, measurable } from './frames'
+import { intoPipeline, type Opener, type Pipeline } from '../../runtime/pipeline'
+import type { Query } from '../../runtime/query'
+import type { ColumnId } from '../../storage/column-id'
+import type { Table } from '../../storage/table'
+import { eachPartition, Partitions } from '../partition/partitions'
+import { newOrdinal, numbering, reassemble } from '../partition/reassemble'
+import { type Limiting, type Ordering, sortingIntake, withSortKeys } from '../sort/ordering'
+import { sortByColumns } from '../sort/sort'
+import { type Windowing, windowOver } from './in-memory'
+import { overLargePartition } from './large-partition'
 import { countedIfUnique } from './unique-counts'
 
-const [POSITION, MEASURE] = [newId(), newId()]
+/** The window also holds its operands in order, and its results. */
+const MORE_THAN_A_SORT = 1.25
 
-/** The sizes of runs of whole partitions, each at least a morsel but for the last. */
-function wholePartitions(marks: Uint8Array, morselSize: number): number[] {
-  const [rows, sizes]: [number, number[]] = [marks.length - 1, []]
-  for (let start = 0; start < rows; start += sizes.at(-1)!)
-    sizes.push(marks.indexOf(Mark.NewPartition, Math.min(start + morselSize, rows)) - start)
-  return sizes
-}
-
-async function measureKeys(ordered: Ordered, { orderBy, frame }: WindowNode, id: ColumnId): Promise<StoredColumn> {
-  const table = await derive(ordered, [MEASURE], batch => {
-    batch.define(MEASURE, measurable(batch, batch.get(id), orderBy[0]!, frame))
-    return batch
+/** Any number of rows, with some of their columns and the results of a window's calls. */
+export async function windowRows(
+  query: Query,
+  node: Windowing & Required<Ordering> & Limiting,
+  input: Owned<Pipeline>,
+  carried: readonly PlanColumn[],
+): Promise<Owned<Pipeline>> {
+  const read = columnsIn(node.calls.flatMap(({ call }) => operandsOf(call)))
+  const { pipeline, keys } = withSortKeys(input, node)
+  const intake = sortingIntake(query, pipeline, idsOf([...carried, ...read]), keys, node)
+  const inMemory = async (table: Owned<Table>, kept: readonly ColumnId[]): Promise<Owned<Pipeline>> =>
+    (await countedIfUnique(query, node, table, idsOf(keys))) ?? intoPipeline(await windowOver(query, node, table, keys, kept))
+  return hold(query, pipeline, {
+    ...intake,
+    growth: MORE_THAN_A_SORT * intake.growth,
+    inMemory: table => inMemory(table, idsOf(carried)),
+    async onDisk(portions) {
+      const ordinal = newOrdinal()
+      const [partitions, withOrdinals] = [
+        new Partitions(
+          query,
+          keys.filter(key => key.partitions),
+        ),
+        numbering(query, [ordinal]),
+      ]
+      for await (const table of portions) await partitions.add(withOrdinals(table))
+      const order = keys.filter(key => !key.partitions)
+      const [kept, made] = [idsOf([...carried, ordinal]), node.calls.flatMap(({ outputs }) => present(outputs))]
+      async function* results(): AsyncGenerator<Owned<Pipeline>> {
+        for await (const { tables, fits } of eachPartition(query, [partitions], { share: 1 / MORE_THAN_A_SORT })) {
+          if (fits) yield await inMemory(await load(query, tables[0]!), kept)
+          else {
+            const rows = await overLargePartition(query, node, tables[0]!, order, kept)
+            yield order.length === 0 ? rows : await sortByColumns(query, rows, [...kept, ...idsOf(made)], [ordinal])
+          }
+        }
+      }
+      return reassemble(query, results(), [...carried, ...made], [ordinal])
+    },
   })
-  return table.columns.get(MEASURE)!
 }
 
 export const openWindow: Opener<WindowNode> = async (query, node, open) => {
-  const { frame, calls, orderBy } = node
-  const made = new Set(calls.flatMap(({ outputs }) => outputs.map(column => column?.id)))
-  const carried = idsOf(node.columns).filter(id => !made.has(id))
-  const read = idsOf(columnsIn(calls.flatMap(({ call }) => operandsOf(call))))
-  const { table, keys } = await holdForSorting(query, await open(node.inputs[0]), [...carried, ...read], node)
-  const { rows } = table
-  const counted = await countedIfUnique(
+  const made = new Set(node.calls.flatMap(({ outputs }) => idsOf(present(outputs))))
+  return windowRows(
     query,
     node,
-    table,
-    keys.map(({ id }) => id),
+    await open(node.inputs[0]),
+    node.columns.filter(({ id }) => !made.has(id)),
   )
-  if (counted) return counted
-
-  const { positions, marks, owner } = await sortRows(query, table, keys, { marked: true })
-  const allMarks = query.heap.view(Uint8Array, marks, rows + 1)
-  allMarks[0] = allMarks[rows] = Mark.NewPartition
-  const axis = distancesOf(frame).length > 0 ? keys.slice(-1).map(key => key.id) : []
-  const gathered = await materialiseBorrowed(query, picked(table, positions, rows), [...read, ...axis], { flat: true })
-  const ordered = { query, table: gathered, frame, owner: owner.adopt(gathered.owner) }
-  const column = axis.length > 0 && (await measureKeys(ordered, node, axis[0]!))
-  const sweeps: Sweep[] = []
-  // A scan sets up every column of its table, so each call is shown only those that it reads.
-  for (const { call } of calls) {
-    const own = idsOf(columnsIn(operandsOf(call))).map(id => [id, id] as const)
-    sweeps.push(await prepare({ ...ordered, table: renamed(gathered, own) }, call))
-  }
-
-  const results = new TableWriter<ColumnId>(query.createOwner(), rows)
-  const sweep = (batch: VectorBatch): void => {
-    const frames = new Frames(
-      batch,
-      marks,
-      frame,
-      column ? { key: orderBy[0]!, vector: batch.get(axis[0]!), column } : undefined,
-    )
-    calls.forEach(({ outputs }, index) =>
-      writeOutputs(results, batch, outputs, sweeps[index]!(frames), batch.get(POSITION).values),
-    )
-  }
-  const segments = wholePartitions(allMarks, query.settings.morselSize)
-  const columns = [...gathered.columns, ...positionsTable(POSITION, positions, rows, rows).columns]
-  const partitions = {
-    rows,
-    segments,
-    columns: new Map(columns.map(([id, whole]) => [id, cutInto(segments, whole)])),
-  }
-  await drain(query, pipelineOver(partitions), sweep, {
-    morselSize: rows,
-    lanes: rows < query.settings.parallelRows ? 1 : undefined,
-  })
-
-  const kept = carried.map(id => [id, table.columns.get(id)!] as const)
-  const output = query.own(flatTable(rows, [...kept, ...results.columns]))
-  owner.adopt(table.owner, results.owner).release()
-  return intoPipeline(output)
 }

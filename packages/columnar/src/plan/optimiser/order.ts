@@ -1,4 +1,5 @@
-// Finds where no result can show the order of rows. There a sort is dropped, and a join may build on either side.
+// Finds where no result can show the order of rows. There a sort is dropped, a join may build on either side, and
+// an operator that has spilled need not put its rows back in order.
 import { aggregateFunctions } from '@twinframe/core/functions/aggregates'
 import { foldGraph, recurse, type Recursion } from '@twinframe/core/graph'
 import { isColumn } from '../column'
@@ -19,7 +20,7 @@ const canBeReordered = (node: Node): boolean =>
   foldGraph(
     node,
     inputsOf,
-    ({ kind }, below) => kind === 'sort' || kind === 'join' || below.includes(true),
+    ({ kind }, below) => kind === 'sort' || kind === 'join' || kind === 'aggregate' || below.includes(true),
     reorderable,
   )
 
@@ -31,7 +32,7 @@ function* relax(node: Node, isSeen: boolean): Recursion<Node> {
       return isSeen ? yield* below(node, !hasNoTies(node)) : yield relax(node.inputs[0], false)
     case 'aggregate': {
       const dependsOnOrder = node.aggregates.some(({ call }) => aggregateFunctions[call.name].dependsOnOrder)
-      return yield* below(node, (isSeen && !node.isGlobal) || dependsOnOrder)
+      return { ...(yield* below(node, (isSeen && !node.isGlobal) || dependsOnOrder)), mayReorder: !isSeen }
     }
     case 'join': {
       const givesPairs = node.type !== 'semi' && node.type !== 'anti'
