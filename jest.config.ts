@@ -7,7 +7,7 @@ process.env.TZ = 'America/St_Johns'
 /** The suites that take minutes between them: random pipelines, the larger properties, and runs of the compiler. */
 export const SLOW_SUITES = [
   '/packages/testkit/test/(random|properties)/',
-  '/packages/columnar/test/(conformance|runner/pressure|compute/functions/declarations)\\.test\\.ts$',
+  '/packages/columnar/test/(conformance|runner/pressure|spill/limits|compute/functions/declarations)\\.test\\.ts$',
   '/packages/io/test/(csv/tokeniser|parquet/skipping|(csv|json)/splits)\\.test\\.ts$',
   '/packages/core/test/types/',
   '/docs/code-blocks\\.test\\.ts$',

@@ -1,5 +1,5 @@
 // Data is generated on first use and kept. Nothing writes to a finished folder, so several checkouts can share one.
-import { type DuckDBConnection, DuckDBInstance } from '@duckdb/node-api'
+import type { DuckDBConnection } from '@duckdb/node-api'
 import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 
@@ -9,6 +9,8 @@ export const CACHE = join(__dirname, '../../.cache/bench')
 export const DATA = resolve(process.env.TWINFRAME_BENCH_DATA ?? CACHE)
 
 export async function withDuckDB<T>(use: (duckdb: DuckDBConnection) => Promise<T>, path = ':memory:'): Promise<T> {
+  // It is loaded here, so that it adds nothing to the memory of a process that only runs twinframe.
+  const { DuckDBInstance } = await import('@duckdb/node-api')
   const database = await DuckDBInstance.create(path)
   const connection = await database.connect()
   try {

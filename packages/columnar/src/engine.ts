@@ -58,11 +58,11 @@ export interface ColumnarEngine extends ComputationEngine<ColumnarURI> {
   close(): Promise<void>
 }
 
-function diskFor({ spill }: Settings, { fileSystem }: Platform): Disk | undefined {
+function diskFor({ spill, workspace }: Settings, { fileSystem }: Platform): Disk | undefined {
   if (!spill || !fileSystem) return undefined
   const { directory, limit = Infinity } = spill === true ? {} : spill
   const disk = new Disk(fileSystem, directory ?? fileSystem.temporaryDirectory, limit)
-  if (directory !== undefined) disk.check()
+  if (directory !== undefined || workspace !== undefined) disk.check()
   return disk
 }
 

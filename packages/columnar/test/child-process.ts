@@ -13,12 +13,12 @@ const PRELUDE = `
 const OPTIONAL = { readCsv: 'twinframe/io', arrayEngine: 'twinframe/testkit' }
 
 /** What the body of an async function returns in a process of its own, which uses the built package. */
-export function inChild(body: string, { heapMegabytes = 512, addressKilobytes = 0 }) {
+export function inChild(body: string, { heapMegabytes = 512, addressKilobytes = 0, fileBlocks = 0 }) {
   const imports = Object.entries(OPTIONAL).map(([name, path]) =>
     body.includes(name) ? `const { ${name} } = require('${path}');` : '',
   )
   const script = `${imports.join('')}${PRELUDE}\n;(async () => {${body}})().then(result => console.log(JSON.stringify(result)))`
-  const limit = addressKilobytes ? `ulimit -v ${addressKilobytes}; ` : ''
+  const limit = addressKilobytes ? `ulimit -v ${addressKilobytes}; ` : fileBlocks ? `ulimit -f ${fileBlocks}; ` : ''
   const node = [process.execPath, `--max-old-space-size=${heapMegabytes}`]
   const { stdout, stderr, status } = spawnSync('sh', ['-c', `${limit}exec "$@"`, 'sh', ...node], {
     cwd: ROOT,

@@ -1,6 +1,6 @@
 import type { ColumnarEngine } from '@twinframe/columnar/engine'
-import type { ColumnarOptions } from '@twinframe/columnar/runtime/settings'
+import type { Settings } from '@twinframe/columnar/runtime/settings'
 
 /** The columnar engine is imported only here, so that tests on arrays load none of it. */
-export const loadColumnar = async (options?: ColumnarOptions): Promise<ColumnarEngine> =>
-  (await import('@twinframe/columnar/index')).columnarEngine(options)
+export const loadColumnar = async (settings: Partial<Settings> = {}): Promise<ColumnarEngine> =>
+  (await import('@twinframe/columnar/engine')).createEngine(settings)

@@ -49,7 +49,7 @@ export async function check([file]: readonly string[], flags: Flags['check'], co
   await withEngines({ ...flags, engine: named }, context, async engines => {
     const samples = await samplesOf(job, engines[0], flags.sample, context)
     const options = { runs: flags.runs, seed: flags.seed, samples, params }
-    const isUsual = !named && !flags.threads && !flags.memoryLimit
+    const isUsual = !named && !flags.threads && !flags.memoryLimit && flags.spill === undefined && !flags.spillDir
     const rivals = isUsual ? {} : { engines: engines as readonly AnyEngine[], ordered: engines.every(keepsOrder) }
     const agree = () => assertEnginesAgree(job.pipeline, { ...options, ...rivals })
     const ignoreOrder = () => assertOrderIndependent(job.pipeline, options)

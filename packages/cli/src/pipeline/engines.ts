@@ -1,3 +1,4 @@
+import type { ColumnarOptions } from '@twinframe/columnar/runtime/settings'
 import type { ModuleRunner } from '@twinframe/core/dataset/pipeline'
 import type { ComputationEngine } from '@twinframe/core/engine/computation-engine'
 import { PipelineError, ResourceError } from '@twinframe/core/errors'
@@ -11,10 +12,18 @@ export type Engine = ComputationEngine<URIS> & Partial<ModuleRunner<URIS>>
 
 export const keepsOrder = ({ ordered = true }: Engine): boolean => ordered
 
+function spillOf({ spill, spillDir }: EngineFlags): ColumnarOptions['spill'] {
+  if (spillDir === undefined) return spill
+  if (spill === false) throw new CommandError('usage', '--spill-dir cannot be used with --no-spill')
+  return { directory: spillDir }
+}
+
 async function open(name: string, flags: EngineFlags, context: Context): Promise<object> {
   if (name === 'array') return (await import('@twinframe/testkit/array-engine/engine')).arrayEngine
   if (name === 'columnar') {
-    const engine = await (await import('@twinframe/columnar/engine')).columnarEngine(flags)
+    const engine = await (
+      await import('@twinframe/columnar/engine')
+    ).columnarEngine({ ...flags, spill: spillOf(flags) })
     // A function that keeps state between rows must stay on one thread, so the user has to ask.
     return flags.parallelFunctions ? engine : { ...engine, runModule: undefined }
   }

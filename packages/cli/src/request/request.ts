@@ -15,6 +15,8 @@ export interface EngineFlags {
   readonly engine?: readonly string[]
   readonly threads?: number
   readonly memoryLimit?: number
+  readonly spill?: boolean
+  readonly spillDir?: string
   readonly parallelFunctions?: boolean
 }
 

@@ -44,6 +44,9 @@ const engineOptions = (help: string): Option[] =>
       wholeNumber(1),
     ),
     new Option('--memory-limit <size>', "the columnar engine's memory, such as 512MB").argParser(byteCount),
+    new Option('--spill', 'use the disk for what does not fit in memory (default: unless --memory-limit is given)'),
+    new Option('--no-spill', 'fail if a query does not fit in memory'),
+    new Option('--spill-dir <folder>', "spill to this folder (default: the system's temporary one)"),
     new Option('--parallel-functions', "run plain functions on all of the columnar engine's threads"),
   ])
 

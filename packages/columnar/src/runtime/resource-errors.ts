@@ -39,7 +39,7 @@ function outOfMemory(query: Query, operator: Operator, bytes: number): ResourceE
       `${describeBytes(bytes)} with ${describeBytes(heap.kernels.liveBytes())} in use, and that does not fit in ` +
       `${limit}. It holds ${describeBytes(size)} itself, and its peak was ${describeBytes(peak)}. ` +
       `${largeGroupOf(query, operator)}${largestHolder(query, operator)}` +
-      `${canSpill ? 'Give the engine the option spill: true, so that it can use the disk. Or filter' : 'Filter'} rows or drop columns before this step, release cached datasets, ` +
+      `${canSpill ? 'Give the engine the option spill: true, or the command --spill, so that it can use the disk. Or filter' : 'Filter'} rows or drop columns before this step, release cached datasets, ` +
       `${canRaise ? 'raise memoryLimit, ' : ''}or run on Spark.`,
   )
 }

@@ -86,7 +86,7 @@ export async function computeInChunks(
   frame: Frame,
 ): Promise<void> {
   const { source, orderBy } = partition
-  const keys = frame.unit === 'range' || call.kind === 'ranking' ? partition.keys : []
+  const keys = frame.unit === 'range' || call.kind === 'ranking' || call.kind === 'custom' ? partition.keys : []
   const ids = [...idsReadBy(call), ...idsOf(keys)]
   const side = frame.start === -Infinity ? 'before' : frame.end === Infinity ? 'after' : undefined
   const summary = call.kind === 'aggregate' && side ? summaryFor(query, source, call, side) : undefined
