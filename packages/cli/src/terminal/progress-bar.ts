@@ -17,12 +17,13 @@ const bar = (fraction: number | undefined, frame: number): string => {
   return Array.from({ length: BAR_CELLS }, (_, cell) => (isFilled(cell) ? '█' : '░')).join('')
 }
 
-const progressLine = ({ stage, rows, fraction }: Progress, milliseconds: number): string =>
+const progressLine = ({ stage, rows, fraction, spilled }: Progress, milliseconds: number): string =>
   [
     bar(fraction, Math.floor(milliseconds / FRAME_MILLISECONDS)),
     ...(fraction === undefined ? [] : [`${Math.floor(fraction * 100)}%`.padStart(4)]),
     printable(stage),
     ...(rows > 0 ? [`${rows.toLocaleString('en')} rows`] : []),
+    ...(spilled ? [`${Math.ceil(spilled / 2 ** 20).toLocaleString('en')} MiB spilled`] : []),
     `${Math.floor(milliseconds / 1000)} s`,
   ].join('  ')
 

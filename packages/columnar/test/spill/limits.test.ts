@@ -1,7 +1,7 @@
 // Real limits, with many times the data that they hold. The random pipelines only pretend that memory is short.
 import * as t from 'io-ts'
 import { createHash } from 'node:crypto'
-import { count, from, int, rank, range, ResourceError, rowNumber, when } from 'twinframe'
+import { aggregator, count, from, int, rank, range, ResourceError, rowNumber, when } from 'twinframe'
 import { columnarEngine } from 'twinframe/columnar'
 import { toValues } from 'twinframe/engine'
 import { partsOf } from '@twinframe/core/dataset/internal'
@@ -61,7 +61,7 @@ const PIPELINES = {
     events(engine).aggregate(e => ({
       texts: e.text.countDistinct(),
       median: e.n.median(),
-      chain: e.amount.fold(sequence),
+      chain: aggregator(int, sequence)(e.amount),
     })),
   'a window, with a hot key': engine =>
     events(engine).withColumns(e => ({ sum: e.amount.sum().over(w => w.partitionBy(e.key).orderBy(e.text)) })),

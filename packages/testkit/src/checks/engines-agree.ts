@@ -29,6 +29,16 @@ const defaultEngines = async () => [
   { ...(await loadColumnar({ batchSize: 3 })), name: 'columnar (batchSize: 3)' },
 ]
 
+/** It takes so little memory to be free that a few rows spill. There is none if the disk cannot be written to. */
+const spillingEngine = () =>
+  loadColumnar({ workspace: 1000, batchSize: 64, threads: 1 }).then(
+    engine => ({ ...engine, name: 'columnar (spilling)' }),
+    () => undefined,
+  )
+
+/** Spilling is slow, so it is tried on one run in so many, and on all once it has failed. */
+const SPILLING_EVERY = 10
+
 /**
  * Checks that a pipeline gives the same rows on the columnar engine, or on others, as on the array engine. It rejects
  * with a `CheckFailure` that has the smallest inputs on which it does not.
@@ -45,9 +55,12 @@ export const assertEnginesAgree = async <Codecs extends InputCodecs, Row, Params
   if (engines.length === 0 || !engines.every(engine => typeof engine?.collect === 'function')) {
     throw new SchemaError(VERB, [{ message: 'engines must be engines, awaited, and one must not be the array engine' }])
   }
+  const spilling = options.engines ? undefined : await spillingEngine()
+  let [runs, hasSpillingFailed] = [0, false]
   try {
     return await check(VERB, pipeline, options as CheckOptions, async ({ inputs, params }) => {
-      for (const engine of engines) {
+      const spills = spilling && (++runs % SPILLING_EVERY === 0 || hasSpillingFailed)
+      for (const engine of spills ? [...engines, spilling as (typeof engines)[number]] : engines) {
         const finding = await disagreement({
           build: datasets => pipeline.run(datasets, params),
           reference: datasetsOn(arrayEngine, pipeline, inputs),
@@ -55,11 +68,13 @@ export const assertEnginesAgree = async <Codecs extends InputCodecs, Row, Params
           inputs: datasetsOn(engine, pipeline, inputs),
           ordered: options.ordered ?? engine.ordered ?? true,
         })
-        if (finding) return finding
+        if (!finding) continue
+        hasSpillingFailed ||= engine === spilling
+        return finding
       }
       return undefined
     })
   } finally {
-    await Promise.all(own.map(engine => engine.close()))
+    await Promise.all([...own, spilling].map(engine => engine?.close()))
   }
 }

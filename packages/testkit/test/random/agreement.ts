@@ -99,18 +99,23 @@ const caching = engine => ({
 
 const ACTIONS = { collect: engine => engine, stream: streaming, borrow: borrowing, cache: caching }
 
-const circumstancesWith = (settings: readonly object[]) => fc.record(
-  {
-    settings: fc.noBias(fc.constantFrom(...settings)),
-    source: fc.noBias(fc.constantFrom(...Object.keys(SOURCES))),
-    action: fc.noBias(fc.constantFrom('collect', ...Object.keys(ACTIONS))),
-    seed: fc.noShrink(fc.nat()),
-  },
-  { noNullPrototype: true },
-)
+const circumstancesWith = (settings: readonly object[]) =>
+  fc.record(
+    {
+      settings: fc.noBias(fc.constantFrom(...settings)),
+      source: fc.noBias(fc.constantFrom(...Object.keys(SOURCES))),
+      action: fc.noBias(fc.constantFrom('collect', ...Object.keys(ACTIONS))),
+      seed: fc.noShrink(fc.nat()),
+    },
+    { noNullPrototype: true },
+  )
 
 /** That the columnar engine agrees with the array engine, however it is set, fed and read. */
-export const agreement = (engines: Engines, pipelines: fc.Arbitrary<RandomPipeline>, among: readonly object[] = SETTINGS) =>
+export const agreement = (
+  engines: Engines,
+  pipelines: fc.Arbitrary<RandomPipeline>,
+  among: readonly object[] = SETTINGS,
+) =>
   fc.asyncProperty(pipelines, circumstancesWith(among), async ({ pipeline, inputs }, { settings, action, ...feed }) => {
     try {
       await assertAgreement(ACTIONS[action](await engines.with(settings)), pipeline, inputs, feed)

@@ -40,5 +40,7 @@ if (rest.length > 0 || !Number.isSafeInteger(runs) || runs < 1 || !Number.isSafe
   console.error('Usage: npm run test:deep -- [RUNS] [SEED] [--spilling], where the first two are whole numbers')
   process.exitCode = 2
 } else {
-  void main(runs, seed, process.argv.includes('--spilling') ? SPILLING : SETTINGS).then(code => (process.exitCode = code))
+  void main(runs, seed, process.argv.includes('--spilling') ? SPILLING : SETTINGS).then(
+    code => (process.exitCode = code),
+  )
 }

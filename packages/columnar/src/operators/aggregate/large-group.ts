@@ -101,8 +101,13 @@ const mode: Shrinker = async (query, { holistic, rows }) => {
     ...keys.map(({ id }, leaf) => columnOf(id, isList(leaves[leaf]!) ? simple('binary') : leaves[leaf]!)),
   ]
   const tally = newColumn(simple('int'), 'tally')
-  const counted = await distinct(query, rows, distinctBy, true, [{ call: buildAggregate('count', []) as AggregateCall, outputs: [tally] }])
-  const sorted = await sortByColumns(query, counted, columns, [{ id: tally.id, descending: true }, ...keys], { limit: 1, topKFrom: 0 })
+  const counted = await distinct(query, rows, distinctBy, true, [
+    { call: buildAggregate('count', []) as AggregateCall, outputs: [tally] },
+  ])
+  const sorted = await sortByColumns(query, counted, columns, [{ id: tally.id, descending: true }, ...keys], {
+    limit: 1,
+    topKFrom: 0,
+  })
   return { holistic, rows: intoPipeline(await materialise(query, sorted, columns, { limit: 1 })) }
 }
 

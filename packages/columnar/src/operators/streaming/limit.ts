@@ -10,7 +10,12 @@ import type { ColumnId } from '../../storage/column-id'
 import type { Table } from '../../storage/table'
 
 /** The first rows a piece at a time, where they may be too many to hold. */
-function streamFirst(query: Query, input: Owned<Pipeline>, ids: readonly ColumnId[], { count, drains }: Pick<LimitNode, 'count' | 'drains'>): Owned<Pipeline> {
+function streamFirst(
+  query: Query,
+  input: Owned<Pipeline>,
+  ids: readonly ColumnId[],
+  { count, drains }: Pick<LimitNode, 'count' | 'drains'>,
+): Owned<Pipeline> {
   const { operator } = query
   const stream = bounded(query, input, ids)
   async function* pieces(): AsyncGenerator<Owned<Table>> {
@@ -20,7 +25,10 @@ function streamFirst(query: Query, input: Owned<Pipeline>, ids: readonly ColumnI
       const only = async function* (): AsyncGenerator<Owned<Table>> {
         yield piece
       }
-      const kept = await materialise(query, { ...stream, pieces: only, owner: piece.owner }, ids, { limit: wanted, drains })
+      const kept = await materialise(query, { ...stream, pieces: only, owner: piece.owner }, ids, {
+        limit: wanted,
+        drains,
+      })
       wanted -= kept.rows
       yield kept
       if (wanted === 0 && !drains) return

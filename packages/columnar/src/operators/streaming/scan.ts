@@ -25,6 +25,8 @@ import { ingest } from './ingest'
 import { filtersOf } from './key-filters'
 
 const MORSELS_PER_PIECE = 32
+/** A piece of a range has at most one row for so many bytes of the memory limit. */
+const LIMIT_PER_ROW = 128
 
 function streamRange(
   query: Query,
@@ -40,7 +42,10 @@ function streamRange(
     else query.heap.kernels.countUpWide(rows, first, address)
     return { ...flatTable(rows, column ? [[column.id, flatColumn({ storage, bounds }, address)]] : []), owner }
   }
-  const size = MORSELS_PER_PIECE * query.settings.morselSize
+  const size = Math.min(
+    MORSELS_PER_PIECE * query.settings.morselSize,
+    Math.ceil(query.settings.memoryLimit / LIMIT_PER_ROW),
+  )
   async function* pieces(): AsyncGenerator<Owned<Table>> {
     for (let first = start; first < end; first += size) yield piece(first, Math.min(size, end - first))
   }

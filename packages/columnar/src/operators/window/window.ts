@@ -35,7 +35,8 @@ export async function windowRows(
   const { pipeline, keys } = withSortKeys(input, node)
   const intake = sortingIntake(query, pipeline, idsOf([...carried, ...read]), keys, node)
   const inMemory = async (table: Owned<Table>, kept: readonly ColumnId[]): Promise<Owned<Pipeline>> =>
-    (await countedIfUnique(query, node, table, idsOf(keys))) ?? intoPipeline(await windowOver(query, node, table, keys, kept))
+    (await countedIfUnique(query, node, table, idsOf(keys))) ??
+    intoPipeline(await windowOver(query, node, table, keys, kept))
   return hold(query, pipeline, {
     ...intake,
     growth: MORE_THAN_A_SORT * intake.growth,
