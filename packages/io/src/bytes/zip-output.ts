@@ -11,8 +11,14 @@ export interface ZipFile {
 
 const GZIP_BYTES = { header: 10, trailer: 8 }
 
-/** The same files always make the same archive. The format's times are local ones, and begin in 1980. */
-const MODIFIED = new Date(1980, 0, 2)
+const SETTINGS = {
+  compression: DEFLATED,
+  // The same files always make the same archive. The format's times are local ones, and begin in 1980.
+  mtime: new Date(1980, 0, 2),
+  // This is the flag which says that an entry's sizes follow its data, counted from the second bit. fflate by itself sets
+  // it in the entry's header but not in the directory, and strict readers refuse an archive in which the two differ.
+  flag: 0b100,
+} as const
 
 /**
  * A zip archive of some files, each of which is asked for once the one before it has ended. fflate lays the archive out.
@@ -26,7 +32,7 @@ export async function* zipChunks(files: Iterable<ZipFile>): AsyncGenerator<Uint8
     ready.push(chunk)
   })
   for (const { name, contents } of files) {
-    const entry: ZipInputFile = { filename: name, size: 0, crc: 0, compression: DEFLATED, mtime: MODIFIED }
+    const entry: ZipInputFile = { filename: name, size: 0, crc: 0, ...SETTINGS }
     archive.add(entry)
     async function* counted(): AsyncGenerator<Uint8Array> {
       for await (const chunk of contents) {

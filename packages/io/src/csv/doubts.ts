@@ -8,7 +8,7 @@ import { MARK_SHAPES } from '../text/evidence'
 import { isValue, shapesOf } from '../text/shapes'
 import type { CsvTable } from './arrangement'
 import { headsTable, isYear } from './header-row'
-import { skipSubheader, subheaderOf } from './margins'
+import { skipSubheader, subheaderOf, type HeadedTable } from './margins'
 import { valueShapes, type Row } from './sample'
 import { isMissing } from './tokeniser'
 
@@ -45,7 +45,8 @@ const headerIsLikeData = (header: readonly Cell[], rows: readonly Row[]): boolea
 
 const UNIT = /^\s*[[(].*[\])]\s*$|^\s*[°%€$£]/
 
-const doubtsOfHeader = (table: CsvTable, rows: readonly Row[]): string[] => {
+/** What may be wrong with the row that was taken for the header. `rows` are the first below it. */
+export const doubtsOfHeader = (table: HeadedTable, rows: readonly Row[]): string[] => {
   const { header, headerLine } = table.arrangement
   const { header: hasHeader, skipLines, skipAfterHeader } = table.options
   if (hasHeader === undefined && headerIsLikeData(header, rows))

@@ -28,7 +28,13 @@ export const subheaderOf = (
   return found
 }
 
-export const skipSubheader = ({ arrangement, options }: CsvTable, lastLine: number): string =>
+/** What the advice on a header needs to know of a table. */
+export interface HeadedTable {
+  readonly arrangement: Pick<CsvTable['arrangement'], 'header' | 'headerLine' | 'linesAbove'>
+  readonly options: Pick<CsvTable['options'], 'header' | 'skipLines' | 'skipAfterHeader'>
+}
+
+export const skipSubheader = ({ arrangement, options }: HeadedTable, lastLine: number): string =>
   `set the option skipAfterHeader to ${lastLine - arrangement.linesAbove + (options.skipAfterHeader ?? 0)}`
 
 const labelOf = (cells: readonly Cell[]): string => cells.find(({ text }) => text !== '')?.text ?? ''

@@ -26,8 +26,10 @@ const VERB = 'writeExcel'
 
 type Options = ExcelWriterOptions & RunOptions & RemoteOptions
 
-/** A dataset for each sheet's name. `Rows` has the type of each sheet's rows. */
-export type Sheets<F extends URIS, Rows> = { readonly [Name in keyof Rows]: Dataset<F, Rows[Name]> }
+/** A dataset of any rows, on any engine. */
+interface AnyDataset {
+  readonly [RELATION]: unknown
+}
 
 type NamedSheet = readonly [name: string, dataset: Dataset<URIS, unknown>]
 
@@ -114,12 +116,8 @@ export const stageExcel = async (rows: object, target: FileTarget, options: Opti
  *
  * @example await writeExcel({ Orders: orders, Totals: totals }, 'report.xlsx')
  */
-export function writeExcel<F extends URIS, A>(rows: Dataset<F, A>, target: FileTarget, options?: Options): Promise<void>
-export function writeExcel<F extends URIS, Rows>(
-  sheets: Sheets<F, Rows>,
+export const writeExcel = async <Sheets extends Record<keyof Sheets, AnyDataset>>(
+  rows: AnyDataset | Sheets,
   target: FileTarget,
-  options?: Options,
-): Promise<void>
-export async function writeExcel(rows: object, target: FileTarget, options: Options = {}): Promise<void> {
-  await (await stageExcel(rows, target, options)).commit()
-}
+  options: Options = {},
+): Promise<void> => (await stageExcel(rows, target, options)).commit()

@@ -23,6 +23,8 @@ const MAX_TIERS = 4
 export const filledColumns = ({ cells }: SheetRow): number[] =>
   cells.flatMap((cell, column) => (isBlank(cell) ? [] : column))
 
+export const isAllText = ({ cells }: SheetRow): boolean => cells.every(cell => typeof cell === 'string')
+
 export const columnsFrom = (left: number, right: number): number[] =>
   Array.from({ length: right - left + 1 }, (_, index) => left + index)
 
@@ -65,13 +67,14 @@ const areTiers = (rows: readonly SheetRow[], index: number, merges: readonly Are
   const [upper, lower] = [rows[index], rows[index + 1]]
   if (!upper || lower?.number !== upper.number + 1) return false
   const own = merges.filter(({ top, bottom }) => top <= upper.number && bottom >= upper.number)
+  const { all: inTable } = usedColumns(rows.slice(index + 1))
+  if (own.some(({ left, bottom }) => bottom > upper.number && inTable.includes(left))) return true
   const [above, below] = [filledColumns(upper), filledColumns(lower)]
   const isGroup = ({ left, right, bottom }: Area): boolean =>
     bottom === upper.number && above.includes(left) && below.filter(at => at >= left && at <= right).length > 1
   const groups = own.filter(isGroup)
   if (groups.length === 0) return false
-  if (own.some(({ bottom }) => bottom > upper.number)) return true
-  const isTitle = above.length === 1 && above[0]! <= usedColumns(rows.slice(index + 1)).all[0]!
+  const isTitle = above.length === 1 && above[0]! <= inTable[0]!
   if (isTitle) return false
   const { all } = usedColumns([upper, lower])
   const ungrouped = all.filter(column => !groups.some(group => covers(group, upper.number, column)))
@@ -125,7 +128,9 @@ export const headingOf = async (
   const index = isFixed ? 0 : headerIndex(rows, wanted)
   const header = rows[index]!
   const adjoins = rows[index - 1]?.number === header.number - 1
-  const hasGaps = filledColumns(header).length < usedColumns(rows.slice(index)).all.length
+  const { length: width } = usedColumns(rows.slice(index)).all
+  const mayBeTier = (row: SheetRow): boolean => row === header || isAllText(row)
+  const hasGaps = rows.slice(index, index + 2).some(row => mayBeTier(row) && filledColumns(row).length < width)
   const merges = adjoins || hasGaps ? await findMerges() : []
   let [first, last] = [index, index]
   while (last - first + 1 < MAX_TIERS && areTiers(rows, first - 1, merges)) first--

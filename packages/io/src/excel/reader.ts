@@ -4,7 +4,9 @@ import { orNull, type Schema } from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
 import type { Input, Watch } from '../bytes/input'
 import { pause } from '../bytes/pause'
+import { doubtsOfHeader } from '../csv/doubts'
 import { areTotals, mayBeTotals, totalsWarning } from '../csv/margins'
+import type { Row } from '../csv/sample'
 import { Conversion } from '../json/convert'
 import { lookAt, Strings } from '../json/strings'
 import { faultOf, fileWithoutRows, type Fault, type FileColumn, type Part, type TableFile } from '../table/file'
@@ -16,7 +18,7 @@ import { Readings } from '../table/readings'
 import { quoter } from '../text/quoting'
 import { textOfCell } from './cells'
 import { cellConverter, type CellConverter } from './convert'
-import { asCsvRows, columnsFrom } from './heading'
+import { asCsvRows, columnsFrom, isAllText } from './heading'
 import { ColumnSurvey } from './infer'
 import type { ExcelOptions } from './options'
 import { cellName } from './references'
@@ -57,6 +59,14 @@ const inferColumns = async (table: SheetTable, watch: Watch): Promise<{ columns:
   return { columns, rows }
 }
 
+/** For a bad row that may be no row at all, the option that leaves it out. */
+const adviceFor = ({ heading, body, left, right }: SheetTable, row: SheetRow): string => {
+  if (heading && row.number === body.top && isAllText(row))
+    return '; if the row belongs to the header, the option skipAfterHeader leaves it out'
+  const [{ cells }] = asCsvRows([row], columnsFrom(left, right)) as [Row]
+  return mayBeTotals(cells) ? '; if the row is one of totals at the end, the option skipFooter leaves it out' : ''
+}
+
 const partOf = (
   table: SheetTable,
   rows: readonly SheetRow[],
@@ -64,6 +74,7 @@ const partOf = (
   converters: readonly CellConverter[],
 ): Part => {
   const faults: Fault[] = []
+  const badRows = new Set<number>()
   const data = columns.map(({ name, position }, index): ColumnData => {
     const [convert, column] = [converters[index]!, table.left + position]
     const values = rows.map(({ number, cells }, row): Value => {
@@ -73,7 +84,12 @@ const partOf = (
       } catch (thrown) {
         const fault = faultOf(thrown, row, name)
         const { problem } = typeof cell === 'object' && cell.kind === 'unreadable' ? cell : fault
-        faults.push({ ...fault, problem: `in the cell ${cellName(table.sheet.name, number, column)}, ${problem}` })
+        const advice = badRows.has(row) ? '' : adviceFor(table, rows[row]!)
+        badRows.add(row)
+        faults.push({
+          ...fault,
+          problem: `in the cell ${cellName(table.sheet.name, number, column)}, ${problem}${advice}`,
+        })
         return null
       }
     })
@@ -85,6 +101,20 @@ const partOf = (
     return { line: number, text: texts.join(',') }
   }
   return { length: rows.length, columns: data, faults, locate }
+}
+
+/** Without a schema, only its look says which row is the header. */
+const warnOfHeader = async (table: SheetTable, signal: AbortSignal | undefined): Promise<void> => {
+  const { sheet, heading, body, left, right, options, warn } = table
+  if (!heading) return
+  const { name } = sheet.file
+  if (table.skippedTitle)
+    warn(`The header of ${name} is taken to begin in row ${heading.top}. The option range says otherwise.`)
+  const columns = columnsFrom(left, right)
+  const header = columns.map(column => ({ text: heading.names[column] ?? '', quoted: false }))
+  const arrangement = { header, headerLine: heading.top, linesAbove: body.top - 1 }
+  const rows = asCsvRows(await firstRowsIn(sheet, body, signal), columns)
+  for (const doubt of doubtsOfHeader({ arrangement, options }, rows)) warn(`${name}, ${doubt}`)
 }
 
 /** A row of totals may fit the schema, and would double every sum. */
@@ -108,8 +138,7 @@ const tableFile = (table: SheetTable): TableFile => {
     },
     header: async () => ({ names: namesOf(table), match: heading ? 'name' : 'position' }),
     infer: async watch => {
-      if (heading && table.skippedTitle)
-        warn(`The header of ${name} is taken to begin in row ${heading.top}. The option range says otherwise.`)
+      await warnOfHeader(table, watch.signal)
       const { columns, rows } = await inferColumns(table, watch)
       estimatedRows = rows
       return columns

@@ -64,7 +64,7 @@ class PathWalker {
 
   end(): void {
     if (this.steps.length > 0) this.fail('the JSON is cut short, or a bracket or quote is left open')
-    if (!this.hasDocument) this.fail(`it is empty, so it has no ${this.describe(this.path.length)}`)
+    if (!this.hasDocument) this.fail(`it is empty, without ${this.describe(this.path.length)}`)
   }
 
   private takeInString(byte: number): void {

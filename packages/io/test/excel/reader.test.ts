@@ -126,6 +126,7 @@ test('joins the tiers of a merged header, but not a title or a row of data', asy
   ])
   const grouped = await rowsOf(REPORT, { sheet: 'Grouped', schema: t.type({ salesPlan: int, actual: int }) })
   expect(grouped[0]).toEqual({ salesPlan: 1, actual: 2 })
+  expect(await rowsOf(REPORT, { sheet: 'Units' })).toEqual([{ Item: 'Tea', 'Price (EUR)': 2.5 }])
   expect((await rowsOf(REPORT, { sheet: 'Titled' }))[0]).toEqual({ Id: 1, Name: 'Ann', column3: 'Lee' })
 })
 
@@ -152,6 +153,19 @@ test('a note in the margin does not hide the header, and a late column is not lo
     grid([null, 'Title', null, null, 'a', 'b', 'c'], [null, 'n', 's'], ...body, ['late', 1, 'y']),
   )
   expect(rows.at(-1)).toEqual({ column1: 'late', n: 1, s: 'y' })
+})
+
+test('warns of a header that looks like data, and of a row of units', async () => {
+  expect((await read(grid([1, 2], [3, 4]))).warnings).toEqual(saying(/set the option header to false/))
+  const measured = grid(['mass', 'price'], ['(kg)', '$'], [1, 2], [3, 4])
+  expect((await read(measured)).warnings).toEqual(saying(/set the option skipAfterHeader to 1/))
+  expect((await rowsOf(measured, { skipAfterHeader: 1 }))[0]).toEqual({ mass: 1, price: 2 })
+})
+
+test('a bad row of units or of totals names the option that leaves it out', async () => {
+  const schema = t.type({ id: int, price: int })
+  await expect(read(grid(['id', 'price'], [null, '$'], [1, 2]), { schema })).rejects.toThrow('skipAfterHeader')
+  await expect(read(grid(['id', 'price'], [1, 2], ['Total', 2]), { schema })).rejects.toThrow('skipFooter')
 })
 
 test('drops the errors of binary arithmetic from exact numbers, and nothing else', async () => {

@@ -70,6 +70,11 @@ test('writes sheets with formats, widths and a frozen header', async () => {
   expect(await (await readExcel(arrayEngine, path('two.xlsx'), { sheet: 'Empty' })).count()).toBe(0)
 })
 
+test('the archive’s headers and its directory have the same flags, as strict readers demand', async () => {
+  const bytes = Buffer.from(await written(target => writeExcel(one, target)))
+  expect([bytes.readUInt16LE(6), bytes.readUInt16LE(bytes.indexOf('PK\x01\x02') + 8)]).toEqual([8, 8])
+})
+
 test('both engines write the same bytes, however many the rows', async () => {
   const [a, b] = await Promise.all(
     engines.names.map(name => written(target => writeExcel(range(engines.named(name), 0, 20_000), target))),
