@@ -148,5 +148,5 @@ export {
 } from './aggregate/ranges'
 export { anyCandidates, listCandidates, newCandidateList, newRangeIndex } from './join/ranges'
 
-export { checksum, encodeBlock, rebaseText, textSize } from './spill/blocks'
+export { decodeBlock, encodeBlock, textSize } from './spill/blocks'
 export { countUpWide, hashKey, partitionsOfHashes } from './spill/partitions'

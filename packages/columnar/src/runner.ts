@@ -154,6 +154,7 @@ export class Runner {
     } catch (thrown) {
       throw explainFailure(query, thrown)
     } finally {
+      await query.writes.settle()
       query.end()
       this.admission.leave(query)
       for (const held of retained) held.release()

@@ -68,8 +68,9 @@ export class Disk {
 
 /** A file that is only ever appended to. It is closed when the last of its users releases it. */
 export class SpillFile {
+  /** Where the next bytes that are appended will start. */
+  size = 0
   private descriptor?: number
-  private size = 0
   private users = 0
   private transfers = 0
   private isClosed = false
@@ -86,8 +87,8 @@ export class SpillFile {
     return () => void (--this.users === 0 && this.close())
   }
 
-  /** Gives the offset that the bytes start at. */
-  async append(views: readonly Uint8Array[]): Promise<number> {
+  /** It throws at once if they would pass the limit. */
+  append(views: readonly Uint8Array[]): Promise<void> {
     const [{ disk }, offset, bytes] = [this, this.size, sizeOf(views)]
     if (this.isClosed) throw this.failure('the engine has been closed.')
     if (disk.used + bytes > disk.limit)
@@ -98,8 +99,7 @@ export class SpillFile {
     this.size += bytes
     disk.used += bytes
     disk.files.add(this)
-    await this.transfer('writev', views, offset)
-    return offset
+    return this.transfer('writev', views, offset)
   }
 
   /** Fills the buffers, one after another. */

@@ -11,6 +11,10 @@ import type { Pool } from '../threads/pool'
 import { TURN_MILLISECONDS, type WorkQueue } from '../threads/queue'
 import type { Profile } from './profile'
 import type { Settings } from './settings'
+import { PendingWrites } from './writes'
+
+/** The share of the memory that may be on its way to disk. */
+const PENDING_SHARE = 1 / 16
 
 /** What an engine lends to each of its queries. */
 export interface Machine {
@@ -44,6 +48,7 @@ export class Query implements Tenant {
   /** The bytes that each operator has written to disk, and all of them together. */
   readonly spilled = new Map<Operator, number>()
   bytesSpilled = 0
+  readonly writes: PendingWrites
   /** For an operator that is at work on a group too large for memory, that group's key, which its errors show. */
   readonly largeGroups = new Map<Operator, string>()
   /** It counts up for as long as the query is getting on. */
@@ -64,6 +69,7 @@ export class Query implements Tenant {
   ) {
     this.heap = machine.heap
     this.settings = machine.settings
+    this.writes = new PendingWrites(PENDING_SHARE * this.settings.memoryLimit)
     this.ledger = new Owner(this.heap)
     options.signal?.addEventListener('abort', () => (this.turnEnd = -Infinity))
   }

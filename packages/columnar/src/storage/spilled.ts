@@ -11,10 +11,12 @@ export type Encodings = ReadonlyMap<ColumnId, Encoding>
 export interface Block {
   readonly rows: number
   readonly offset: number
+  /** What it takes on disk, and how much of that is text. */
   readonly bytes: number
+  readonly textBytes: number
+  /** What it takes once it has been read back. */
+  readonly loadedBytes: number
   readonly checksum: number
-  /** The columns that have a validity in this block. */
-  readonly masked: ReadonlySet<ColumnId>
 }
 
 /** A file, and the columns that all its blocks have. */
@@ -45,9 +47,6 @@ export interface SpilledTable {
 
 export const rowsIn = ({ blocks }: Pick<SpilledTable, 'blocks'>): number =>
   blocks.reduce((sum, { rows }) => sum + rows, 0)
-
-export const bytesIn = ({ blocks }: Pick<SpilledTable, 'blocks'>): number =>
-  blocks.reduce((sum, { bytes }) => sum + bytes, 0)
 
 /** How a table's columns are stored on disk, where a string is always spelled out. */
 export const spilledEncodings = ({ columns }: Table): Encodings =>

@@ -21,7 +21,7 @@ export const anyAggregate = fc
   .tuple(
     fc.oneof(
       method(anyColumn, 'min', 'max', 'first', 'last'),
-      method(anyColumn, 'count', 'countDistinct', 'collectList', 'collectSet'),
+      method(anyColumn, 'count', 'countDistinct', 'collectList', 'collectSet', 'mode'),
       method(anyNumber, 'sum', 'avg', 'median'),
       method(anyNumber, 'sum', 'min', 'max'),
       fc
@@ -38,6 +38,8 @@ export const anyAggregate = fc
         form('count', (_, filter) => count(filter)),
         form('any', (row, filter) => row.flag.any(filter)),
         form('all', (row, filter) => row.flag.all(filter)),
+        form('product', (row, filter) => row.odd.product(filter)),
+        form('exponentialAvg', (row, filter) => row.amount.exponentialAvg(0.25, filter)),
         form('fold', (row, filter) => joined(row.text, filter)),
         form('max of computed text', (row, filter) => row.name.concat(row.text).max(filter)),
         form('min of a struct', (row, filter) => (struct({ a: row.flag, b: row.odd }) as Loose).min(filter)),

@@ -105,6 +105,7 @@ const SETTINGS = [
   { threads: 3, batchSize: 5, morselSize: 12, parallelRows: 1 },
   { threads: 2, batchSize: 64, morselSize: 64, parallelRows: 100, dictionaries: false },
   { threads: 1, batchSize: 1, optimize: false },
+  { threads: 1, batchSize: 16, workspace: 2000 },
 ]
 
 export type Agree = (
@@ -127,7 +128,7 @@ export function agreement(): Agree {
     const expected = await on(arrayEngine)
     for (const engine of engines) {
       const found = await on(engine)
-      expect(engine.memoryUsage().live).toBe(0)
+      expect(engine.memoryUsage()).toMatchObject({ live: 0, spilled: 0 })
       if (!Array.isArray(expected)) {
         expect(expected.name).toBe('DataError')
         // An optimiser may skip the work that fails.

@@ -1,13 +1,11 @@
-import { type Address, Storage } from '../../generated/kernels'
-import { addressOf, offsetBy } from '../../memory/address'
+import { Storage } from '../../generated/kernels'
 import type { Owned } from '../../memory/owner'
-import type { Region } from '../../memory/region'
 import { widthOf } from '../../memory/widths'
 import { type Pipeline, streamOf } from '../../runtime/pipeline'
 import type { Query } from '../../runtime/query'
 import { footprintOf, freeBytes } from '../../runtime/workspace'
 import type { ColumnId } from '../../storage/column-id'
-import { type Block, rowsIn, type SpilledTable, type SpillStore } from '../../storage/spilled'
+import { type Block, rowsIn, type SpilledTable } from '../../storage/spilled'
 import {
   flatColumn,
   flatTable,
@@ -21,53 +19,41 @@ import {
 /** The footprint of the largest piece that a stream reads at a time. */
 const LARGEST_PIECE = 2 ** 25
 
-/** Reads a block's columns straight to their places in a flat table, from a row on. */
-async function readBlock(
-  { heap }: Query,
-  { file }: SpillStore,
-  block: Block,
-  { columns }: Table,
-  row: number,
-  textRegion: Region,
-): Promise<void> {
-  const { rows } = block
-  const [parts, views]: [Uint8Array[], Address[]] = [[], []]
-  for (const [id, { storage, values, validity }] of columns) {
-    const start = offsetBy(values[0]!, row * widthOf(storage))
-    parts.push(heap.view(Uint8Array, start, rows * widthOf(storage)))
-    if (storage === Storage.Text) views.push(start)
-    if (block.masked.has(id)) parts.push(heap.view(Uint8Array, offsetBy(validity![0]!, row), rows))
-    else if (validity) heap.kernels.fillBytes(offsetBy(validity[0]!, row), 1, rows)
-  }
-  const textBytes = parts.reduce((rest, part) => rest - part.length, block.bytes)
-  const text = textRegion.allocate(textBytes)
-  parts.push(heap.view(Uint8Array, text, textBytes))
-  await file.read(parts, block.offset)
-  const sum = parts.reduce((sofar, part) => heap.kernels.checksum(sofar, addressOf(part), part.length), 0)
-  if (sum >>> 0 !== block.checksum) throw file.damaged()
-  for (const start of views) heap.kernels.rebaseText(rows, start, text)
-}
+/** The system reads some blocks while this thread decodes another. */
+const READS_AT_ONCE = 8
 
 /** All the rows, as a flat table. */
 export async function load(query: Query, { store, blocks }: SpilledTable): Promise<Owned<Table>> {
-  const [owner, rows] = [query.createOwner(), rowsIn({ blocks })]
-  const [region, textRegion] = [owner.createRegion(), owner.createRegion()]
+  const { heap } = query
+  const [owner, scratch, rows] = [query.createOwner(), query.createOwner(), rowsIn({ blocks })]
+  const [region, textRegion, packedRegion] = [owner.createRegion(), owner.createRegion(), scratch.createRegion()]
   const columns = [...store.encodings!].map(([id, encoding]): [ColumnId, StoredColumn] => {
     const text = encoding.storage === Storage.Text ? [textRegion] : undefined
     const values = region.allocate(rows * widthOf(encoding.storage))
-    return [
-      id,
-      flatColumn({ ...encoding, text }, values, store.masked.has(id) ? region.allocate(rows) : undefined, region),
-    ]
+    const validity = store.masked.has(id) ? region.allocate(rows) : undefined
+    return [id, flatColumn({ ...encoding, text }, values, validity, region)]
   })
-  const table = flatTable(rows, columns)
-  let end = 0
-  // Every read must be over before a failure lets the memory go.
-  const reads = await Promise.allSettled(
-    blocks.map(block => readBlock(query, store, block, table, (end += block.rows) - block.rows, textRegion)),
+  const targets = packedRegion.words(
+    columns.flatMap(([, { storage, values, validity }]) => [storage, widthOf(storage), values[0]!, validity?.[0] ?? 0]),
   )
-  for (const read of reads) if (read.status === 'rejected') throw read.reason
-  return { ...table, owner }
+  const read = async ({ rows, offset, bytes, textBytes, checksum }: Block, first: number): Promise<void> => {
+    const size = bytes - textBytes
+    const [packed, text] = [packedRegion.allocate(size), textRegion.allocate(textBytes)]
+    await store.file.read([heap.view(Uint8Array, packed, size), heap.view(Uint8Array, text, textBytes)], offset)
+    if (!heap.kernels.decodeBlock(rows, packed, size, text, textBytes, checksum, targets, columns.length, first))
+      throw store.file.damaged()
+    heap.kernels.free(packed)
+  }
+  await query.writes.finish()
+  let [next, end] = [0, 0]
+  const readInTurn = async (): Promise<void> => {
+    for (let block = blocks[next++]; block; block = blocks[next++]) await read(block, (end += block.rows) - block.rows)
+  }
+  // Every read must be over before a failure lets the memory go.
+  const readers = await Promise.allSettled(Array.from({ length: Math.min(READS_AT_ONCE, blocks.length) }, readInTurn))
+  for (const reader of readers) if (reader.status === 'rejected') throw reader.reason
+  scratch.release()
+  return { ...flatTable(rows, columns), owner }
 }
 
 /** A range of the rows, as a flat table. */
@@ -85,7 +71,7 @@ export async function loadRows(
 }
 
 export const footprintOfBlocks = (blocks: readonly Block[]): number =>
-  blocks.reduce((sum, { rows, bytes }) => sum + footprintOf(rows, bytes), 0)
+  blocks.reduce((sum, { rows, loadedBytes }) => sum + footprintOf(rows, loadedBytes), 0)
 
 /** The table in parts that follow each other, each of at most some footprint, or else of one block. */
 export function partsOf({ store, blocks }: SpilledTable, most: number): SpilledTable[] {

@@ -1,4 +1,4 @@
-import { type Address, type Span, Storage } from '../../generated/kernels'
+import { type Address, Storage } from '../../generated/kernels'
 import { SpillFile } from '../../memory/disk'
 import type { Owned, Owner } from '../../memory/owner'
 import { widthOf } from '../../memory/widths'
@@ -20,9 +20,10 @@ import { portionsOf } from './portions'
 const MOST_BLOCK_ROWS = 2 ** 13
 const USUAL_ROW_BYTES = 64
 /** The most that is encoded before it is written. */
-const LARGEST_WRITE = 2 ** 24
-/** The words of the kernel's `Encoded`. */
-const ENCODED_WORDS = 3
+const LARGEST_WRITE = 2 ** 23
+/** The kernel's structure, as its words. */
+type Encoded = [columns: Address, columnBytes: number, text: Address, textBytes: number, checksum: number]
+const ENCODED_WORDS = 5
 /** Rows that are only on their way to disk are held in portions of a small part of the memory. */
 const PASSING_GROWTH = 8
 
@@ -63,31 +64,36 @@ async function writeSegments(query: Query, store: SpillStore, table: Table): Pro
   const scratch = query.createOwner()
   const region = scratch.createRegion()
   const results = region.allocate(table.segments.length * ENCODED_WORDS * widthOf(Storage.Int32))
-  const masked = new Set<ColumnId>()
   const encode = (batch: VectorBatch): void => {
     const { program } = batch
-    const spans = [...store.encodings!].flatMap(([id, encoding]): Span[] => {
+    const spans = [...store.encodings!].flatMap(([id, encoding]) => {
       const { values, validity } = encodedAs(batch, batch.get(id), encoding)
-      if (validity) masked.add(id)
-      return validity ? [values, validity] : [values]
+      if (validity) store.masked.add(id)
+      return [values, validity ?? 0]
     })
-    program.call('encodeBlock', program.scan, program.region.words(spans), spans.length, region.address, results)
+    program.call('encodeBlock', program.scan, program.region.words(spans), spans.length / 2, region.address, results)
   }
   const size = table.segments.reduce((most, rows) => Math.max(most, rows), 1)
   const lanes = table.rows < settings.morselSize ? 1 : undefined
   await drain(query, pipelineOver(table), encode, { morselSize: size, batchSize: size, lanes })
-  for (const id of masked) store.masked.add(id)
 
   const words = heap.view(Uint32Array, results, table.segments.length * ENCODED_WORDS)
-  const encoded = table.segments.map((rows, index) => {
-    const [address, bytes, checksum] = words.subarray(index * ENCODED_WORDS) as unknown as [Address, number, number]
-    return { rows, bytes, checksum, view: heap.view(Uint8Array, address, bytes) }
+  const width = [...store.encodings!.values()].reduce((sum, { storage }) => sum + widthOf(storage), store.masked.size)
+  const views: Uint8Array[] = []
+  let end = store.file.size
+  const blocks = table.segments.map((rows, index): Block => {
+    const [columns, columnBytes, text, textBytes, checksum] = words.subarray(
+      index * ENCODED_WORDS,
+    ) as unknown as Encoded
+    views.push(heap.view(Uint8Array, columns, columnBytes), heap.view(Uint8Array, text, textBytes))
+    const bytes = columnBytes + textBytes
+    return { rows, offset: (end += bytes) - bytes, bytes, textBytes, loadedBytes: rows * width + textBytes, checksum }
   })
-  let end = await store.file.append(encoded.map(({ view }) => view))
-  scratch.release()
-  query.countSpilled(encoded.reduce((sum, { bytes }) => sum + bytes, 0))
+  const bytes = end - store.file.size
+  query.countSpilled(bytes)
+  await query.writes.add(store.file.append(views), bytes, scratch)
   if (query.shouldYield) await query.yieldToEventLoop()
-  return encoded.map(({ rows, bytes, checksum }) => ({ rows, bytes, checksum, masked, offset: (end += bytes) - bytes }))
+  return blocks
 }
 
 /** Cuts runs of rows that follow each other into ranges of nearly equal size, none larger than `most`. */
@@ -107,7 +113,7 @@ const blockRowsFor = (query: Query, rowBytes: number): number =>
 export async function writeBySegment(query: Query, store: SpillStore, table: Table): Promise<Block[]> {
   const rowBytes = rowBytesOf(query, store, table)
   const ranges = evenRanges(table.segments, blockRowsFor(query, rowBytes))
-  const rowsAtOnce = Math.min(freeBytes(query) / 4, LARGEST_WRITE) / rowBytes
+  const rowsAtOnce = Math.min(freeBytes(query) / 8, LARGEST_WRITE) / rowBytes
   const blocks: Block[] = []
   for (let first = 0, end = 1; first < ranges.length; first = end++) {
     while (end < ranges.length && ranges[end]![1] - ranges[first]![0] <= rowsAtOnce) end++
@@ -149,6 +155,7 @@ export async function spillTables(
     for (const block of await writeTable(query, store, table)) blocks.push(block)
     table.owner.release()
   }
+  await query.writes.finish()
   return { store, blocks, owner }
 }
 

@@ -4,7 +4,7 @@
 //   | summary …………………… | neighbours | chunk | neighbours |
 import { buildAggregate } from '@twinframe/core/expression/build'
 import type { Frame } from '@twinframe/core/engine/operations'
-import type { AggregateCall, SortKey, WindowCall } from '@twinframe/core/expression/expression'
+import type { AggregateCall, RankingCall, SortKey, WindowCall } from '@twinframe/core/expression/expression'
 import { hostValues } from '../../compute/boundary/host-values'
 import { createStore, widestEncodings, writeTable } from '../../compute/spill/write'
 import { idsOf } from '../../plan/column'
@@ -76,13 +76,13 @@ async function reachOf(
 }
 
 /**
- * Adds a call's results to a partition. A ranking is right only in whether it ties with the row before, and `nth` needs
- * a frame that starts at a finite distance.
+ * Adds a call's results to a partition. `nth` needs a frame that starts at a finite distance. A ranking counts from the
+ * start of its chunk, so it can be compared only with the `rankings` that are computed with it.
  */
 export async function computeInChunks(
   query: Query,
   partition: OrderedPartition,
-  { call, outputs }: Computed<WindowCall>,
+  [{ call, outputs }, ...rankings]: readonly [Computed<WindowCall>, ...Computed<RankingCall>[]],
   frame: Frame,
 ): Promise<void> {
   const { source, orderBy } = partition
@@ -95,7 +95,8 @@ export async function computeInChunks(
   const inTurn = <T>(items: readonly T[]): readonly T[] => (isBackward ? items.toReversed() : items)
 
   const owner = query.createOwner()
-  const [store, results] = [createStore(query, owner, widestEncodings(present(outputs))), [] as Block[][]]
+  const made = present([outputs, ...rankings.map(ranking => ranking.outputs)].flat())
+  const [store, results] = [createStore(query, owner, widestEncodings(made)), [] as Block[][]]
   // The summary has the rows on the far side of this one.
   let edge = isBackward ? source.rows : 0
   for (const chunk of needsAll ? [[0, source.rows] as const] : inTurn(source.chunks(ids))) {
@@ -108,7 +109,12 @@ export async function computeInChunks(
     }
     const extra = summary?.rows ?? []
     const table = await source.load(ids, ...inTurn([...extra, [low, high] as const]))
-    const node = { frame, orderBy, calls: [{ call: summary?.call ?? call, outputs }], carry: summary?.carry }
+    const node = {
+      frame,
+      orderBy,
+      calls: [{ call: summary?.call ?? call, outputs }, ...rankings],
+      carry: summary?.carry,
+    }
     const computed = await windowOver(query, node, table, keys, [])
     const first = chunk[0] - low + (isBackward ? 0 : extra.length)
     results.push(await writeTable(query, store, excerpts(computed, [[first, first + chunk[1] - chunk[0]]])))

@@ -82,7 +82,7 @@ class LargePartition {
 
   private async inChunks(call: WindowCall, frame: Frame): Promise<Expression> {
     const { outputs, value } = newOutputs(call.schema)
-    await computeInChunks(this.query, this.partition, { call, outputs }, frame)
+    await computeInChunks(this.query, this.partition, [{ call, outputs }], frame)
     return value
   }
 
@@ -142,9 +142,12 @@ class LargePartition {
   }
 
   private startsTie(): Promise<Expression> {
-    return this.once('starts', async () =>
-      apply('eq', await this.inChunks(ranking('rank'), HERE), await this.inChunks(ranking('rowNumber'), HERE)),
-    )
+    return this.once('starts', async () => {
+      const computed = (name: RankingCall['name']) => ({ call: ranking(name), ...newOutputs(simple('int')) })
+      const [rank, number] = [computed('rank'), computed('rowNumber')]
+      await computeInChunks(this.query, this.partition, [rank, number], HERE)
+      return apply('eq', rank.value, number.value)
+    })
   }
 
   private endsTie(): Promise<Expression> {
