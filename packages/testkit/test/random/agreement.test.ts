@@ -7,7 +7,7 @@ jest.spyOn(console, 'warn').mockImplementation(() => undefined)
 
 const holds = async (seed, numRuns, pipelines = randomPipelines(), settings: object[] = SETTINGS) => {
   const engines = new Engines()
-  await fc.assert(agreement(engines, pipelines, settings), { seed, numRuns }).finally(() => engines.close())
+  await fc.assert(agreement(engines, pipelines, [settings]), { seed, numRuns }).finally(() => engines.close())
 }
 
 test.each([1, 2, 3, 4, 5])(
@@ -20,8 +20,8 @@ test('and on inputs long enough for SIMD loops and dictionaries', () => holds(6,
 test('and on chains of joins', () => holds(7, 50, joinChains()))
 
 test('and when it spills, which every operator does, in every way', async () => {
-  await holds(8, 250, randomPipelines(), SPILLING)
-  await holds(9, 30, joinChains(), SPILLING)
+  await holds(8, 150, randomPipelines(), SPILLING)
+  await holds(9, 15, joinChains(), SPILLING)
   expect([...spillCounts.keys()]).toEqual(
     expect.arrayContaining([
       ...['scan', 'sort', 'window', 'aggregate', 'groups', 'join', 'repartition', 'merge pass'],

@@ -99,10 +99,13 @@ const caching = engine => ({
 
 const ACTIONS = { collect: engine => engine, stream: streaming, borrow: borrowing, cache: caching }
 
-const circumstancesWith = (settings: readonly object[]) =>
+/** Some settings, from which each run takes one. */
+export type Pool = readonly object[]
+
+const circumstancesWith = (pools: readonly Pool[]) =>
   fc.record(
     {
-      settings: fc.noBias(fc.constantFrom(...settings)),
+      settings: fc.tuple(...pools.map(pool => fc.noBias(fc.constantFrom(...pool)))),
       source: fc.noBias(fc.constantFrom(...Object.keys(SOURCES))),
       action: fc.noBias(fc.constantFrom('collect', ...Object.keys(ACTIONS))),
       seed: fc.noShrink(fc.nat()),
@@ -110,15 +113,16 @@ const circumstancesWith = (settings: readonly object[]) =>
     { noNullPrototype: true },
   )
 
-/** That the columnar engine agrees with the array engine, however it is set, fed and read. */
+/** That the columnar engine agrees with the array engine, however it is set, fed and read. It runs once for each pool. */
 export const agreement = (
   engines: Engines,
   pipelines: fc.Arbitrary<RandomPipeline>,
-  among: readonly object[] = SETTINGS,
+  pools: readonly Pool[] = [SETTINGS],
 ) =>
-  fc.asyncProperty(pipelines, circumstancesWith(among), async ({ pipeline, inputs }, { settings, action, ...feed }) => {
+  fc.asyncProperty(pipelines, circumstancesWith(pools), async ({ pipeline, inputs }, { settings, action, ...feed }) => {
     try {
-      await assertAgreement(ACTIONS[action](await engines.with(settings)), pipeline, inputs, feed)
+      for (const one of settings)
+        await assertAgreement(ACTIONS[action](await engines.with(one)), pipeline, inputs, feed)
     } catch (failure) {
       await engines.close()
       throw failure

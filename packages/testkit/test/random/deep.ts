@@ -1,19 +1,20 @@
 // npm run test:deep -- [RUNS] [SEED] [--spilling]
 // Each pipeline has a seed of its own, counted up from SEED, so `npm run test:deep -- 1 N` repeats the one with seed N.
+// With `--spilling`, each is run a second time, on an engine that takes its memory to be very small.
 import fc from 'fast-check'
-import { agreement, Engines, SETTINGS, spillCounts, SPILLING } from './agreement'
+import { agreement, Engines, type Pool, SETTINGS, spillCounts, SPILLING } from './agreement'
 import { joinChains, randomPipelines } from './pipelines'
 
 const MOST_FAILURES = 20
 const JOIN_CHAIN_EVERY = 4
-const REPORT_EVERY = 1000
+const REPORT_EVERY = 500
 
 // Random arithmetic on wide decimals is warned of, and is meant.
 console.warn = () => undefined
 
-const main = async (runs: number, firstSeed: number, settings: readonly object[]): Promise<number> => {
+const main = async (runs: number, firstSeed: number, pools: readonly Pool[]): Promise<number> => {
   const engines = new Engines()
-  const [general, ofJoins] = [randomPipelines(), joinChains()].map(pipelines => agreement(engines, pipelines, settings))
+  const [general, ofJoins] = [randomPipelines(), joinChains()].map(pipelines => agreement(engines, pipelines, pools))
   const spills = () => [...spillCounts.values()].reduce((a, b) => a + b, 0)
   let [done, failures, spilled] = [0, 0, 0]
   for (; done < runs && failures < MOST_FAILURES; done++) {
@@ -26,7 +27,7 @@ const main = async (runs: number, firstSeed: number, settings: readonly object[]
       console.log(`\nSeed ${seed} fails with ${fc.stringify(circumstances)}${fc.stringify(pipeline)}`)
       console.log(result.errorInstance.message)
     }
-    if ((done + 1) % REPORT_EVERY === 0) console.log(`${done + 1} pipelines, ${failures} failed`)
+    if ((done + 1) % REPORT_EVERY === 0) console.log(`${done + 1} pipelines, ${failures} failed, ${spilled} spilled`)
   }
   await engines.close()
   console.log(`Ran ${done} pipelines from seed ${firstSeed}: ${failures} failed.`)
@@ -40,7 +41,7 @@ if (rest.length > 0 || !Number.isSafeInteger(runs) || runs < 1 || !Number.isSafe
   console.error('Usage: npm run test:deep -- [RUNS] [SEED] [--spilling], where the first two are whole numbers')
   process.exitCode = 2
 } else {
-  void main(runs, seed, process.argv.includes('--spilling') ? SPILLING : SETTINGS).then(
+  void main(runs, seed, process.argv.includes('--spilling') ? [SETTINGS, SPILLING] : [SETTINGS]).then(
     code => (process.exitCode = code),
   )
 }
