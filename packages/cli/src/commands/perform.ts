@@ -20,6 +20,7 @@ const COMMANDS: { readonly [Name in keyof Flags]: () => Promise<Perform<Name>> }
   explain: async () => (await import('./explain')).explain,
   check: async () => (await import('./check')).check,
   lineage: async () => (await import('./lineage')).lineage,
+  diff: async () => (await import('./diff')).diff,
   schema: async () => (await import('./schema')).schema,
   show: async () => (await import('./show')).show,
 }

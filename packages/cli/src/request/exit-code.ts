@@ -1,7 +1,7 @@
 /** How the command ended. A signal ends it as that signal would. */
 export const EXIT = {
   success: { code: 0, meaning: 'success' },
-  failedCheck: { code: 1, meaning: 'a check failed, or the engines disagree' },
+  failedCheck: { code: 1, meaning: 'a check failed, the engines disagree, or two files differ' },
   usage: { code: 2, meaning: 'a mistake on the command line' },
   pipeline: { code: 3, meaning: 'the pipeline does not load, or does not fit its inputs' },
   data: { code: 4, meaning: 'bad data, or an exception in a plain function' },

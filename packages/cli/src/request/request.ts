@@ -39,12 +39,19 @@ export interface CheckFlags {
   readonly order: boolean
 }
 
+export interface DiffFlags {
+  readonly on?: readonly string[]
+  readonly ignore?: readonly string[]
+  readonly rows: number
+}
+
 /** Each command's flags. */
 export interface Flags {
   readonly run: PipelineFlags & EngineFlags & OutputFlags
   readonly explain: PipelineFlags & EngineFlags & { readonly analyze?: boolean }
   readonly check: PipelineFlags & EngineFlags & CheckFlags
   readonly lineage: Pick<PipelineFlags, 'param'> & { readonly json?: boolean }
+  readonly diff: ReaderFlags & EngineFlags & DiffFlags
   readonly schema: ReaderFlags & { readonly name?: string }
   readonly show: ReaderFlags & OutputFlags
 }

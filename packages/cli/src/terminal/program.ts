@@ -7,6 +7,8 @@ import { READER_FLAGS } from '../request/reader-flags'
 
 const gather = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value]
 
+const columnList = (names: string, earlier: readonly string[] = []): string[] => [...earlier, ...names.split(',')]
+
 const wholeNumber =
   (least = -Infinity) =>
   (text: string): number => {
@@ -66,7 +68,7 @@ const outputOptions = (): Option[] =>
     new Option(
       '--partition-by <columns>',
       'write a folder of partitions, named by these columns: year,month',
-    ).argParser((names, earlier: readonly string[] = []) => [...earlier, ...names.split(',')]),
+    ).argParser(columnList),
     new Option('--mode <mode>', "what becomes of the folder's rows (default: replace)").choices([
       'replace',
       'replacePartitions',
@@ -147,6 +149,26 @@ const commands = () => [
     operand: PIPELINE,
     options: [paramOption(), new Option('--json', 'print it as JSON')],
     examples: ['pipeline.ts --param since=2025-01-01'],
+  },
+  {
+    name: 'diff',
+    summary: 'compare two files or tables by key; the exit code is 1 if they differ',
+    operand: [
+      '<before-and-after...>',
+      'two files, folders, quoted globs or tables; one may be - for standard input',
+    ] as const,
+    options: [
+      new Option('--on <columns>', 'the columns that tell rows apart: id, or shop,day').argParser(columnList),
+      new Option('--ignore <columns>', 'columns to leave out of the comparison').argParser(columnList),
+      new Option('-n, --rows <count>', 'how many rows to show of each kind of change, or "all"')
+        .argParser(rowCount)
+        .default(5),
+      ...engineOptions('what to compare on (default: columnar)').filter(({ long }) => long !== '--parallel-functions'),
+      ...readerOptions(
+        'Reading (found from each file unless given; write before=value or after=value to set one alone):',
+      ),
+    ],
+    examples: ['old.parquet new.parquet --on id', 'old.csv new.parquet --on shop,day --ignore loadedAt'],
   },
   {
     name: 'schema',

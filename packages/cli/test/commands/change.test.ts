@@ -1,4 +1,4 @@
-import { pipelineOf, prints, project } from '../project'
+import { failsWith, ORDERS, pipelineOf, prints, project } from '../project'
 
 const { twinframe } = project({
   'totals.ts': pipelineOf(
@@ -14,4 +14,60 @@ The rows are decided by:
   orders.id  filter
 `),
   )
+})
+
+describe('diff', () => {
+  const { twinframe } = project({
+    'new.csv': 'id,amount,customer,note\n1,10.5,Ada,\n3,31,Ada ,x\n4,40,Cy,y\n',
+    'same.jsonl': [1, 2, 3].map(id => `{"id":"${id}"}\n`).join(''),
+    'twice.csv': 'id;amount\n1;10,5\n1;10,5\n',
+  })
+
+  test('gives counts, columns and samples, and exits with 1', async () => {
+    const { code, stdout, stderr } = await twinframe('diff orders.csv new.csv --on id')
+    expect([code, stderr]).toEqual([1, 'error: orders.csv and new.csv differ\n'])
+    expect(stdout.replace(/[┌├└].*\n/g, '')).toBe(`Rows: 1 added, 1 removed, 1 changed, 1 unchanged
+Columns added: note
+Columns removed: day
+
+The columns that changed most:
+│ column   │ rows │
+│ customer │    1 │
+│ amount   │    1 │
+
+The changed rows:
+│ id │ column   │ before │ after  │
+│  3 │ customer │ "Ada"  │ "Ada " │
+│  3 │ amount   │ 30     │ 31     │
+
+The added rows:
+│ id │ customer │ amount │
+│  4 │ Cy       │     40 │
+
+The removed rows:
+│ id │ customer │ amount │
+│  2 │ Bob      │     20 │
+`)
+  })
+
+  test('exits with 0 for the same rows in another format, from standard input too', async () => {
+    expect(await twinframe('diff - same.jsonl --on id --ignore customer,amount,day', ORDERS)).toEqual({
+      code: 0,
+      stdout: 'Rows: 0 added, 0 removed, 0 changed, 3 unchanged\n',
+      stderr: 'warning: id is int before and string after, so it is compared as text\n',
+    })
+  })
+
+  test('tells a repeated key and a wrong one from a difference', async () => {
+    expect(await twinframe('diff orders.csv twice.csv --on id --decimal after=,')).toEqual(
+      failsWith(
+        4,
+        'diff: several rows of twice.csv have the key { id: 1 }; compare on columns that tell the rows apart',
+      ),
+    )
+    expect(await twinframe('diff orders.csv new.csv --on day')).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('--on, in the second file: there is no column "day"'),
+    })
+  })
 })

@@ -1,5 +1,5 @@
-// This folder explains a pipeline from the plan that core keeps of it, so it serves every engine alike. `lineage` reads
-// the plan alone, and `trace` runs it again with some rows marked.
+// This folder is for understanding a pipeline and changing it, on every engine alike. `lineage` reads the plan that core
+// keeps of a dataset, `trace` runs that plan again with some rows marked, and `diffRows` compares two results.
 import type { URIS } from 'fp-ts/HKT'
 import type { Dataset } from '../dataset/dataset'
 import { isDataset } from '../dataset/internal'

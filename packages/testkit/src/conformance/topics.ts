@@ -11,6 +11,7 @@ import { size } from './rules/size'
 import { types } from './rules/types'
 import { actions } from './verbs/actions'
 import { asOfJoins } from './verbs/as-of-joins'
+import { diffs } from './verbs/diffs'
 import { flatJoins } from './verbs/flat-joins'
 import { groups } from './verbs/groups'
 import { inlineWindows } from './verbs/inline-windows'
@@ -35,6 +36,7 @@ export const topics: Readonly<Record<string, readonly Case[]>> = {
   sets,
   'positions and ranges': positions,
   'nulls, changes and labels': tidying,
+  'diffs and traces': diffs,
   types,
   'tagged unions and decoded sources': schemas,
   'column names': names,

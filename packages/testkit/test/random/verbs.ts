@@ -224,6 +224,12 @@ const upsert = byName(({ dice, sibling, settle }, name) =>
   ),
 )
 
+/** A dataset against another form of itself, each with one row for a key. */
+const diff = byName(({ sibling, settle }, name) => {
+  const unique = `${settle()}.distinctBy(${toCode(name)})`
+  return text`.pipe(self => diffRows(self${unique}, ${sibling()}${unique}, { on: ${toCode(name)} }))`
+})
+
 const ownCodec = ({ schema }: Stage): string => render(codecCode(schema))
 
 /** The verbs that keep the type of the rows, each with its weight. */
@@ -263,6 +269,7 @@ export const VERBS: readonly (readonly [number, Verb])[] = [
   [1.5, byName(({ dice }, name) => `.dropNulls(${dice.chance(0.8) ? toCode(name) : ''})`)],
   [1.5, fillNull],
   [2, upsert],
+  [1.5, diff],
   [1.5, ({ other }) => withSelf(text`.unionByName(${other().code}, { missing: 'null' })`)],
   [0.4, () => '.describe()'],
   [6, explode],
