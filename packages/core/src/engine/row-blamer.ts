@@ -1,5 +1,4 @@
 import { storedInput, withInput, withKey } from '../functions/failed-input'
-import type { StructType } from '../schema/schema'
 import type { Value } from '../schema/value'
 import type { Plan } from './plan'
 
@@ -14,10 +13,10 @@ export function rowBlamer<Held>({ operation, inputs }: Plan<Held>, side: number)
     const keys = input.operation.keys.map(key => key.schema)
     return (thrown, row) => withKey(thrown, keys, row as readonly Value[])
   }
-  if (origin === operation.origin && input.step === 'window') {
-    const original = (schema as StructType).fields[0]!.schema
-    return (thrown, row, position) =>
-      withInput(thrown, storedInput('input row', original, (row as readonly Value[])[0]!, position))
+  // Each window of a verb pairs the row with its results, and has the site of its own call.
+  if (origin.verb === operation.origin.verb && input.step === 'window') {
+    const blameOriginal = rowBlamer(input, 0)
+    return (thrown, row, position) => blameOriginal(thrown, (row as readonly Value[])[0]!, position)
   }
   const name = inputs.length === 1 ? 'input row' : side === 0 ? 'left row' : 'right row'
   return (thrown, row, position) => withInput(thrown, storedInput(name, schema, row, position))

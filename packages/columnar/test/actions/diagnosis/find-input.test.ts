@@ -85,6 +85,13 @@ describe.each(Object.keys(ENGINES))('%s', name => {
     'window key': () => orders.withWindow(w => w.orderByAsc(ratio).call(rowNumber)),
     'window operand': () => orders.withWindow(w => w.orderByDesc('id').call(order => ratio(order).max())),
     'window result': () => orders.withWindow(w => w.orderByDesc('id').call(order => rowNumber().intDiv(order.units))),
+    'column of two windows': () =>
+      orders.withColumns(order => ({
+        share: count()
+          .over(w => w.partitionBy('shop'))
+          .add(rowNumber().over(w => w.orderByDesc('id')))
+          .intDiv(order.units),
+      })),
     'left join key': () => orders.innerJoin(range(engine, 0, 3), (order, n) => ratio(order).eq(n)),
     'right join key': () => range(engine, 0, 3).leftJoin(orders, (n, order) => ratio(order).eq(n)),
     'as-of join': () => orders.asOfJoin(range(engine, 0, 3), (order, n) => ratio(order).gte(n)),
