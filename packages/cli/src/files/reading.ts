@@ -2,7 +2,7 @@
 import { describeValue } from '@twinframe/core/schema/user-value'
 import { isHttp, isS3, shownPath } from '@twinframe/io/bytes/address'
 import { DOCUMENT, partitionColumnOf } from '@twinframe/io/bytes/partition-names'
-import { inputsOf, type FileSource } from '@twinframe/io/bytes/source'
+import { inputsOf, type ReaderSource } from '@twinframe/io/bytes/source'
 import { formatToRead, type Format } from '@twinframe/io/table/formats'
 import { tellingName, type AnyFormatOptions } from '@twinframe/io/datasets/read'
 import { READ_RULES, READERS, takes, type ReadOptions } from '@twinframe/io/datasets/readers'
@@ -18,7 +18,7 @@ import { inputTableAt } from './tables'
 
 /** What to hand a reader. */
 export interface Reading {
-  readonly source: FileSource
+  readonly source: ReaderSource
   readonly options: ReadOptions & AnyFormatOptions
 }
 

@@ -10,20 +10,18 @@ import { spool } from './spool'
 import { iterateStream } from './web-streams'
 
 /** One file, or several by a glob or a folder's path. A string is always a path, which may be an `https://` or `s3://` address. Any of them may be compressed with gzip or zstd, or be the one file in a zip. */
-export type SingleSource =
-  | string
-  | URL
-  | Uint8Array
-  | ArrayBuffer
-  | Blob
-  | Response
-  | ReadableStream<Uint8Array>
-  | AsyncIterable<Uint8Array | string>
+type SingleFile =
+  string | URL | Uint8Array | ArrayBuffer | Blob | ReadableStream<Uint8Array> | AsyncIterable<Uint8Array | string>
+
+/** Files that a reader takes. Programs tell these cases apart, so the union never grows. Readers also take a `Response`. */
+export type FileSource = SingleFile | readonly SingleFile[]
+
+export type SingleSource = SingleFile | Response
 
 /** Where a reader takes its bytes from. The rows of several files come one file after another. */
-export type FileSource = SingleSource | readonly SingleSource[]
+export type ReaderSource = SingleSource | readonly SingleSource[]
 
-export const partsOf = (source: FileSource): readonly SingleSource[] =>
+export const partsOf = (source: ReaderSource): readonly SingleSource[] =>
   Array.isArray(source) ? source : [source as SingleSource]
 
 // Values may come from another realm, so they are told apart by what they have.
@@ -46,7 +44,7 @@ const inputsOfPart = async (part: unknown, selection: Selection, access: Access)
   throw new PipelineError(`Cannot read ${describeValue(part)}: give a path, a glob, bytes, a Blob or a stream`)
 }
 
-export const inputsOf = async (source: FileSource, selection: Selection, access: Access): Promise<Input[]> => {
+export const inputsOf = async (source: ReaderSource, selection: Selection, access: Access): Promise<Input[]> => {
   const parts = partsOf(source)
   if (parts.length === 0) throw new PipelineError('Cannot read an empty list of files')
   return (await Promise.all(parts.map(part => inputsOfPart(part, selection, access)))).flat()

@@ -7,7 +7,7 @@ import { isHttp, shownPath } from '../bytes/address'
 import type { Input } from '../bytes/input'
 import { isPath, localPath, remotePath } from '../bytes/node'
 import { prefetched, prefetchOf, type Prefetch } from '../bytes/prefetch'
-import { inputsOf, partsOf, type FileSource } from '../bytes/source'
+import { inputsOf, partsOf, type ReaderSource } from '../bytes/source'
 import { formatToRead, type Format } from '../table/formats'
 import { given } from './options'
 import { takes, type Reader, type ReadOptions } from './readers'
@@ -17,7 +17,7 @@ import { filePathOf, type FilePath } from '../table/partitions'
 /** A reader's whole request. `format` overrides what the files' names say. */
 export interface Opening {
   readonly reader: Reader<object>
-  readonly source: FileSource | ArrowTable
+  readonly source: ReaderSource | ArrowTable
   readonly options: ReadOptions & { readonly schema?: Codec }
   readonly format?: Format
 }
@@ -80,11 +80,11 @@ export const listFiles = async ({ reader, source, options, format }: Opening, wa
         ),
     }
   }
-  const listPart = async (part: FileSource): Promise<Listed[]> => {
+  const listPart = async (part: ReaderSource): Promise<Listed[]> => {
     const from = isPath(part) ? await spellingOf(part) : undefined
     return (await inputsOf(part, selection, access)).map(input => listed(input, from))
   }
-  const parts = partsOf(source as FileSource)
+  const parts = partsOf(source as ReaderSource)
   if (parts.length === 0 && !allowEmpty) return listPart(parts)
   return (await Promise.all(parts.map(part => listPart(isPath(part) ? part : [part])))).flat()
 }

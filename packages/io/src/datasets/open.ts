@@ -7,7 +7,7 @@ import { captureSite } from '@twinframe/core/expression/site'
 import type { URIS } from 'fp-ts/HKT'
 import { shownPath } from '../bytes/address'
 import { isPath, remotePath } from '../bytes/node'
-import { partsOf, type FileSource } from '../bytes/source'
+import { partsOf, type ReaderSource } from '../bytes/source'
 import { formatToRead } from '../table/formats'
 import { given, refuseRemoteOptions } from './options'
 import { takes } from './readers'
@@ -23,7 +23,7 @@ export const openDataset = async <F extends URIS, A>(
 ): Promise<Dataset<F, A>> => {
   const { reader, source, options, format } = opening
   const origin = { verb: reader.verb, site }
-  const [remote, parts] = [engine.files, partsOf(source as FileSource)]
+  const [remote, parts] = [engine.files, partsOf(source as ReaderSource)]
   if (remote && reader.family !== 'arrow' && reader.family !== 'excel' && parts.length > 0 && parts.every(isPath)) {
     refuseRemoteOptions(reader.verb, options)
     const paths = parts.map(remotePath)

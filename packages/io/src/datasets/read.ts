@@ -9,7 +9,7 @@ import type { URIS } from 'fp-ts/HKT'
 import type { ArrowTable } from '../arrow/tables'
 import { shownPath, type Access } from '../bytes/address'
 import { isPath } from '../bytes/node'
-import { inputsOf, partsOf, type FileSource, type SingleSource } from '../bytes/source'
+import { inputsOf, partsOf, type ReaderSource, type SingleSource } from '../bytes/source'
 import type { CsvOptions } from '../csv/options'
 import type { ExcelOptions } from '../excel/options'
 import { formatToRead, knownFormat, nameToRead, type Format } from '../table/formats'
@@ -36,7 +36,7 @@ type WithFileColumn<A, Name extends string> = string extends Name
     : { [Key in keyof (A & Record<Name, string>)]: (A & Record<Name, string>)[Key] }
 
 /** A reader. With a `schema`, the rows are typed, and only its columns are read; without, the types are inferred. */
-export interface Read<Options, Source = FileSource> {
+export interface Read<Options, Source = ReaderSource> {
   <F extends URIS, A, Name extends string>(
     engine: ComputationEngine<F>,
     source: Source,
@@ -83,7 +83,7 @@ export const readJson: Read<JsonOptions> = readWith(jsonReader)
 export const readParquet: Read<unknown> = readWith(parquetReader)
 
 /** Reads Arrow's IPC file (Feather) or stream format, or another library's Arrow table, column by column. */
-export const readArrow: Read<unknown, FileSource | ArrowTable> = readWith(arrowReader)
+export const readArrow: Read<unknown, ReaderSource | ArrowTable> = readWith(arrowReader)
 
 /**
  * Reads a sheet of an Excel workbook.
@@ -103,7 +103,7 @@ export const tellingName = async (source: SingleSource | undefined, access: Acce
 
 const byName = async (
   verb: string,
-  source: FileSource,
+  source: ReaderSource,
   { format, ...options }: Opening['options'] & AnyFormatOptions,
 ): Promise<Opening> => {
   const name = format ? undefined : await tellingName(partsOf(source)[0], options)
@@ -113,7 +113,7 @@ const byName = async (
 /** Reads a file in the format that its name, or the option `format`, says. */
 export const readFile: Read<AnyFormatOptions> = async <F extends URIS, A>(
   engine: ComputationEngine<F>,
-  source: FileSource,
+  source: ReaderSource,
   options: Opening['options'] & AnyFormatOptions = {},
 ): Promise<Dataset<F, A>> => {
   const site = captureSite()
@@ -121,5 +121,7 @@ export const readFile: Read<AnyFormatOptions> = async <F extends URIS, A>(
 }
 
 /** The schema that a reader would infer for a file. No engine is needed. */
-export const inferSchema = async (source: FileSource, options: ReadOptions & AnyFormatOptions = {}): Promise<Schema> =>
-  (await openLocally(await byName('inferSchema', source, options))).schema
+export const inferSchema = async (
+  source: ReaderSource,
+  options: ReadOptions & AnyFormatOptions = {},
+): Promise<Schema> => (await openLocally(await byName('inferSchema', source, options))).schema

@@ -9,7 +9,7 @@ import type { Schema } from '@twinframe/core/schema/schema'
 import type { URIS } from 'fp-ts/HKT'
 import { shownPath } from '../bytes/address'
 import { isPath } from '../bytes/node'
-import { partsOf, type FileSource } from '../bytes/source'
+import { partsOf, type ReaderSource } from '../bytes/source'
 import { checkOptions } from './options'
 import { READ_RULES, type Reader } from './readers'
 import { bindInferred, bindTo, withoutConstants, type Binding } from '../table/bind'
@@ -95,7 +95,7 @@ const inferredTable = async (opening: Opening, listed: Listed[], lender: Lender,
   const binding = await ((isText(reader) && lender.withThreads?.(infer)) || infer())
   const schema = withPathFields(reader.verb, binding.schema, partitions, fileColumn)
   const sources = await Promise.all(
-    partsOf(source as FileSource)
+    partsOf(source as ReaderSource)
       .filter(isPath)
       .map(spellingOf),
   )
@@ -118,7 +118,7 @@ export const openLocally = async (opening: Opening, lender: Lender = {}) => {
   const { schema, opened, filesFor } = await (declared
     ? declaredTable(opening, listed, declared, warn)
     : inferredTable(opening, listed, lender, warn))
-  const paths = partsOf(source as FileSource).filter(isPath)
+  const paths = partsOf(source as ReaderSource).filter(isPath)
   const first = listed[0]?.path.name ?? (paths.map(shownPath).join(', ') || 'no files')
   const estimates = opened?.map(file => file.estimatedRows)
   return {
