@@ -74,7 +74,8 @@ test('analyze says what each operator spilled', async () => {
 
 onLinux('files are private and have no name, and are closed when the query ends', async () => {
   await spilling()
-  for await (const _ of sorted().stream()) {
+  for await (const rows of sorted().stream()) {
+    expect(rows).not.toEqual([])
     expect(new Set(openFiles().map(path => fs.statSync(path).mode & 0o777))).toEqual(new Set([0o600]))
     expect(fs.readdirSync(directory)).toEqual([])
     break

@@ -145,7 +145,8 @@ test.each([false, true])('16 sorts that each fit alone can run at once (spill: %
 
 test('a query does not wait for ever on a stream whose reader is waiting for it', async () => {
   const sorted = events(small, 100_000).orderBy('n')
-  for await (const _ of sorted.stream()) {
+  for await (const rows of sorted.stream()) {
+    expect(rows).not.toEqual([])
     expect(await sorted.aggregate(e => ({ n: e.n.last() })).collect()).toEqual([{ n: 99_999 }])
     break
   }

@@ -7,7 +7,7 @@ const Customer = t.type({ id: int, name: t.string, address: nullable(t.type({ ci
 const orders = from(arrayEngine, Order, [])
 const customers = from(arrayEngine, Customer, [])
 
-const brief = (rows, sources: any = { o: orders, c: customers }) => {
+const brief = (rows, sources: object = { o: orders, c: customers }) => {
   const found = lineage(rows, { sources })
   const named = ({ source, column }) => `${source}.${column}`
   const verbs = opaque => opaque.map(place => `?${place.split(' ')[0]}`)
