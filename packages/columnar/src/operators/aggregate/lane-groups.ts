@@ -50,11 +50,11 @@ export class LaneGroups {
   readonly ids?: Span
   readonly states: States
   readonly finishers: readonly Finisher[]
-  /** The morsel in which each group first appeared. */
+  /** The morsel in which each group first appeared. It lasts as long as the index, whose ids it counts. */
   readonly morsels: List
   private readonly keyBlocks: Blocks
 
-  /** The index is needed only until the lanes are merged, so it has a region of its own. */
+  /** The index may be released before the groups or after them, so it has a region of its own. */
   constructor(
     private readonly query: Query,
     plan: GroupingPlan,
@@ -80,7 +80,7 @@ export class LaneGroups {
       return [key.column.id, memory.groups.keep(firsts, key.column.id, vector)] as const
     })
     this.keyBlocks = fillBlocks(firsts, memory.groups.region, columns)
-    this.morsels = memory.groups.region.list(Storage.Int32)
+    this.morsels = memory.index.list(Storage.Int32)
     program.call('appendMorsel', rows, program.scan, this.morsels)
 
     this.states = new States(memory.groups.region, this.index.distinct, maxRows)
