@@ -25,6 +25,9 @@ const config: Config = {
     '^twinframe/(\\w+)$': '<rootDir>/packages/$1/src/index.ts',
     '^@twinframe/(\\w+)/(.*)$': '<rootDir>/packages/$1/src/$2',
   },
+  testEnvironment: require.resolve('./scripts/jest-environment.mjs'),
+  // No script can hide this global, as the environment hides the others.
+  sandboxInjectedGlobals: ['Infinity'],
   // Jest would leave one core idle, which on two is half the machine.
   maxWorkers: '100%',
   testTimeout: 300_000,

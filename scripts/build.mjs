@@ -26,11 +26,13 @@ const PARTS = {
   types: async folder => (await import('./build/declarations.mjs')).emitDeclarations(folder),
 }
 
+const ONLY_FOR_TESTS = 'binary-with-assertions.ts'
+
 function fingerprint() {
   const folders = ['scripts/build', ...readdirSync(join(root, 'packages')).map(name => `packages/${name}/src`)]
   const sources = folders.flatMap(folder =>
     readdirSync(join(root, folder), { recursive: true })
-      .filter(name => /\.(ts|[cm]js)$/.test(name))
+      .filter(name => /\.(ts|[cm]js)$/.test(name) && !name.endsWith(ONLY_FOR_TESTS))
       .map(name => join(folder, name)),
   )
   const hash = createHash('sha256')
