@@ -1,5 +1,6 @@
 import { describeConformance } from 'twinframe/testkit'
 import { columnarEngine } from 'twinframe/columnar'
+import { scarce } from '@twinframe/testkit/columnar'
 import { createEngine } from '../src/engine'
 import { withMemoryTaken } from './memory/high-addresses'
 
@@ -17,4 +18,4 @@ describe('with all its data above 2 GiB', () =>
   ))
 
 describe('with so little memory that a few rows spill', () =>
-  describeConformance(() => createEngine({ workspace: 100, batchSize: 4, threads: 1 })))
+  describeConformance(() => createEngine({ workspace: scarce(100), batchSize: 4, threads: 1 })))

@@ -33,8 +33,11 @@ export interface ColumnarOptions {
 
 /** The options, with those that only the engine's own tests vary. */
 export interface Settings extends Required<ColumnarOptions> {
-  /** The bytes that operators take to be free, whatever is. A small one makes a few rows spill as many would. */
-  readonly workspace?: number
+  /**
+   * The bytes that operators take to be free, whatever is, by how much the query has done so far. A small figure makes a
+   * few rows spill as many would.
+   */
+  readonly workspace?: (activity: number) => number
   /** Is told each time that a way of spilling is used. */
   readonly onSpill?: (way: string) => void
   /** The rows that a thread claims at a time. */

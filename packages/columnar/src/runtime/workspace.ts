@@ -12,12 +12,8 @@ const LEAST_SHARE = 1 / 16
 const WAYS = { fewest: 3, most: 128 }
 const BYTES_PER_WAY = 2 ** 17
 
-/** A pretended workspace doubles after so much of a query's activity, so that a test which multiplies its rows ends soon. */
-const ACTIVITY_PER_DOUBLING = 600
-
-function wholeWorkspace({ settings: { workspace = Infinity, memoryLimit }, activity }: Query): number {
-  return Math.min(PLANNED_SHARE * memoryLimit, workspace * 2 ** (activity / ACTIVITY_PER_DOUBLING))
-}
+const wholeWorkspace = ({ settings, activity }: Query): number =>
+  Math.min(PLANNED_SHARE * settings.memoryLimit, settings.workspace?.(activity) ?? Infinity)
 
 /** What is free to plan with now. Other operators and other queries draw on the same memory. */
 export function freeBytes(query: Query): number {
@@ -28,7 +24,7 @@ export function freeBytes(query: Query): number {
 
 /** How many partitions a table is split into, and how many runs are merged at once. */
 export const waysFor = ({ workspace, memoryLimit }: Settings): number =>
-  Math.min(Math.max(Math.floor((workspace ?? memoryLimit) / BYTES_PER_WAY), WAYS.fewest), WAYS.most)
+  Math.min(Math.max(Math.floor((workspace?.(0) ?? memoryLimit) / BYTES_PER_WAY), WAYS.fewest), WAYS.most)
 
 /** A merge holds a few blocks of each run, in a part of the workspace. */
 export const blockBytesFor = (query: Query): number =>

@@ -3,6 +3,7 @@ import * as t from 'io-ts'
 import { isDeepStrictEqual } from 'node:util'
 import { date, Decimal, decimal, from, int, long, nullable, struct, timestamp } from 'twinframe'
 import { arrayEngine } from 'twinframe/testkit'
+import { scarce } from '@twinframe/testkit/columnar'
 import { type ColumnarEngine, createEngine } from '../../src/engine'
 
 /** Tests pick columns and methods by name, which the typed layer cannot follow. */
@@ -105,7 +106,7 @@ const SETTINGS = [
   { threads: 3, batchSize: 5, morselSize: 12, parallelRows: 1 },
   { threads: 2, batchSize: 64, morselSize: 64, parallelRows: 100, dictionaries: false },
   { threads: 1, batchSize: 1, optimize: false },
-  { threads: 1, batchSize: 16, workspace: 2000 },
+  { threads: 1, batchSize: 16, workspace: scarce(2000) },
 ]
 
 export type Agree = (

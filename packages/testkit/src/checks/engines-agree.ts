@@ -3,7 +3,7 @@ import type { InputCodecs, Pipeline } from '@twinframe/core/dataset/pipeline'
 import type { ComputationEngine } from '@twinframe/core/engine/computation-engine'
 import { SchemaError } from '@twinframe/core/errors'
 import { arrayEngine } from '../array-engine/engine'
-import { loadColumnar } from '../columnar'
+import { loadColumnar, scarce } from '../columnar'
 import { check, type CheckReport } from './check'
 import { disagreement } from './disagreement'
 import { datasetsOn, type CheckOptions } from './trials'
@@ -31,7 +31,7 @@ const defaultEngines = async () => [
 
 /** It takes so little memory to be free that a few rows spill. There is none if the disk cannot be written to. */
 const spillingEngine = () =>
-  loadColumnar({ workspace: 1000, batchSize: 64, threads: 1 }).then(
+  loadColumnar({ workspace: scarce(1000), batchSize: 64, threads: 1 }).then(
     engine => ({ ...engine, name: 'columnar (spilling)' }),
     () => undefined,
   )

@@ -5,6 +5,7 @@ import { createEngine, type ColumnarEngine } from '@twinframe/columnar/engine'
 import { decoder } from '@twinframe/core/schema/decode'
 import { disagreement } from '../../src/checks/disagreement'
 import { datasetsOn } from '../../src/checks/trials'
+import { scarce } from '../../src/columnar'
 import { storedRows } from '../../src/plans/replay'
 import { Dice } from './dice'
 import type { RandomPipeline } from './pipelines'
@@ -28,11 +29,11 @@ const onSpill = (way: string) => spillCounts.set(way, (spillCounts.get(way) ?? 0
 
 /** These take so little memory to be free that a few rows spill, are partitioned again, and merge in several passes. */
 export const SPILLING = [
-  { workspace: 200, threads: 1, batchSize: 64 },
-  { workspace: 400, batchSize: 3, threads: 1, optimize: false, dictionaries: false },
-  { workspace: 800, batchSize: 1, morselSize: 1, threads: 1 },
-  { workspace: 1600, batchSize: 16, threads: 1 },
-  { workspace: 3200, batchSize: 2, morselSize: 2, parallelRows: 4, threads: 2 },
+  { workspace: scarce(200), threads: 1, batchSize: 64 },
+  { workspace: scarce(400), batchSize: 3, threads: 1, optimize: false, dictionaries: false },
+  { workspace: scarce(800), batchSize: 1, morselSize: 1, threads: 1 },
+  { workspace: scarce(1600), batchSize: 16, threads: 1 },
+  { workspace: scarce(3200), batchSize: 2, morselSize: 2, parallelRows: 4, threads: 2 },
 ].map(settings => ({ ...settings, onSpill }))
 
 /** One engine for each of the settings, made when it is first needed. */
