@@ -44,7 +44,7 @@ export async function load(query: Query, { store, blocks }: SpilledTable): Promi
       throw store.file.damaged()
     heap.kernels.free(packed)
   }
-  await query.writes.finish()
+  await query.writes.finish(store.file)
   let [next, end] = [0, 0]
   const readInTurn = async (): Promise<void> => {
     for (let block = blocks[next++]; block; block = blocks[next++]) await read(block, (end += block.rows) - block.rows)

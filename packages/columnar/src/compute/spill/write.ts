@@ -89,9 +89,8 @@ async function writeSegments(query: Query, store: SpillStore, table: Table): Pro
     const bytes = columnBytes + textBytes
     return { rows, offset: (end += bytes) - bytes, bytes, textBytes, loadedBytes: rows * width + textBytes, checksum }
   })
-  const bytes = end - store.file.size
-  query.countSpilled(bytes)
-  await query.writes.add(store.file.append(views), bytes, scratch)
+  query.countSpilled(end - store.file.size)
+  await query.writes.append(store.file, views, scratch)
   if (query.shouldYield) await query.yieldToEventLoop()
   return blocks
 }
@@ -155,7 +154,7 @@ export async function spillTables(
     for (const block of await writeTable(query, store, table)) blocks.push(block)
     table.owner.release()
   }
-  await query.writes.finish()
+  await query.writes.finish(store.file)
   return { store, blocks, owner }
 }
 
