@@ -40,7 +40,7 @@ const packageRules = Object.entries(packages).map(([name, allowed]) => ({
 const layers = {
   core: [
     ['index', 'dynamic', 'for-engines', 'modules'],
-    ['analysis'],
+    ['analysis', 'jobs'],
     ['dataset'],
     ['columns', 'engine'],
     ['expression'],
@@ -53,6 +53,8 @@ const layers = {
   ],
   io: [
     ['index', 'workers'],
+    ['jobs'],
+    ['report'],
     ['datasets'],
     ['excel'],
     ['csv', 'lakes', 'parquet'],

@@ -27,9 +27,11 @@ async function passes(claim: string, attempt: () => Promise<CheckReport>, contex
   context.watch.signal.throwIfAborted()
   context.watch.onProgress({ stage: `checking that ${claim}`, rows: 0 })
   try {
-    const { runs, runsWithRows, runsWithErrors, seed } = await attempt()
+    const { runs, runsWithRows, runsWithErrors, emptyOutputs = [], seed } = await attempt()
     const errors = runsWithErrors > 0 ? ` and ${runsWithErrors} an error` : ''
     context.print(`passed: ${claim} (${runs} runs, of which ${runsWithRows} gave rows${errors}; seed ${seed})`)
+    if (emptyOutputs.length > 0)
+      context.print(`  but no run gave a row of ${emptyOutputs.join(', ')}. ${PROVED_NOTHING}`)
     return true
   } catch (thrown) {
     if (!(thrown instanceof CheckFailure)) throw blameUser('Cannot build the pipeline', thrown)
@@ -51,8 +53,8 @@ export async function check([file]: readonly string[], flags: Flags['check'], co
     const options = { runs: flags.runs, seed: flags.seed, samples, params }
     const isUsual = !named && !flags.threads && !flags.memoryLimit && flags.spill === undefined && !flags.spillDir
     const rivals = isUsual ? {} : { engines: engines as readonly AnyEngine[], ordered: engines.every(keepsOrder) }
-    const agree = () => assertEnginesAgree(job.pipeline, { ...options, ...rivals })
-    const ignoreOrder = () => assertOrderIndependent(job.pipeline, options)
+    const agree = () => assertEnginesAgree(job.definition, { ...options, ...rivals })
+    const ignoreOrder = () => assertOrderIndependent(job.definition, options)
     const verdicts = [await passes('the engines agree', agree, context)]
     if (flags.order) verdicts.push(await passes("the inputs' order does not matter", ignoreOrder, context))
     const failed = verdicts.filter(verdict => !verdict).length

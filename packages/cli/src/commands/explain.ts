@@ -1,15 +1,26 @@
+import type { RunOptions } from '@twinframe/core/engine/computation-engine'
+import { explainJob } from '@twinframe/core/jobs/explain'
+import { isJob } from '@twinframe/core/jobs/job'
 import type { Context } from '../request/context'
-import { withEngines } from '../pipeline/engines'
+import { withEngines, type Engine } from '../pipeline/engines'
 import { Job } from '../pipeline/job'
 import type { Flags } from '../request/request'
+
+async function planOn(engine: Engine, job: Job, analysis?: false | (RunOptions & { analyze: true })): Promise<string> {
+  if (isJob(job.definition)) {
+    const run = await job.buildAll(engine)
+    return analysis ? explainJob(run, analysis) : explainJob(run)
+  }
+  const result = await job.build(engine)
+  return analysis ? result.explain(analysis) : result.explain()
+}
 
 export async function explain([file]: readonly string[], flags: Flags['explain'], context: Context): Promise<void> {
   const job = await Job.load(file!, flags, context)
   if (flags.analyze) job.requireEveryInput()
   await withEngines(flags, context, async engines => {
     for (const engine of engines) {
-      const result = await job.build(engine)
-      const plan = flags.analyze ? await result.explain({ analyze: true, ...context.watch }) : result.explain()
+      const plan = await planOn(engine, job, flags.analyze && { analyze: true, ...context.watch })
       context.print(engines.length === 1 ? plan : `On the ${engine.name} engine:\n${plan}\n`)
     }
   })

@@ -9,7 +9,7 @@ import { destinationOf } from '../files/writing'
 
 export async function show(files: readonly string[], flags: Flags['show'], context: Context): Promise<void> {
   const destination = await destinationOf(flags, context)
-  await refuseClashes([fileUseOf(files[0]!, files, flags)], flags.output)
+  await refuseClashes([fileUseOf(files[0]!, files, flags)], [flags.output])
   const table = inputTableAt(files)
   if (table)
     return withEngines({}, context, async ([engine]) =>

@@ -1,19 +1,18 @@
 // Turns flags into a reader's source and options. `writing.ts` does the same for the command's output.
-import { describeValue } from '@twinframe/core/schema/user-value'
 import { isHttp, isS3, shownPath } from '@twinframe/io/bytes/address'
 import { DOCUMENT, partitionColumnOf } from '@twinframe/io/bytes/partition-names'
 import { inputsOf, type ReaderSource } from '@twinframe/io/bytes/source'
 import { formatToRead, type Format } from '@twinframe/io/table/formats'
 import { tellingName, type AnyFormatOptions } from '@twinframe/io/datasets/read'
 import { READ_RULES, READERS, takes, type ReadOptions } from '@twinframe/io/datasets/readers'
-import type { Rule } from '@twinframe/io/datasets/options'
 import type { FileUse } from '@twinframe/io/table/clashes'
 import { readdirSync, statSync, type Dirent } from 'node:fs'
 import { join } from 'node:path'
 import type { Context } from '../request/context'
 import { CommandError } from '../request/exit-code'
-import { READER_FLAGS, type ReaderFlags } from '../request/reader-flags'
+import type { ReaderFlags } from '../request/reader-flags'
 import { STANDARD_STREAM } from '../request/request'
+import { optionsFrom } from './reader-options'
 import { inputTableAt } from './tables'
 
 /** What to hand a reader. */
@@ -21,27 +20,6 @@ export interface Reading {
   readonly source: ReaderSource
   readonly options: ReadOptions & AnyFormatOptions
 }
-
-const FORMAT_RULE: Rule = [Object.keys(READERS).join(', '), value => Object.hasOwn(READERS, value as string)]
-
-/** Every flag's value is checked by the rule of a reader that takes it, whatever the format of this file. */
-const RULES: Readonly<Record<string, Rule>> = {
-  ...READ_RULES,
-  ...READERS.csv.rules,
-  ...READERS.json.rules,
-  ...READERS.xlsx.rules,
-  format: FORMAT_RULE,
-}
-
-const optionsFrom = (flags: ReaderFlags): [string, unknown][] =>
-  READER_FLAGS.flatMap(({ name, spelling, option, convert = texts => texts.at(-1) }) => {
-    const texts = flags[name] ?? []
-    if (texts.length === 0) return []
-    const [value, [expected, holds]] = [convert(texts), RULES[option]!]
-    if (holds(value)) return [[option, value]]
-    const choices = expected === 'true or false' ? 'yes or no' : expected
-    throw new CommandError('usage', `${spelling} takes ${choices}, but got ${describeValue(value)}`)
-  })
 
 const isData = (name: string): boolean => formatToRead(name) !== undefined
 

@@ -3,11 +3,14 @@ import type { Dataset } from '@twinframe/core/dataset/dataset'
 import type { ComputationEngine } from '@twinframe/core/engine/computation-engine'
 import type { Codec } from '@twinframe/core/schema/codecs'
 import type { Schema } from '@twinframe/core/schema/schema'
+import type { ReadOptions } from '@twinframe/io/datasets/readers'
+import type { Sink } from '@twinframe/io/jobs/destinations'
 import type { PostgresWriteOptions } from '@twinframe/postgres/datasets/write'
 import type { URIS } from 'fp-ts/HKT'
 import type { Context } from '../request/context'
 import { CommandError } from '../request/exit-code'
 import type { ReaderFlags } from '../request/reader-flags'
+import { optionsFrom } from './reader-options'
 
 /** What a URL says: the database, and what is to be done there. */
 export interface TableAddress extends Pick<PostgresWriteOptions, 'table' | 'mode' | 'on'> {
@@ -48,7 +51,8 @@ export async function readTable(
   schema?: Codec,
 ): Promise<Dataset<URIS, unknown>> {
   const { readPostgres } = await import('@twinframe/postgres/datasets/read')
-  const options = { table, schema, rejects: flags.rejects?.at(-1), ...context.watch, onWarning: context.warn }
+  const { rejects, maxRejects } = Object.fromEntries(optionsFrom(flags)) as ReadOptions
+  const options = { table, schema, rejects, maxRejects, ...context.watch, onWarning: context.warn }
   return readPostgres(engine, database, options) as Promise<Dataset<URIS, unknown>>
 }
 
@@ -57,11 +61,6 @@ export async function inferTable({ database, table }: TableAddress, context: Con
   return (await openPostgres(database, { table, ...context.watch, onWarning: context.warn })).schema
 }
 
-export async function writeTable(
-  rows: Dataset<URIS, unknown>,
-  { database, ...options }: TableAddress,
-  context: Context,
-): Promise<void> {
-  const { writePostgres } = await import('@twinframe/postgres/datasets/write')
-  await writePostgres(rows, database, { ...options, ...context.watch })
+export async function tableSink({ database, ...options }: TableAddress): Promise<Sink> {
+  return (await import('@twinframe/postgres/datasets/write')).postgresTable(database, options)
 }

@@ -3,7 +3,8 @@ import { shownPath } from '@twinframe/io/bytes/address'
 import { findPlace } from '@twinframe/io/bytes/place'
 import { formatNamed, type Format } from '@twinframe/io/table/formats'
 import { DELIMITER } from '@twinframe/io/datasets/options'
-import { writeCountingEscapes, type AnyWriterOptions } from '@twinframe/io/datasets/write'
+import { stageFile, type AnyWriterOptions } from '@twinframe/io/datasets/write'
+import type { OutputTarget, Sink } from '@twinframe/io/jobs/destinations'
 import type { URIS } from 'fp-ts/HKT'
 import { SchemaError } from '@twinframe/core/errors'
 import type { Context } from '../request/context'
@@ -11,7 +12,7 @@ import { CommandError } from '../request/exit-code'
 import { delimiterOf } from '../request/reader-flags'
 import { STANDARD_STREAM, type OutputFlags } from '../request/request'
 import { printableStream } from './printable-stream'
-import { isTableUrl, tableAt, writeTable } from './tables'
+import { isTableUrl, tableAt, tableSink } from './tables'
 
 const TABLE_ROWS = 100
 const STANDARD_OUTPUT = 1
@@ -20,6 +21,9 @@ const STANDARD_OUTPUT = 1
 export interface Destination {
   /** Whether standard output carries data, with which nothing else may be mixed. */
   readonly takesStandardOutput: boolean
+  /** How many rows go there, and where that is, for an output of a job. */
+  readonly rows: number
+  readonly target: OutputTarget
   deliver(result: Dataset<URIS, unknown>): Promise<void>
 }
 
@@ -40,7 +44,7 @@ function formatFor({ output, format }: OutputFlags, isFile: boolean, context: Co
 }
 
 /** A writer names the options that it refuses, and those came from flags. */
-const blameFlags = (thrown: unknown): never => {
+export const blameFlags = (thrown: unknown): never => {
   const isAboutOption =
     thrown instanceof SchemaError && /the (option (compression|partitionBy)|mode) /.test(thrown.message)
   if (!isAboutOption) throw thrown
@@ -48,11 +52,28 @@ const blameFlags = (thrown: unknown): never => {
   throw new CommandError('usage', message.replace('option ', 'option --').replace('--partitionBy', '--partition-by'))
 }
 
-const escapesWarning = (count: number): string =>
+export const escapesWarning = (count: number): string =>
   `${count.toLocaleString('en')} ${count === 1 ? 'field' : 'fields'} of text that a spreadsheet could run as a formula ` +
   "got an apostrophe in front, as in '+49 or '=A1. To write the text as it is, add --no-escape-formulas."
 
-function tableDestination(url: string, flags: OutputFlags, context: Context): Destination {
+const sinkDestination = (sink: Sink, rows: number, { watch }: Context): Destination => ({
+  takesStandardOutput: false,
+  rows,
+  target: sink,
+  deliver: async result => (await sink.stage(result.limit(rows), watch)).commit(),
+})
+
+/** A table on the screen, under a heading if it is one of several. */
+const screenSink = (rows: number, name: string | undefined, { print }: Context): Sink => ({
+  description: name === undefined ? 'the screen' : `the screen, as ${name}`,
+  stage: async (result, watch) => {
+    const parts = name === undefined ? [] : [`${name}:`]
+    await result.show({ rows, print: table => parts.push(table), ...watch })
+    return { commit: async () => print(parts.join('\n')), abort: async () => undefined }
+  },
+})
+
+async function tableDestination(url: string, flags: OutputFlags, context: Context): Promise<Destination> {
   const { rows = Infinity, format, compression, outputDelimiter, bom, partitionBy, mode } = flags
   if ((format ?? compression ?? outputDelimiter ?? bom ?? partitionBy) !== undefined)
     refuse(
@@ -61,11 +82,11 @@ function tableDestination(url: string, flags: OutputFlags, context: Context): De
   const address = tableAt(url)
   if (mode && address.mode) refuse('give the mode either in the URL or by --mode')
   const table = { ...address, mode: (mode ?? address.mode) as typeof address.mode }
-  return { takesStandardOutput: false, deliver: result => writeTable(result.limit(rows), table, context) }
+  return sinkDestination(await tableSink(table), rows, context)
 }
 
 /** Checks the flags at once, so that a mistake in them does not wait for the pipeline to run. */
-export async function destinationOf(flags: OutputFlags, context: Context): Promise<Destination> {
+export async function destinationOf(flags: OutputFlags, context: Context, name?: string): Promise<Destination> {
   const { output, rows, compression, outputDelimiter, bom, escapeFormulas, partitionBy, mode } = flags
   if (output !== undefined && isTableUrl(output)) return tableDestination(output, flags, context)
   const isFile = output !== undefined && output !== STANDARD_STREAM
@@ -77,10 +98,7 @@ export async function destinationOf(flags: OutputFlags, context: Context): Promi
     refuse('--compression, --partition-by and --mode are not for a workbook')
   if (format === 'table') {
     if (compression !== undefined) refuse('--compression needs --output or --format')
-    return {
-      takesStandardOutput: false,
-      deliver: result => result.show({ rows: rows ?? TABLE_ROWS, print: context.print, ...context.watch }),
-    }
+    return sinkDestination(screenSink(rows ?? TABLE_ROWS, name, context), Infinity, context)
   }
 
   const delimiter = outputDelimiter && delimiterOf(outputDelimiter)
@@ -98,9 +116,13 @@ export async function destinationOf(flags: OutputFlags, context: Context): Promi
   const target = isOnScreen ? printableStream(process.stdout) : isFile ? output : process.stdout
   return {
     takesStandardOutput,
+    rows: rows ?? Infinity,
+    target: { ...options, path: target },
     async deliver(result) {
       const wanted = result.limit(rows ?? Infinity)
-      const escapes = await writeCountingEscapes(wanted, target, { ...options, ...context.watch }).catch(blameFlags)
+      let escapes = 0
+      const hooks = { onEscapes: (count: number) => (escapes += count) }
+      await (await stageFile(wanted, target, { ...options, ...context.watch }, hooks).catch(blameFlags)).commit()
       if (escapes > 0) context.warn(escapesWarning(escapes))
     },
   }

@@ -6,7 +6,13 @@ export function splitAssignment(text: string, known: readonly string[]): [name: 
   return name === undefined ? [undefined, text] : [name, text.slice(name.length + 1)]
 }
 
-export function requireKnown(noun: 'input' | 'parameter', name: string, known: readonly string[]): void {
+/** The values of a flag that are for one of some names, or for every one. Its own come last, and so prevail. */
+export function valuesFor(owner: string, names: readonly string[], texts: readonly string[] = []): string[] {
+  const assignments = texts.map(text => splitAssignment(text, names))
+  return [undefined, owner].flatMap(each => assignments.filter(([name]) => name === each).map(([, value]) => value))
+}
+
+export function requireKnown(noun: 'input' | 'output' | 'parameter', name: string, known: readonly string[]): void {
   if (known.includes(name)) return
   const existing = known.length === 0 ? 'none' : known.join(', ')
   throw new CommandError('usage', `the pipeline has no ${noun} "${name}"; it has ${existing}`)

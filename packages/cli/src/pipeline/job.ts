@@ -2,6 +2,15 @@
 import type { Dataset } from '@twinframe/core/dataset/dataset'
 import type { Pipeline } from '@twinframe/core/dataset/pipeline'
 import { from } from '@twinframe/core/dataset/sources'
+import {
+  asPipeline,
+  encodedParams,
+  isJob,
+  withArguments,
+  type Job as JobDefinition,
+  type JobRun,
+} from '@twinframe/core/jobs/job'
+import { planningEngine } from '@twinframe/core/modules/program'
 import { shownPath } from '@twinframe/io/bytes/address'
 import { readFile } from '@twinframe/io/datasets/read'
 import type { URIS } from 'fp-ts/HKT'
@@ -13,40 +22,65 @@ import { blameUser } from '../request/failure'
 import { READER_FLAGS, type ReaderFlags } from '../request/reader-flags'
 import { fileUseOf, readingOf } from '../files/reading'
 import { inputTableAt, readTable } from '../files/tables'
-import type { OutputFlags, PipelineFlags } from '../request/request'
-import { requireKnown, splitAssignment } from './assignment'
+import type { PipelineFlags } from '../request/request'
+import { requireKnown, splitAssignment, valuesFor } from './assignment'
 import { loadPipeline } from './load'
 import { decodeParameters } from './parameters'
 
-/** A pipeline, with the files that the command line gives for its inputs. */
+/** What a pipeline's one output is called, where it is treated as a job's. */
+export const RESULT = 'result'
+
+/** A pipeline or a job, with the files that the command line gives for its inputs. */
 export class Job {
+  /** For a job, one pipeline that has all its steps. */
+  readonly pipeline: Pipeline
   private readonly names: readonly string[]
 
   private constructor(
     private readonly file: string,
-    readonly pipeline: Pipeline,
+    readonly definition: Pipeline | JobDefinition,
     private readonly flags: PipelineFlags,
     private readonly context: Context,
   ) {
-    this.names = Object.keys(pipeline.inputs)
+    this.pipeline = isJob(definition) ? asPipeline(definition) : definition
+    this.names = Object.keys(definition.inputs)
     for (const { name } of READER_FLAGS) this.checkNames(flags[name])
     this.checkNames(flags.input, '--input')
     this.checkNames(flags.rejects, '--rejects')
   }
 
-  static async load(file: string, flags: PipelineFlags & Pick<OutputFlags, 'output'>, context: Context): Promise<Job> {
+  /** `outputsOf` gives the paths that the command will write, with undefined for standard output. */
+  static async load(
+    file: string,
+    flags: PipelineFlags,
+    context: Context,
+    outputsOf = (_: Job): readonly (string | undefined)[] => [undefined],
+  ): Promise<Job> {
     const job = new Job(file, await loadPipeline(file), flags, context)
     const inputs = job.given.map(name => {
       const { paths, flags } = job.filesOf(name)
       return { ...fileUseOf(name, paths, flags), codec: job.pipeline.inputs[name] }
     })
-    await refuseClashes(inputs, flags.output, file)
+    await refuseClashes(inputs, outputsOf(job), file)
     return job
+  }
+
+  /** A job's outputs are named by building it, here on inputs that have no rows. A pipeline's one output has no name. */
+  outputNames(): string[] | undefined {
+    const { definition } = this
+    if (!isJob(definition)) return undefined
+    const inputs = Object.entries(definition.inputs).map(([name, codec]) => [name, from(planningEngine, codec, [])])
+    const params = this.parameters()
+    try {
+      return Object.keys(definition.run(Object.fromEntries(inputs), params).outputs)
+    } catch (thrown) {
+      throw blameUser('Cannot build the job', thrown)
+    }
   }
 
   /** The inputs that were given a file. */
   get given(): string[] {
-    return this.names.filter(name => this.valuesFor(name, this.flags.input).length > 0)
+    return this.names.filter(name => valuesFor(name, this.names, this.flags.input).length > 0)
   }
 
   requireEveryInput(): void {
@@ -78,11 +112,30 @@ export class Job {
 
   /** The pipeline's result on an engine, which has yet to be run. */
   async build(engine: Engine): Promise<Dataset<URIS, unknown>> {
-    const { pipeline } = this
+    return (await this.buildWith(this.pipeline, engine)).result
+  }
+
+  /** The outputs and the checks on an engine. A pipeline is a job with one output. */
+  async buildAll(engine: Engine): Promise<JobRun<URIS>> {
+    const { definition } = this
+    if (isJob(definition)) {
+      let built: JobRun<URIS>
+      await this.buildWith(
+        asPipeline(definition, run => (built = run)),
+        engine,
+      )
+      return built!
+    }
+    const { result, inputs, params } = await this.buildWith(definition, engine)
+    return withArguments({ outputs: { [RESULT]: result } }, { inputs, params: encodedParams(definition, params) })
+  }
+
+  private async buildWith(pipeline: Pipeline, engine: Engine) {
     const params = this.parameters()
     const inputs = await this.readAll(engine)
     try {
-      return await (engine.runModule?.(this.file, { pipeline, inputs, params }) ?? pipeline.run(inputs, params))
+      const result = await (engine.runModule?.(this.file, { pipeline, inputs, params }) ?? pipeline.run(inputs, params))
+      return { result, inputs, params }
     } catch (thrown) {
       throw blameUser('Cannot build the pipeline', thrown)
     }
@@ -90,15 +143,9 @@ export class Job {
 
   private filesOf(name: string): { readonly paths: readonly string[]; readonly flags: ReaderFlags } {
     const flags: ReaderFlags = Object.fromEntries(
-      READER_FLAGS.map(flag => [flag.name, this.valuesFor(name, this.flags[flag.name])]),
+      READER_FLAGS.map(flag => [flag.name, valuesFor(name, this.names, this.flags[flag.name])]),
     )
-    return { paths: this.valuesFor(name, this.flags.input), flags }
-  }
-
-  /** The values of a flag that are for this input, or for every one. Its own come last, and so prevail. */
-  private valuesFor(input: string, texts: readonly string[] = []): string[] {
-    const assignments = texts.map(text => splitAssignment(text, this.names))
-    return [undefined, input].flatMap(owner => assignments.filter(([name]) => name === owner).map(([, value]) => value))
+    return { paths: valuesFor(name, this.names, this.flags.input), flags }
   }
 
   /** A file belongs to one input, so with `fileFlag` the name may be left out only if there is no other. */

@@ -16,6 +16,7 @@ export function blameUser(doing: string, thrown: unknown): Error {
 
 const exitOf = (thrown: unknown): keyof typeof EXIT => {
   if (thrown instanceof CommandError) return thrown.exit
+  if (thrown instanceof PipelineError && thrown.name === 'QualityError') return 'failedCheck'
   if (thrown instanceof DataError) return 'data'
   if (thrown instanceof ResourceError) return 'resource'
   return thrown instanceof PipelineError ? 'pipeline' : 'internal'

@@ -80,6 +80,12 @@ const FLAGS = {
     convert: yesOrNo,
   },
   rejects: { option: 'rejects', value: 'file', help: 'set bad rows aside in this CSV or JSON Lines file, and go on' },
+  maxRejects: {
+    option: 'maxRejects',
+    value: 'count|share',
+    help: 'fail if more rows than this are set aside: 10, or 1%',
+    convert: count,
+  },
 } satisfies Record<string, ReaderFlag>
 
 /** Every use of each flag that says how to read files. */

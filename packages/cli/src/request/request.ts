@@ -32,6 +32,14 @@ export interface OutputFlags {
   readonly escapeFormulas: boolean
 }
 
+/** The flags that a job takes for each of its outputs, as `name=value`, or for all of them. */
+export const PER_OUTPUT = ['output', 'format', 'compression', 'partitionBy', 'mode'] as const
+
+/** `OutputFlags`, with every use of those that can be given for each output. */
+export type RunFlags = Omit<OutputFlags, (typeof PER_OUTPUT)[number]> & {
+  readonly [Name in (typeof PER_OUTPUT)[number] | 'report']?: readonly string[]
+}
+
 export interface CheckFlags {
   readonly runs?: number
   readonly seed?: number
@@ -47,7 +55,7 @@ export interface DiffFlags {
 
 /** Each command's flags. */
 export interface Flags {
-  readonly run: PipelineFlags & EngineFlags & OutputFlags
+  readonly run: PipelineFlags & EngineFlags & RunFlags
   readonly explain: PipelineFlags & EngineFlags & { readonly analyze?: boolean }
   readonly check: PipelineFlags & EngineFlags & CheckFlags
   readonly lineage: Pick<PipelineFlags, 'param'> & { readonly json?: boolean }

@@ -4,6 +4,7 @@ import { version } from '../../../../package.json'
 import { withoutDatabaseUrls } from '../request/database-urls'
 import { EXIT } from '../request/exit-code'
 import { READER_FLAGS } from '../request/reader-flags'
+import { PER_OUTPUT } from '../request/request'
 
 const gather = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value]
 
@@ -56,7 +57,7 @@ const outputOptions = (): Option[] =>
   inGroup('Output:', [
     new Option(
       '-o, --output <file>',
-      'write this file, in the format that its name says; it is replaced only if whole',
+      'write this file, in the format that its name says; it is replaced only if whole. A job takes name=file for each output',
     ),
     new Option('-f, --format <format>', 'print or write this format (default: a table)').choices([
       'table',
@@ -80,6 +81,21 @@ const outputOptions = (): Option[] =>
     new Option('--no-escape-formulas', 'in CSV, put no apostrophe before text that starts with = + - or @'),
   ])
 
+/** `run` keeps every use of the flags that a job takes for each output. A choice is checked without its `name=`. */
+const runOptions = (): Option[] => [
+  ...outputOptions().map(option => {
+    if (!PER_OUTPUT.some(name => name === option.attributeName())) return option
+    const checkChoice = option.argChoices && option.parseArg
+    return option.argParser((text, earlier?: readonly string[]) => {
+      checkChoice?.(text.slice(text.lastIndexOf('=') + 1), undefined)
+      return gather(text, earlier)
+    })
+  }),
+  new Option('--report <file>', 'write a record of the run, however it ends: run.json or run.html; can be repeated')
+    .argParser(gather)
+    .helpGroup('Output:'),
+]
+
 const readerOptions = (heading: string): Option[] =>
   inGroup(
     heading,
@@ -96,7 +112,10 @@ const checkOptions = (): Option[] =>
     new Option('--no-order', 'allow a result that depends on the order of the inputs'),
   ])
 
-const PIPELINE = ['<pipeline>', 'a TypeScript or JavaScript module whose default export is a definePipeline'] as const
+const PIPELINE = [
+  '<pipeline>',
+  'a TypeScript or JavaScript module whose default export is a definePipeline or a defineJob',
+] as const
 const FILES = ['<file...>', 'files, folders or globs, or - for standard input'] as const
 const READING_INPUTS = 'Reading (found from each file unless given; write name=value to set one input alone):'
 const READING_FILES = 'Reading (found from the file unless given):'
@@ -108,7 +127,7 @@ const commands = () => [
     operand: PIPELINE,
     options: [
       ...pipelineOptions(),
-      ...outputOptions(),
+      ...runOptions(),
       ...engineOptions('repeat it to time and compare engines (default: columnar)'),
       ...readerOptions(READING_INPUTS),
     ],
@@ -117,6 +136,7 @@ const commands = () => [
       "pipeline.ts -i 'orders=exports/*.csv.gz' --date-order dmy --rejects orders=bad.csv -f jsonl",
       "pipeline.ts -i orders=orders.csv -o 'postgres://me@host/shop?table=totals&mode=upsert&on=id'",
       'pipeline.ts -i orders=orders.csv --engine columnar --engine array',
+      'job.ts -i orders=orders.csv -o totals=totals.parquet -o invalid=invalid.csv --report run.html',
     ],
   },
   {

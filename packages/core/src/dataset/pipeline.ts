@@ -50,6 +50,24 @@ const inputIssues = (codecs: InputCodecs, given: Record<string, unknown>): Schem
     return [{ message, column: name }]
   })
 
+/** What a pipeline or a job declares of its arguments. */
+type Signature = Pick<Pipeline, 'inputs' | 'params'>
+
+export const checkDefinition = (verb: string, { inputs, params }: Signature): void => {
+  const foreign = params && notACodec(params)
+  if (foreign) throw mistake(originOf(verb), `params is ${foreign.found}, ${foreign.problem}`)
+  for (const [name, codec] of Object.entries(inputs)) schemaOf(codec, `${verb}, input ${JSON.stringify(name)}`)
+}
+
+export const checkRun = (signature: Signature, datasets: Record<string, unknown>, params: unknown): void => {
+  const issues = inputIssues(signature.inputs, datasets ?? {})
+  if (signature.params && !signature.params.is(params)) {
+    const message = `the parameters must be ${signature.params.name}, but they are ${describeValue(params)}`
+    issues.push({ message })
+  }
+  if (issues.length > 0) throw new SchemaError('run', issues)
+}
+
 /**
  * Declares a pipeline once, for every engine.
  *
@@ -68,17 +86,11 @@ export const definePipeline = <Codecs extends InputCodecs, Row, Params = undefin
   if (!isPipeline(definition as unknown)) {
     throw mistake(originOf('definePipeline'), 'expected { inputs: { name: codec }, run: inputs => dataset }')
   }
+  checkDefinition('definePipeline', definition)
   const { inputs, params: paramsCodec } = definition
-  const foreign = paramsCodec && notACodec(paramsCodec)
-  if (foreign) throw mistake(originOf('definePipeline'), `params is ${foreign.found}, ${foreign.problem}`)
-  for (const [name, codec] of Object.entries(inputs)) schemaOf(codec, `definePipeline, input ${JSON.stringify(name)}`)
 
   const run = <F extends URIS>(datasets: Inputs<F, Codecs>, params?: Params): Dataset<F, Row> => {
-    const issues = inputIssues(inputs, datasets ?? {})
-    if (paramsCodec && !paramsCodec.is(params)) {
-      issues.push({ message: `the parameters must be ${paramsCodec.name}, but they are ${describeValue(params)}` })
-    }
-    if (issues.length > 0) throw new SchemaError('run', issues)
+    checkRun(definition, datasets, params)
     const result = definition.run(datasets, params as Params)
     if (isDataset(result as unknown)) return result
     throw mistake(originOf('run'), `a pipeline must return a dataset, but this one returned ${describeValue(result)}`)

@@ -78,6 +78,8 @@ export interface ComputationEngine<F extends URIS> {
   readonly ordered?: boolean
   /** `true` if an action keeps the thread until it has all its rows, so that nothing can interrupt it. */
   readonly blocking?: boolean
+  /** The bytes that the engine holds now, in memory and on disk, for a run's report. */
+  memoryUsage?(): { readonly live: number; readonly spilled?: number }
   /** Ends whatever the engine keeps open. Callers await what it returns. */
   close?(): unknown
 }

@@ -9,6 +9,7 @@ import type { ComputationEngine } from '../engine/computation-engine'
 import { type Plan, planBuilder } from '../engine/plan'
 import { PipelineError } from '../errors'
 import type { PlainFunction } from '../expression/expression'
+import { asPipeline, isJob } from '../jobs/job'
 import { describeSchema } from '../schema/describe'
 import { schemaOf } from '../schema/from-codec'
 import { decodedSchema } from '../schema/own-decoding'
@@ -30,7 +31,7 @@ const fingerprintOf = ({ parameters, result }: PlainFunction): string =>
 const paramsCodecOf = (pipeline: Pipeline) => pipeline.params as Type<unknown> | undefined
 
 /** Verbs only add to plans, and the other side takes no action. */
-const planningEngine = { name: 'planning', ...planBuilder() } as unknown as ComputationEngine<URIS>
+export const planningEngine = { name: 'planning', ...planBuilder() } as unknown as ComputationEngine<URIS>
 
 /** `functions` are those that the pipeline added to its inputs in this thread. */
 export const programOf = (
@@ -52,7 +53,8 @@ export const rebuild = <Held>(
   program: Program,
   prepare: (rows: Plan<Held>, name: string, declared: Schema) => Plan<Held> = rows => rows,
 ): PlainFunction[] => {
-  const pipeline = exports[program.exportName]
+  const exported = exports[program.exportName]
+  const pipeline = isJob(exported) ? asPipeline(exported) : exported
   if (!isPipeline(pipeline)) {
     throw new PipelineError(
       `the module's export ${JSON.stringify(program.exportName)} is not a definePipeline. ` +

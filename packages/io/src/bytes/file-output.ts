@@ -102,7 +102,7 @@ const syncingWriter = (file: FileHandle): Pick<Output, 'write'> & { sync(): Prom
  * Writes beside the file and renames at the end, so that the path always holds a whole file, old or new. Only root can
  * give a file away, so one that belongs to someone else is kept, and the finished bytes are copied into it.
  */
-const replacingOutput = async (name: string, { path, stats: old }: Place): Promise<Output> => {
+const replacingOutput = async (name: string, { path, stats: old }: Place, scratch?: string): Promise<Output> => {
   const [{ promises: fs, constants }, { dirname, join }] = await Promise.all([
     nodeModule('node:fs'),
     nodeModule('node:path'),
@@ -113,7 +113,7 @@ const replacingOutput = async (name: string, { path, stats: old }: Place): Promi
       throw new ResourceError(`Cannot write ${name}: it is read-only. Make it writable, or choose another path.`)
     await fs.access(path, constants.W_OK)
   }
-  const temporary = join(dirname(path), temporaryName())
+  const temporary = join(scratch ?? dirname(path), temporaryName())
   const file = await fs.open(temporary, 'wx+', old && 0o600)
   const { write, sync } = syncingWriter(file)
   let isOnlyWholeCopy = false
@@ -147,19 +147,19 @@ const replacingOutput = async (name: string, { path, stats: old }: Place): Promi
   return { effect: old ? 'replace' : 'create', write, seal, commit, discard }
 }
 
-const outputAt = async (name: string): Promise<Output> => {
+const outputAt = async (name: string, scratch?: string): Promise<Output> => {
   const place = await placeOf(name)
   const { stats, descriptor } = place
   // To open a descriptor's file anew would empty it, and a socket cannot be opened at all.
   if (typeof descriptor === 'number' && (stats?.isFile() || stats?.isSocket())) return descriptorOutput(descriptor)
   if (descriptor !== undefined && stats?.isFile()) return directOutput(name, 'a')
   // Renaming would replace a pipe or a device, rather than write to it.
-  return stats && !stats.isFile() ? directOutput(name, 'w') : replacingOutput(name, place)
+  return stats && !stats.isFile() ? directOutput(name, 'w') : replacingOutput(name, place, scratch)
 }
 
 /** The output for a local path, whose failures name that path. */
-export const fileOutput = async (name: string): Promise<Output> => {
-  const output = await onDisk('write', name, () => outputAt(name))
+export const fileOutput = async (name: string, scratch?: string): Promise<Output> => {
+  const output = await onDisk('write', name, () => outputAt(name, scratch))
   return {
     ...output,
     write: bytes => onDisk('write', name, () => output.write(bytes)),

@@ -29,13 +29,16 @@ const nodeOutput = (stream: NodeWritable): Output => ({
   discard: nothing,
 })
 
-export const openOutput = async (target: FileTarget, access: Access = {}): Promise<Output> => {
+/** `scratch` is a folder on the same disk, in which a local file is written until it is committed. */
+type OutputAccess = Access & { readonly scratch?: string }
+
+export const openOutput = async (target: FileTarget, access: OutputAccess = {}): Promise<Output> => {
   if (isPath(target) && isS3(target)) return (await import('./remote')).s3Output(target, access)
   if (isPath(target) && isHttp(target))
     throw new PipelineError(
       `Cannot write ${shownPath(target)}: a web address can only be read. Write to s3://, a path or a stream`,
     )
-  if (isPath(target)) return fileOutput(await localPath(target))
+  if (isPath(target)) return fileOutput(await localPath(target), access.scratch)
   if ('getWriter' in Object(target)) return webOutput(target as WritableStream<Uint8Array>)
   if ('write' in Object(target)) return nodeOutput(target as NodeWritable)
   throw new PipelineError(`Cannot write to ${describeValue(target)}: give a path or a stream`)
@@ -54,7 +57,7 @@ export const discardingOnFailure = (output: Output, work: Promise<void>): Promis
  */
 export const stageChunks = async (
   target: FileTarget,
-  access: Access,
+  access: OutputAccess,
   chunksUntil: (stop: AbortSignal) => AsyncIterable<Uint8Array>,
 ): Promise<Staged> => {
   const { signal } = access

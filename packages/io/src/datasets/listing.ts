@@ -25,6 +25,7 @@ export interface Opening {
 export const ownOptions = ({
   schema,
   rejects,
+  maxRejects,
   onWarning,
   signal,
   onProgress,

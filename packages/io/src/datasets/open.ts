@@ -52,7 +52,7 @@ export const openDataset = async <F extends URIS, A>(
   const belongs = (name: string): boolean => takes(reader, name)
   async function* batches(request: ReadRequest): AsyncGenerator<Batch> {
     // Which rows are set aside must not depend on which partitions a query happens to need.
-    yield* scanFiles(await filesFor(log ? { signal: request.signal } : request), schema, log, request)
+    yield* scanFiles(await filesFor(log ? { signal: request.signal } : request), schema, reading, request)
   }
   const scan = (signal?: AbortSignal): AsyncIterable<unknown> => batches({ signal, borrows: true })
   const reading = await beginReading(origin, parts, options, { description, warn, belongs, scan })

@@ -1,4 +1,5 @@
 import { SchemaError } from '@twinframe/core/errors'
+import { isMargin, MARGIN_FORMS } from '@twinframe/core/jobs/margin'
 import { describeValue } from '@twinframe/core/schema/user-value'
 import type { HttpOptions, RemoteOptions, S3Options } from '../bytes/address'
 import { isPath } from '../bytes/node'
@@ -33,6 +34,7 @@ export const KEYS: Rule = [
   "a key, such as 'data' or 'result.items', or an array of keys",
   value => (typeof value === 'string' || TEXTS[1](value)) && (value as string | string[]).length > 0,
 ]
+export const MARGIN: Rule = [MARGIN_FORMS, isMargin]
 export const REJECTS: Rule = ['a path or a function', value => isPath(value) || typeof value === 'function']
 
 const isMark = (value: unknown): boolean =>

@@ -1,4 +1,5 @@
 import type { RunOptions } from '@twinframe/core/engine/computation-engine'
+import type { Margin } from '@twinframe/core/jobs/margin'
 import type { Schema } from '@twinframe/core/schema/schema'
 import { openArrow } from '../arrow/reader'
 import { typedFile } from '../arrow/table-file'
@@ -22,6 +23,8 @@ import { EPOCH_DIGITS } from '../text/epoch'
 export interface ReadOptions extends RunOptions, LakeOptions, RemoteOptions {
   /** Sets bad rows aside, rather than stopping at the first: a path for a file of them, or a function to call. */
   readonly rejects?: Rejects
+  /** With `rejects`, the most bad rows to put up with: a number, or a share such as `'1%'`. More are a `DataError`. */
+  readonly maxRejects?: Margin
   /** Takes each warning, once. By default they go to `console.warn`. */
   readonly onWarning?: (message: string) => void
 }
@@ -39,6 +42,7 @@ export interface Reader<Options> {
 export const READ_RULES: rule.Rules<ReadOptions & { schema: unknown }> = {
   schema: rule.CODEC,
   rejects: rule.REJECTS,
+  maxRejects: rule.MARGIN,
   partitionColumns: rule.FLAG,
   allowEmpty: rule.FLAG,
   fileColumn: rule.NAME,

@@ -1,6 +1,7 @@
 // What a dataset remembers of the files behind it, so that writing it destroys none of them.
 import { bagOf, itemsIn } from '@twinframe/core/dataset/bag'
 import { Dataset } from '@twinframe/core/dataset/dataset'
+import type { OwnPlan } from '@twinframe/core/dataset/plan'
 import { RELATION } from '@twinframe/core/dataset/relation'
 import { SchemaError, type Origin } from '@twinframe/core/errors'
 import type { URIS } from 'fp-ts/HKT'
@@ -8,15 +9,18 @@ import type { FileTarget } from '../bytes/output'
 import { pathOf } from '../bytes/place'
 import type { ReadOptions } from './readers'
 import { findClash, type FileUse } from '../table/clashes'
-import type { Warn } from '../table/file'
+import type { RecordingWarn } from '../table/file'
 import { RejectsCallback, type RejectsLog } from '../table/rejects'
 import { RejectsFile, settling } from '../table/rejects-file'
+import { Tally } from '../table/tally'
 import { noteRead } from '../table/unread-rejects'
 
 /** One call of a reader. */
 export interface Reading {
   readonly use: FileUse
   readonly log?: RejectsLog
+  readonly tally: Tally
+  readonly warnings: ReadonlySet<string>
 }
 
 export const readingsOf = <F extends URIS, A>(dataset: Dataset<F, A>): readonly Reading[] =>
@@ -42,7 +46,7 @@ export const holdingRejects = (signal: AbortSignal, work: () => Promise<void>): 
 
 interface OpenedFiles {
   readonly description: string
-  readonly warn: Warn
+  readonly warn: RecordingWarn
   readonly belongs: FileUse['belongs']
   readonly scan: (signal: AbortSignal | undefined) => AsyncIterable<unknown>
 }
@@ -51,12 +55,15 @@ interface OpenedFiles {
 export const beginReading = async (
   origin: Origin,
   sources: readonly unknown[],
-  { rejects, signal, schema, http, s3 }: ReadOptions & { readonly schema?: unknown },
+  { rejects, maxRejects, signal, schema, http, s3 }: ReadOptions & { readonly schema?: unknown },
   { description, warn, belongs, scan }: OpenedFiles,
 ): Promise<Reading> => {
   const paths = (await Promise.all(sources.map(pathOf))).filter(path => path !== undefined)
   await Promise.all(paths.map(noteRead))
-  const reading = { use: { name: description, paths, belongs, codec: schema } }
+  if (maxRejects !== undefined && rejects === undefined)
+    refuse(origin.verb, 'the option maxRejects needs the option rejects, which says where the bad rows go')
+  const tally = new Tally(description, warn, maxRejects)
+  const reading = { use: { name: description, paths, belongs, codec: schema }, tally, warnings: warn.said }
   if (rejects === undefined) return reading
   if (typeof rejects === 'function') return { ...reading, log: new RejectsCallback(rejects) }
   const use = { ...reading.use, rejects }
@@ -71,9 +78,15 @@ const rejectsLogs = new WeakMap<object, RejectsLog>()
 /** How many bad rows a reader's dataset has set aside so far. After an action that reads it all, that is all of them. */
 export const rejectedCount = <F extends URIS, A>(dataset: Dataset<F, A>): number => rejectsLogs.get(dataset)?.count ?? 0
 
+const readingsBySource = new WeakMap<OwnPlan, Reading>()
+
+/** The reader's call behind a source, if there is one. */
+export const readingAt = (source: OwnPlan): Reading | undefined => readingsBySource.get(source)
+
 export const withReading = <F extends URIS, A>(dataset: Dataset<F, A>, reading: Reading): Dataset<F, A> => {
   const noted = new Dataset<F, A>({ ...dataset[RELATION], readings: bagOf(reading) })
   if (reading.log) rejectsLogs.set(noted, reading.log)
+  readingsBySource.set(noted[RELATION].plan, reading)
   return noted
 }
 

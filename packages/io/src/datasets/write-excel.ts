@@ -85,7 +85,12 @@ const checkWorkbook = (sheets: readonly NamedSheet[], target: FileTarget, { form
 }
 
 /** Stages a workbook of one dataset, or of an object with one for each sheet. Their queries run one after another. */
-export const stageExcel = async (rows: object, target: FileTarget, options: Options): Promise<Staged> => {
+export const stageExcel = async (
+  rows: object,
+  target: FileTarget,
+  options: Options,
+  scratch?: string,
+): Promise<Staged> => {
   rule.checkOptions(VERB, options, RULES)
   const sheets: readonly NamedSheet[] = isDataset(rows) ? [['Sheet1', rows]] : Object.entries(rows ?? {})
   checkWorkbook(sheets, target, options)
@@ -106,7 +111,7 @@ export const stageExcel = async (rows: object, target: FileTarget, options: Opti
     for (const file of rejectsFiles) await file.complete(signal)
   }
   return stagedWithRejects(rejectsFiles, async () => {
-    const file = await stageChunks(target, { signal, http, s3 }, chunks)
+    const file = await stageChunks(target, { signal, http, s3, scratch }, chunks)
     return { ...file, commit: () => replacingRejects(target, undefined, file.commit) }
   })
 }

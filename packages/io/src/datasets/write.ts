@@ -176,13 +176,22 @@ const partitioningOf = (
   return partitionBy ?? []
 }
 
+/** What a job, or the command, asks of a write beyond the options that users give. */
+export interface WriteHooks {
+  /** Takes each further count of fields that `escapeFormulas` changed in this process. */
+  readonly onEscapes?: (count: number) => void
+  readonly onRows?: (count: number) => void
+  /** A folder on the same disk in which to stage a file, rather than beside it. */
+  readonly scratch?: string
+}
+
 const stage = async <F extends URIS, A>(
   writer: Writer<object>,
   dataset: Dataset<F, A>,
   target: FileTarget,
   options: WriteOptions,
   format?: FileFormat,
-  onEscapes?: (count: number) => void,
+  { onEscapes, onRows, scratch }: WriteHooks = {},
 ): Promise<Staged> => {
   const { verb, family } = writer
   const origin = { verb, site: captureSite() }
@@ -209,7 +218,10 @@ const stage = async <F extends URIS, A>(
   const rejectsFiles = await checkedRejectsFiles(verb, dataset, target)
   const zipped = family === 'parquet' ? namesGzip(name) : own.compression === 'gzip'
   async function* batches(stop: AbortSignal | undefined): AsyncGenerator<Batch> {
-    yield* engine.batches(data, { signal: stop, onProgress, borrows: true })
+    for await (const batch of engine.batches(data, { signal: stop, onProgress, borrows: true })) {
+      onRows?.(batch.length)
+      yield batch
+    }
     // This comes before the target is replaced, since the target may be the input.
     for (const file of rejectsFiles) await file.complete(signal)
   }
@@ -225,7 +237,7 @@ const stage = async <F extends URIS, A>(
   const stageOn = (threads: Threads): Promise<Staged> => {
     if (!layout) {
       const isAwaited = !isPath(target) && !zipped
-      return stageChunks(target, { signal, http, s3 }, stop =>
+      return stageChunks(target, { signal, http, s3, scratch }, stop =>
         encode({ batches: batches(stop), schema, threads, isAwaited }),
       )
     }
@@ -278,17 +290,16 @@ export interface AnyWriterOptions
   readonly format?: Format
 }
 
-/** `writeFile`, which also gives the number of fields that `escapeFormulas` changed in this process. */
-export const writeCountingEscapes = async <F extends URIS, A>(
+/** All of `writeFile` but the commit. */
+export const stageFile = async <F extends URIS, A>(
   dataset: Dataset<F, A>,
   target: FileTarget,
   { format, ...options }: AnyWriterOptions & WriteOptions,
-): Promise<number> => {
+  hooks?: WriteHooks,
+): Promise<Staged> => {
   const known = knownFormat('writeFile', format, isPath(target) ? target : undefined)
-  let escapes = 0
-  if (known === 'xlsx') await commit(stageExcel(dataset, target, options))
-  else await commit(stage(WRITERS[known], dataset, target, options, known, count => (escapes += count)))
-  return escapes
+  if (known === 'xlsx') return stageExcel(dataset, target, options, hooks?.scratch)
+  return stage(WRITERS[known], dataset, target, options, known, hooks)
 }
 
 /** Writes a file in the format that its name, or the option `format`, says. */
@@ -296,7 +307,7 @@ export const writeFile = async <F extends URIS, A>(
   dataset: Dataset<F, A>,
   target: FileTarget,
   options: AnyWriterOptions & WriteOptions = {},
-): Promise<void> => void (await writeCountingEscapes(dataset, target, options))
+): Promise<void> => commit(stageFile(dataset, target, options))
 
 /**
  * The rows as Arrow's IPC bytes, which any Arrow library takes as a table without copying them.

@@ -88,9 +88,13 @@ export const fileWithoutRows = (name: string): TableFile => ({
 /** Tells the user something once, however often it is said. */
 export type Warn = (message: string) => void
 
-export const onceEach = (report: (message: string) => void = message => console.warn(message)): Warn => {
+/** It also keeps what it has said, for a run's report. */
+export type RecordingWarn = Warn & { readonly said: ReadonlySet<string> }
+
+export const onceEach = (report: (message: string) => void = message => console.warn(message)): RecordingWarn => {
   const said = new Set<string>()
-  return message => void (said.has(message) || (said.add(message) && report(printable(message))))
+  const warn: Warn = message => void (said.has(message) || (said.add(message) && report(printable(message))))
+  return Object.assign(warn, { said })
 }
 
 export const warnOfCut = (warn: Warn, column: string): void =>

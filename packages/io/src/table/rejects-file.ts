@@ -11,6 +11,7 @@ import { csvLine } from '../text/quoting'
 import { formatOf } from './formats'
 import type { Warn } from './file'
 import type { RejectedRow, RejectsLog, RejectsPass } from './rejects'
+import { TooManyRejects } from './tally'
 import { noteRejects, replacingRejects } from './unread-rejects'
 
 const FIELDS = ['file', 'line', 'row', 'column', 'value', 'reason', 'text'] as const
@@ -106,7 +107,7 @@ export class RejectsFile implements RejectsLog {
     } catch (thrown) {
       signal?.throwIfAborted()
       // Trouble with a part that the query did not need is no failure of the query's.
-      if (!(thrown instanceof PipelineError)) throw thrown
+      if (!(thrown instanceof PipelineError) || thrown instanceof TooManyRejects) throw thrown
       this.warn(thrown.message)
     }
   }

@@ -13,6 +13,7 @@ import { fileFieldsOf, isSpread, someLevel } from './layout'
 import { isRefined, refined } from './refinements'
 import type { Ending, RejectedRow, RejectsLog, RejectsPass } from './rejects'
 import { nullColumn, sliceRows, takeRows } from './rows'
+import type { Tally, TallyPass } from './tally'
 
 /** A file that is ready to give rows of the dataset's schema. */
 export interface BoundFile extends Pick<TableFile, 'isSmall' | 'prefetch'> {
@@ -60,6 +61,7 @@ const setAside = async (
   part: Part,
   place: { readonly file: string; readonly firstRow: number },
   rejects: RejectsPass | undefined,
+  counts: TallyPass,
 ): Promise<Int32Array> => {
   const { file, firstRow } = place
   const badRows = faultsByRow(faults)
@@ -75,6 +77,7 @@ const setAside = async (
     return { file, ...part.locate?.(row), row: rowInFile(row), column, value, reason: all.map(reasonOf).join('; ') }
   })
   await rejects!.add(rejected)
+  counts.reject(rejected)
   const bad = new Set(faults.map(({ row }) => row))
   return Int32Array.from({ length: part.length }, (_, row) => row).filter(row => !bad.has(row))
 }
@@ -99,13 +102,13 @@ const filtersFor = (file: BoundFile, schema: Schema, filters: readonly FieldFilt
 export async function* scanFiles(
   files: readonly BoundFile[],
   schema: Schema,
-  log: RejectsLog | undefined,
+  { log, tally }: { readonly log?: RejectsLog; readonly tally: Tally },
   { fields, filters = [], conditions, limit = Infinity, onProgress, ...request }: ReadRequest,
 ): AsyncGenerator<Batch> {
   // Which rows are set aside must not depend on which columns or rows a query happens to need.
   const whole = !fields || log || !isSpread(schema) || isRefined(schema)
   const needed = whole ? fileFieldsOf(schema).map((_, index) => index) : fields
-  const rejects = await log?.begin()
+  const [rejects, counts] = [await log?.begin(), tally.begin()]
   let ending: Ending = 'stopped'
   let left = log || filters.length > 0 ? Infinity : limit
   let current = 0
@@ -135,12 +138,14 @@ export async function* scanFiles(
         request.signal?.throwIfAborted()
         const faults = [...part.faults]
         const data = assemble(part, file, schema, needed, faults)
-        const good = faults.length > 0 && (await setAside(faults, part, { file: file.name, firstRow }, rejects))
+        counts.read(part.length)
+        const good = faults.length > 0 && (await setAside(faults, part, { file: file.name, firstRow }, rejects, counts))
         firstRow += part.length
         left -= part.length
         yield* inBatches(good ? { length: good.length, data: takeRows(data, good) } : { length: part.length, data })
       }
     }
+    counts.end()
     ending = 'whole'
   } catch (thrown) {
     ending = 'failed'

@@ -31,7 +31,7 @@ import { noteDatabase } from './databases'
 import { TABLE } from './table-rule'
 
 /** What to read: a table or a view, or else a query with the values of its `$1`, `$2` and so on. */
-export type PostgresReadOptions = Pick<ReadOptions, 'rejects' | 'onWarning' | 'signal' | 'onProgress'> &
+export type PostgresReadOptions = Pick<ReadOptions, 'rejects' | 'maxRejects' | 'onWarning' | 'signal' | 'onProgress'> &
   (
     | { readonly table: TableName; readonly query?: undefined; readonly values?: undefined }
     | { readonly query: string; readonly values?: readonly unknown[]; readonly table?: undefined }
@@ -47,6 +47,7 @@ const RULES: rule.Rules<Options> = {
   values: ['an array', Array.isArray],
   schema: rule.CODEC,
   rejects: rule.REJECTS,
+  maxRejects: rule.MARGIN,
   onWarning: rule.CALLBACK,
   signal: rule.SIGNAL,
   onProgress: rule.CALLBACK,
@@ -122,7 +123,7 @@ export async function readPostgres<F extends URIS, A>(
   const batches = (request: ReadRequest) => {
     const action = (running = request.action)
     action?.onEnd(async () => void (running === action && (running = undefined)))
-    return scanFiles(files, schema, reading.log, request)
+    return scanFiles(files, schema, reading, request)
   }
   const scan = (signal?: AbortSignal): AsyncIterable<unknown> => batches({ signal, action: running })
 

@@ -10,6 +10,8 @@ import { callingThread } from '@twinframe/io/bytes/jobs'
 import type { Staged } from '@twinframe/io/bytes/staged'
 import * as rule from '@twinframe/io/datasets/options'
 import { checkedRejectsFiles } from '@twinframe/io/datasets/readings'
+import type { Sink } from '@twinframe/io/jobs/destinations'
+import { withoutCredentials } from '@twinframe/io/report/secrets'
 import { fileFieldsOf } from '@twinframe/io/table/layout'
 import { stagedWithRejects } from '@twinframe/io/table/rejects-file'
 import type { URIS } from 'fp-ts/HKT'
@@ -116,3 +118,22 @@ export const writePostgres = async <F extends URIS, A>(
   database: PostgresDatabase,
   options: PostgresWriteOptions,
 ): Promise<void> => (await stagePostgres(dataset, database, options)).commit()
+
+/**
+ * A table as the target of a job's output. Its transaction is committed only once every output has been staged.
+ *
+ * @example await publish(run, { totals: postgresTable(url, { table: 'totals', mode: 'replace' }) })
+ */
+export const postgresTable = (
+  database: PostgresDatabase,
+  options: Omit<PostgresWriteOptions, keyof RunOptions>,
+): Sink => {
+  rule.checkOptions('postgresTable', options ?? {}, RULES)
+  if (options?.table === undefined) throw new SchemaError('postgresTable', [{ message: 'give the option table' }])
+  const server = typeof database === 'string' ? ` at ${withoutCredentials(database)}` : ''
+  return {
+    description: describeTableName(options.table) + server,
+    appends: (options.mode ?? 'append') === 'append',
+    stage: (rows, watch) => stagePostgres(rows, database, { ...options, ...watch }),
+  }
+}

@@ -3,8 +3,8 @@ import { concatAll, tabulate } from '@twinframe/core/memory/large-arrays'
 import { explainLimit } from '@twinframe/core/memory/limits'
 import type { Plan } from '@twinframe/core/engine/plan'
 import { sourceValues } from '@twinframe/core/engine/source-values'
-import { inputsOf, stepsOf } from '@twinframe/core/engine/steps'
-import { countReaders } from '@twinframe/core/graph'
+import { inputsOf } from '@twinframe/core/engine/steps'
+import { postOrder } from '@twinframe/core/graph'
 import { aggregate } from './aggregate'
 import { groupByKey } from './group-by-key'
 import type { Rows } from './groups'
@@ -64,9 +64,13 @@ const runExplained = (step: ArrayPlan, results: readonly Rows[]): Rows => {
   }
 }
 
+type Observer = (step: ArrayPlan, rows: Rows) => void
+
 /** Runs each step once, on all of its input, and shows `observe` what it gave. Rows go once their last reader has run. */
-export const run = (plan: ArrayPlan, observe?: (step: ArrayPlan, rows: Rows) => void): Rows => {
-  const readers = countReaders(plan, inputsOf)
+export const runAll = (plans: readonly ArrayPlan[], observe?: Observer): Rows[] => {
+  const steps = postOrder(plans, inputsOf)
+  const readers = new Map<ArrayPlan, number>()
+  for (const read of [...plans, ...steps.flatMap(inputsOf)]) readers.set(read, (readers.get(read) ?? 0) + 1)
   const results = new Map<ArrayPlan, Rows>()
   const take = (input: ArrayPlan): Rows => {
     const [rows, others] = [results.get(input)!, readers.get(input)! - 1]
@@ -74,10 +78,12 @@ export const run = (plan: ArrayPlan, observe?: (step: ArrayPlan, rows: Rows) => 
     if (others === 0) results.delete(input)
     return rows
   }
-  for (const step of stepsOf(plan)) {
+  for (const step of steps) {
     const rows = runExplained(step, step.inputs.map(take))
     results.set(step, rows)
     observe?.(step, rows)
   }
-  return take(plan)
+  return plans.map(take)
 }
+
+export const run = (plan: ArrayPlan, observe?: Observer): Rows => runAll([plan], observe)[0]!

@@ -1,13 +1,15 @@
 // Runs a check of a pipeline on generated inputs, and reports the smallest on which it fails.
 import fc from 'fast-check'
-import { isPipeline, type Pipeline } from '@twinframe/core/dataset/pipeline'
+import { isPipeline } from '@twinframe/core/dataset/pipeline'
 import { describeArgument } from '@twinframe/core/dataset/relation'
 import { describeOrigin, PipelineError, SchemaError } from '@twinframe/core/errors'
+import { datasetsIn, isJob, type JobRun } from '@twinframe/core/jobs/job'
 import { describeCause } from '@twinframe/core/schema/misfit'
-import { arrayEngine, planOf } from '../array-engine/engine'
-import { run, type ArrayPlan } from '../array-engine/run'
+import { arrayEngine, planOf, type ArrayURI } from '../array-engine/engine'
+import type { Rows } from '../array-engine/groups'
+import { runAll, type ArrayPlan } from '../array-engine/run'
 import { nameCode, rowsCode, toCode } from '../rows/code'
-import { datasetsOn, trialsOf, type CheckOptions, type Trial } from './trials'
+import { built, datasetsOn, trialsOf, type CheckOptions, type Subject, type Trial } from './trials'
 
 /** What a check that passed has tried. */
 export interface CheckReport {
@@ -16,6 +18,8 @@ export interface CheckReport {
   readonly runsWithRows: number
   /** The runs in which the array engine failed, which leaves nothing to compare. */
   readonly runsWithErrors: number
+  /** Those outputs of a job that had no row in any run, and of which the check therefore says little. */
+  readonly emptyOutputs?: readonly string[]
   readonly seed: number
 }
 
@@ -50,17 +54,26 @@ const trialCode = ({ inputs, params }: Trial): string =>
 
 type Barren = { readonly error: string } | { readonly emptiedBy?: string }
 
-/** Why a trial gives no rows on the array engine, or undefined if it gives some. */
-const whyBarren = (pipeline: Pipeline, { inputs, params }: Trial): Barren | undefined => {
+/** A trial on the array engine: what was built, and the stored rows of each output and then of each check. */
+export interface Reference {
+  readonly run: JobRun<ArrayURI>
+  readonly rows: readonly Rows[]
+}
+
+/** There is no reference if the trial fails, and it is barren if it fails or if no output has a row. */
+const rehearse = (subject: Subject, { inputs, params }: Trial): { reference?: Reference; barren?: Barren } => {
   try {
     const empty = new Set<ArrayPlan>()
-    const plan = planOf(pipeline.run(datasetsOn(arrayEngine, pipeline, inputs), params))
-    if (run(plan, (step, rows) => rows.length === 0 && empty.add(step)).length > 0) return undefined
+    const run = built(subject, datasetsOn(arrayEngine, subject, inputs), params)
+    const plans = datasetsIn(run).map(([, dataset]) => planOf(dataset))
+    const rows = runAll(plans, (step, rows) => rows.length === 0 && empty.add(step))
+    const outputs = rows.slice(0, Object.keys(run.outputs).length || undefined)
+    if (outputs.some(({ length }) => length > 0)) return { reference: { run, rows } }
     const culprit = [...empty].find(step => step.inputs.length > 0 && !step.inputs.some(input => empty.has(input)))
-    return { emptiedBy: culprit && describeOrigin(culprit.operation.origin) }
+    return { reference: { run, rows }, barren: { emptiedBy: culprit && describeOrigin(culprit.operation.origin) } }
   } catch (thrown) {
     // With generated parameters, a pipeline's own code may refuse some.
-    if (thrown instanceof PipelineError || pipeline.params) return { error: describeCause(thrown) }
+    if (thrown instanceof PipelineError || subject.params) return { barren: { error: describeCause(thrown) } }
     throw thrown
   }
 }
@@ -90,22 +103,27 @@ const LEAST_SHARE_WITH_ROWS = 0.05
 /** Looks for the smallest trial on which `examine` finds a difference, among those that the array engine can run. */
 export const check = async (
   verb: string,
-  pipeline: Pipeline,
+  pipeline: Subject,
   options: CheckOptions,
-  examine: (trial: Trial) => Promise<Finding | undefined>,
+  examine: (trial: Trial, reference: Reference) => Promise<Finding | undefined>,
 ): Promise<CheckReport> => {
   const refuse = (message: string): SchemaError => new SchemaError(verb, [{ message }])
   const { runs = 100 } = options
-  if (!isPipeline(pipeline)) throw refuse(`expected what definePipeline gives, but got ${describeArgument(pipeline)}`)
+  if (!isPipeline(pipeline))
+    throw refuse(`expected what definePipeline or defineJob gives, but got ${describeArgument(pipeline)}`)
   if (!Number.isInteger(runs) || runs < 1) throw refuse(`runs must be a whole number above 0, but it is ${runs}`)
 
   const { first, rest } = trialsOf(verb, pipeline, options)
   const reasons: Barren[] = []
+  const hadRows = new Map<string, boolean>()
   let found: Finding | undefined
   const holds = async (trial: Trial): Promise<boolean> => {
-    const reason = whyBarren(pipeline, trial)
-    if (reason) reasons.push(reason)
-    const finding = reason && 'error' in reason ? undefined : await examine(trial)
+    const { reference, barren } = rehearse(pipeline, trial)
+    if (barren) reasons.push(barren)
+    Object.keys(reference?.run.outputs ?? {}).forEach((name, index) => {
+      hadRows.set(name, hadRows.get(name) || reference!.rows[index]!.length > 0)
+    })
+    const finding = reference && (await examine(trial, reference))
     found = finding ?? found
     return !finding
   }
@@ -130,7 +148,7 @@ export const check = async (
   const report = { runs: numRuns, runsWithRows: numRuns - reasons.length, runsWithErrors, seed }
   // Samples as a whole are the user's own evidence, even if selections from them seldom join.
   const isEnough =
-    report.runsWithRows >= LEAST_SHARE_WITH_ROWS * numRuns || first.some(trial => !whyBarren(pipeline, trial))
+    report.runsWithRows >= LEAST_SHARE_WITH_ROWS * numRuns || first.some(trial => !rehearse(pipeline, trial).barren)
   if (!isEnough) throw provedNothing(report, reasons)
-  return report
+  return isJob(pipeline) ? { ...report, emptyOutputs: [...hadRows.keys()].filter(name => !hadRows.get(name)) } : report
 }

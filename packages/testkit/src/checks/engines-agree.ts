@@ -2,11 +2,13 @@ import type { URIS } from 'fp-ts/HKT'
 import type { InputCodecs, Pipeline } from '@twinframe/core/dataset/pipeline'
 import type { ComputationEngine } from '@twinframe/core/engine/computation-engine'
 import { SchemaError } from '@twinframe/core/errors'
+import { isJob, type Job } from '@twinframe/core/jobs/job'
 import { arrayEngine } from '../array-engine/engine'
 import { loadColumnar, scarce } from '../columnar'
 import { check, type CheckReport } from './check'
 import { disagreement } from './disagreement'
-import { datasetsOn, type CheckOptions } from './trials'
+import { jobExaminer } from './jobs'
+import { datasetsOn, type CheckOptions, type Subject } from './trials'
 
 /** An engine of any kind. */
 export type AnyEngine = { [F in URIS]: ComputationEngine<F> }[URIS]
@@ -40,16 +42,16 @@ const spillingEngine = () =>
 const SPILLING_EVERY = 10
 
 /**
- * Checks that a pipeline gives the same rows on the columnar engine, or on others, as on the array engine. It rejects
+ * Checks that a pipeline or a job gives the same rows on the columnar engine, or on others, as on the array engine. It rejects
  * with a `CheckFailure` that has the smallest inputs on which it does not.
  *
  * @example await assertEnginesAgree(topCustomers, { overrides: { orders: { amount: fc.nat(1000) } } })
  */
 export const assertEnginesAgree = async <Codecs extends InputCodecs, Row, Params>(
-  definition: Pipeline<Codecs, Row, Params>,
+  definition: Pipeline<Codecs, Row, Params> | Job<Codecs, Row, Params>,
   options: NoInfer<AgreementOptions<Codecs, Params>> = {},
 ): Promise<CheckReport> => {
-  const pipeline = definition as unknown as Pipeline
+  const pipeline = definition as unknown as Subject
   const own = options.engines ? [] : await defaultEngines()
   const engines = (options.engines ?? own).filter(engine => engine !== arrayEngine) as ComputationEngine<URIS>[]
   if (engines.length === 0 || !engines.every(engine => typeof engine?.collect === 'function')) {
@@ -58,6 +60,10 @@ export const assertEnginesAgree = async <Codecs extends InputCodecs, Row, Params
   const spilling = options.engines ? undefined : await spillingEngine()
   let [runs, hasSpillingFailed] = [0, false]
   try {
+    if (isJob(pipeline)) {
+      const examine = jobExaminer(pipeline, engines, { ordered: options.ordered, takeTurns: own.length > 0 })
+      return await check(VERB, pipeline, options as CheckOptions, examine)
+    }
     return await check(VERB, pipeline, options as CheckOptions, async ({ inputs, params }) => {
       const spills = spilling && (++runs % SPILLING_EVERY === 0 || hasSpillingFailed)
       for (const engine of spills ? [...engines, spilling as (typeof engines)[number]] : engines) {

@@ -2,6 +2,7 @@ import type { InputCodecs, Pipeline } from '@twinframe/core/dataset/pipeline'
 import { stepsOf } from '@twinframe/core/engine/steps'
 import { describeOrigin } from '@twinframe/core/errors'
 import { aggregateSteps } from '@twinframe/core/expression/evaluate'
+import { isJob, type Job } from '@twinframe/core/jobs/job'
 import { compareNumbers } from '@twinframe/core/schema/ordering'
 import { arrayEngine, collectSync, planOf } from '../array-engine/engine'
 import type { Rows } from '../array-engine/groups'
@@ -9,10 +10,11 @@ import type { ArrayPlan } from '../array-engine/run'
 import { runAlone } from '../plans/steps'
 import { alignInAnyOrder, isPair } from '../rows/align'
 import { toCode } from '../rows/code'
-import { check, inputsCode, type CheckReport, type Finding } from './check'
+import { check, inputsCode, type CheckReport, type Finding, type Reference } from './check'
+import { about, suspectsIn } from './jobs'
 import { differenceFrom, identifierOf, outcomeOf } from './outcome'
 import { mapRounded, roundedOperands, roundsAggregates } from './rounding'
-import { datasetsOn, mapValues, type CheckOptions, type Trial } from './trials'
+import { datasetsOn, mapValues, pipelineAt, type CheckOptions, type Subject, type Trial } from './trials'
 
 /** Multiples of the golden ratio, less their whole parts, fall in an order with no long runs. */
 const scattered = <Row>(rows: readonly Row[]): Row[] =>
@@ -91,16 +93,37 @@ export const orderDependence = async (pipeline: Pipeline, { inputs, params }: Tr
   return undefined
 }
 
+/** The whole job is run in each order, and only an output or a check that then differs is examined alone. */
+const jobsOrderDependence = async (job: Job, trial: Trial, reference: Reference): Promise<Finding | undefined> => {
+  for (const reorder of REORDERINGS) {
+    const run = job.run(
+      datasetsOn(
+        arrayEngine,
+        job,
+        mapValues(trial.inputs, rows => reorder(rows)),
+      ),
+      trial.params,
+    )
+    for (const { index, name } of await suspectsIn(run, reference, 'reordered', false)) {
+      const finding = await orderDependence(pipelineAt(job, index), trial)
+      if (finding) return about(name, finding)
+    }
+  }
+  return undefined
+}
+
 /**
- * Checks that a pipeline gives the same rows, in any order, whatever the order of its inputs, which Spark does not
+ * Checks that a pipeline or a job gives the same rows, in any order, whatever the order of its inputs, which Spark does not
  * keep. It rejects with a `CheckFailure` that has the smallest inputs on which it does not.
  *
  * @example await assertOrderIndependent(topCustomers)
  */
 export const assertOrderIndependent = <Codecs extends InputCodecs, Row, Params>(
-  definition: Pipeline<Codecs, Row, Params>,
+  definition: Pipeline<Codecs, Row, Params> | Job<Codecs, Row, Params>,
   options: NoInfer<CheckOptions<Codecs, Params>> = {},
 ): Promise<CheckReport> => {
-  const pipeline = definition as unknown as Pipeline
-  return check('assertOrderIndependent', pipeline, options as CheckOptions, trial => orderDependence(pipeline, trial))
+  const subject = definition as unknown as Subject
+  return check('assertOrderIndependent', subject, options as CheckOptions, (trial, reference) =>
+    isJob(subject) ? jobsOrderDependence(subject, trial, reference) : orderDependence(subject, trial),
+  )
 }

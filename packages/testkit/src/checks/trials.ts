@@ -6,6 +6,7 @@ import type { InputCodecs, Pipeline } from '@twinframe/core/dataset/pipeline'
 import { from } from '@twinframe/core/dataset/sources'
 import type { ComputationEngine } from '@twinframe/core/engine/computation-engine'
 import { SchemaError } from '@twinframe/core/errors'
+import { datasetsIn, isJob, wholeOf, type Job, type JobRun } from '@twinframe/core/jobs/job'
 import type { Codec } from '@twinframe/core/schema/codecs'
 import { hintsOf, type Hint } from '../arbitraries/hints'
 import { hintedRows, type Overrides } from '../arbitraries/rows'
@@ -40,13 +41,26 @@ export type Datasets<F extends URIS> = Readonly<Record<string, Dataset<F, unknow
 export const mapValues = <A, B>(record: Readonly<Record<string, A>>, f: (value: A, name: string) => B) =>
   Object.fromEntries(Object.entries(record).map(([name, value]) => [name, f(value, name)]))
 
+/** What a check is of. A pipeline is taken as a job with one output. */
+export type Subject = Pipeline | Job
+
+export const built = <F extends URIS>(subject: Subject, inputs: Datasets<F>, params: unknown): JobRun<F> =>
+  isJob(subject) ? subject.run(inputs, params) : { outputs: { result: subject.run(inputs, params) } }
+
+/** Each output and check of a job, as a pipeline of its own. */
+export const pipelineAt = (job: Job, index: number): Pipeline => ({
+  inputs: job.inputs,
+  params: job.params,
+  run: (inputs, params) => datasetsIn(job.run(inputs, params))[index]![1],
+})
+
 export const datasetsOn = <F extends URIS>(
   engine: ComputationEngine<F>,
-  pipeline: Pipeline,
+  pipeline: Subject,
   inputs: Trial['inputs'],
 ): Datasets<F> => mapValues(pipeline.inputs, (codec, name) => from<F, Codec>(engine, codec, inputs[name] ?? []))
 
-const paramsOf = ({ params: codec }: Pipeline, { params }: CheckOptions): Arbitrary<unknown> => {
+const paramsOf = ({ params: codec }: Subject, { params }: CheckOptions): Arbitrary<unknown> => {
   if (isArbitrary(params)) return params
   if (params !== undefined || !codec) return fc.constant(params)
   return valuesOf(codec, { awkward: false, hints: [], path: ['params'], depth: 0 })
@@ -55,11 +69,11 @@ const paramsOf = ({ params: codec }: Pipeline, { params }: CheckOptions): Arbitr
 const PARAMS_TRIED = { numRuns: 50, seed: 0 }
 
 /** Some parameters may not make a pipeline, such as a negative limit. If none do, that is the mistake to report. */
-const hintsIn = (pipeline: Pipeline, params: Arbitrary<unknown>): Hint[] => {
+const hintsIn = (pipeline: Subject, params: Arbitrary<unknown>): Hint[] => {
   const mistakes: unknown[] = []
   for (const candidate of fc.sample(params, PARAMS_TRIED)) {
     try {
-      return hintsOf(planOf(pipeline.run(datasetsOn(arrayEngine, pipeline, {}), candidate)))
+      return hintsOf(planOf(wholeOf(built(pipeline, datasetsOn(arrayEngine, pipeline, {}), candidate))))
     } catch (mistake) {
       mistakes.push(mistake)
     }
@@ -70,7 +84,7 @@ const hintsIn = (pipeline: Pipeline, params: Arbitrary<unknown>): Hint[] => {
 const SELECTION_ROWS = 200
 
 /** The trials of a check: those to begin with, and an arbitrary of the rest. */
-export const trialsOf = (verb: string, pipeline: Pipeline, options: CheckOptions) => {
+export const trialsOf = (verb: string, pipeline: Subject, options: CheckOptions) => {
   const { samples = {}, overrides = {}, maxRows } = options
   const names = Object.keys(pipeline.inputs)
   const strangers = Object.keys({ ...samples, ...overrides }).filter(name => !names.includes(name))

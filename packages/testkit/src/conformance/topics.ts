@@ -15,6 +15,7 @@ import { diffs } from './verbs/diffs'
 import { flatJoins } from './verbs/flat-joins'
 import { groups } from './verbs/groups'
 import { inlineWindows } from './verbs/inline-windows'
+import { jobs } from './verbs/jobs'
 import { joinGuards } from './verbs/join-guards'
 import { joins } from './verbs/joins'
 import { positions } from './verbs/positions'
@@ -37,6 +38,7 @@ export const topics: Readonly<Record<string, readonly Case[]>> = {
   'positions and ranges': positions,
   'nulls, changes and labels': tidying,
   'diffs and traces': diffs,
+  'checks and jobs': jobs,
   types,
   'tagged unions and decoded sources': schemas,
   'column names': names,

@@ -36,8 +36,8 @@ export const join = <F extends URIS>(
   other: unknown,
   on: unknown,
   options: unknown = {},
+  origin = originOf(verb),
 ): Relation<F> => {
-  const origin = originOf(verb)
   const type = JOIN_TYPES[verb]
   const right = otherRelation(left, other, origin)
   const guards = guardsOf(optionsOf(options, verb === 'asOfJoin' ? [...GUARDS, 'within'] : GUARDS, origin), origin)

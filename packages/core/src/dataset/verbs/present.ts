@@ -6,7 +6,7 @@ import type { Schema } from '../../schema/schema'
 import type { Value } from '../../schema/value'
 
 /** Some stored value of a type. No row ever has it. */
-const placeholderOf = (schema: Schema): Value => {
+export const placeholderOf = (schema: Schema): Value => {
   if (schema.nullable) return null
   switch (schema.kind) {
     case 'struct':

@@ -1,0 +1,81 @@
+// Runs a job, or a pipeline of which a report is wanted.
+import { originOf } from '@twinframe/core/dataset/relation'
+import { PipelineError, SchemaError } from '@twinframe/core/errors'
+import { encodedParams, isJob } from '@twinframe/core/jobs/job'
+import { warningsGiven } from '@twinframe/core/warnings'
+import { shownPath } from '@twinframe/io/bytes/address'
+import { reportClash, reporting, runPublication, type Publication } from '@twinframe/io/jobs/publish'
+import { Recorder } from '@twinframe/io/report/recorder'
+import { reportFormatOf } from '@twinframe/io/report/save'
+import { blameFlags, destinationOf, escapesWarning, type Destination } from '../files/writing'
+import { splitAssignment } from '../pipeline/assignment'
+import { withEngines } from '../pipeline/engines'
+import type { Job } from '../pipeline/job'
+import type { Context } from '../request/context'
+import { CommandError } from '../request/exit-code'
+import { inUsersTerms } from '../request/failure'
+import type { Flags, OutputFlags } from '../request/request'
+
+type Load = (context: Context) => Promise<[Job, ReadonlyMap<string, OutputFlags>]>
+
+const refuse = (message: string): never => {
+  throw new CommandError('usage', message)
+}
+
+async function checkReports(
+  file: string,
+  { report = [], input = [], output = [], rejects = [] }: Flags['run'],
+): Promise<void> {
+  const odd = report.find(path => !reportFormatOf(path))
+  if (odd !== undefined) refuse(`--report takes a name that ends in .json or .html, but got ${shownPath(odd)}`)
+  const paths = [...input, ...output, ...rejects].flatMap(text => [text, splitAssignment(text, [])[1]])
+  const clash = await reportClash(report, [file, ...paths])
+  if (clash) refuse(clash)
+}
+
+/** The targets that `publish` refuses came from flags. */
+const blameTargets = (thrown: unknown): never =>
+  thrown instanceof SchemaError && thrown.verb === 'publish'
+    ? refuse(thrown.issues.map(({ message }) => message).join('; '))
+    : blameFlags(thrown)
+
+async function publishJob(load: Load, flags: Flags['run'], publication: Publication, context: Context): Promise<void> {
+  const [job, outputs] = await load(context)
+  publication.recorder.params = encodedParams(job.definition, job.parameters())
+  const destinations = new Map<string, Destination>()
+  for (const [name, own] of outputs)
+    destinations.set(name, await destinationOf(own, context, isJob(job.definition) ? name : undefined))
+  if ([...destinations.values()].filter(({ takesStandardOutput }) => takesStandardOutput).length > 1)
+    refuse('only one output can go to standard output: give the others files, with --output name=<file>')
+  if ((flags.engine?.length ?? 0) > 1)
+    refuse('a job, or a run with --report, takes one --engine. To compare engines on it, use twinframe check')
+  job.requireEveryInput()
+
+  await withEngines(flags, context, async ([engine]) => {
+    const run = await job.buildAll(engine)
+    const limited = Object.entries(run.outputs).map(([name, rows]) => [name, rows.limit(destinations.get(name)!.rows)])
+    const targets = Object.fromEntries([...destinations].map(([name, { target }]) => [name, target]))
+    let escapes = 0
+    const counting = { ...publication, onEscapes: (count: number) => (escapes += count) }
+    await runPublication({ ...run, outputs: Object.fromEntries(limited) }, targets, counting).catch(blameTargets)
+    if (escapes > 0) context.warn(escapesWarning(escapes))
+  })
+}
+
+export async function runJob(file: string, flags: Flags['run'], context: Context, load: Load): Promise<void> {
+  await checkReports(file, flags)
+  const recorder = Object.assign(new Recorder(), { job: file, reword: inUsersTerms })
+  // Until they are decoded, the parameters are known only as text, which a message about them may repeat.
+  recorder.params = flags.param && Object.fromEntries(flags.param.map(text => splitAssignment(text, [])))
+  const warn = (message: string): void => (recorder.warnings.add(message), context.warn(message))
+  const publication = { ...context.watch, origin: originOf('publish'), recorder, reports: flags.report ?? [], warn }
+  await reporting(publication, async () => {
+    try {
+      await publishJob(load, flags, publication, { ...context, warn })
+    } catch (thrown) {
+      throw typeof thrown === 'symbol' ? new PipelineError('The run was told to stop.') : thrown
+    } finally {
+      for (const message of warningsGiven()) recorder.warnings.add(message)
+    }
+  })
+}
