@@ -124,7 +124,6 @@ export const runPublication = async (
     )
   for (const { names, description } of destinations) for (const name of names) recorder.targets.set(name, description)
   const whole = wholeOf(run)
-  for (const { target } of destinations) await checkedRejectsFiles(origin.verb, whole, target)
   const rejectsFiles = await checkedRejectsFiles(origin.verb, whole)
 
   const planOf = (name: string): Step => run.outputs[name]![RELATION].plan
@@ -185,6 +184,8 @@ export const runPublication = async (
   await settling(rejectsFiles, async () => {
     try {
       await workspaces.open(destinations)
+      // Two paths can be compared only now that their folders are there.
+      for (const { target } of destinations) await checkedRejectsFiles(origin.verb, whole, target)
       await withShares(
         results,
         origin,
