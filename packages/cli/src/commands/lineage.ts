@@ -1,10 +1,11 @@
 import { lineage as lineageOf, type Lineage, type SourceColumn } from '@twinframe/core/analysis/lineage'
+import { argumentsOf, isJob } from '@twinframe/core/jobs/job'
 import { printable } from '@twinframe/core/printable'
 import { arrayEngine } from '@twinframe/testkit/array-engine/engine'
 import type { Engine } from '../pipeline/engines'
 import { Job } from '../pipeline/job'
 import type { Context } from '../request/context'
-import { blameUser, inUsersTerms } from '../request/failure'
+import { inUsersTerms } from '../request/failure'
 import type { Flags } from '../request/request'
 
 const nameOf = ({ source, column }: SourceColumn): string => `${source}.${column}`
@@ -29,13 +30,14 @@ function describeLineage({ columns, rows }: Lineage): string[] {
 
 export async function lineage([file]: readonly string[], flags: Flags['lineage'], context: Context): Promise<void> {
   const job = await Job.load(file!, flags, context)
-  const [sources, params] = [await job.readAll(arrayEngine as Engine), job.parameters()]
-  let result
-  try {
-    result = job.pipeline.run(sources, params)
-  } catch (thrown) {
-    throw blameUser('Cannot build the pipeline', thrown)
-  }
-  const found = lineageOf(result, { sources })
-  context.print(flags.json ? JSON.stringify(found, null, 2) : inUsersTerms(describeLineage(found).join('\n')))
+  const run = await job.buildAll(arrayEngine as Engine)
+  const sources = argumentsOf(run)!.inputs
+  const found = Object.entries(run.outputs).map(([name, rows]) => [name, lineageOf(rows, { sources })] as const)
+  const isNamed = isJob(job.definition)
+  if (flags.json) return context.print(JSON.stringify(isNamed ? Object.fromEntries(found) : found[0]![1], null, 2))
+  const parts = found.map(([name, each]) => [
+    ...(isNamed ? [`The output ${printable(name)}`] : []),
+    ...describeLineage(each),
+  ])
+  context.print(inUsersTerms(parts.map(lines => lines.join('\n')).join('\n\n')))
 }

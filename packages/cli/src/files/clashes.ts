@@ -9,7 +9,7 @@ import { STANDARD_STREAM } from '../request/request'
  */
 export async function refuseClashes(
   inputs: readonly FileUse[],
-  outputs: readonly (string | undefined)[],
+  outputs: readonly (string | undefined)[] = [undefined],
   pipeline?: string,
 ): Promise<void> {
   const isFile = (output: string | undefined): boolean => output !== undefined && output !== STANDARD_STREAM

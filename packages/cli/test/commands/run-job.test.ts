@@ -51,8 +51,11 @@ test('an input of nothing but bad rows is warned of, and refused with --max-reje
   })
 })
 
-test('explain and check take a job', async () => {
+test('explain, lineage and check take a job', async () => {
   const { twinframe } = project({ 'job.ts': JOB })
   expect((await twinframe('explain job.ts')).stdout).toMatch(/#1 the input orders.*The output ids.*The check "modest"/s)
+  expect(JSON.parse((await twinframe('lineage job.ts --json')).stdout).ids.columns).toMatchObject([
+    { from: [{ source: 'orders', column: 'id' }] },
+  ])
   expect(await twinframe('check job.ts --runs 5 --seed 1')).toMatchObject({ code: 0, stderr: '' })
 })
