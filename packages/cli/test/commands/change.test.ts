@@ -1,6 +1,10 @@
 import { failsWith, ORDERS, pipelineOf, prints, project } from '../project'
 
 const { twinframe } = project({
+  'job.ts': pipelineOf("({ outputs: { ids: orders.select('id'), days: orders.select('day') } })").replaceAll(
+    'definePipeline',
+    'defineJob',
+  ),
   'totals.ts': pipelineOf(
     "orders.where(o => o.id.gt(1)).select('customer', 'amount').map(t.type({ net: t.number }), o => ({ net: o.amount }))",
   ),
@@ -14,6 +18,15 @@ The rows are decided by:
   orders.id  filter
 `),
   )
+})
+
+test("lineage takes a job, and gives each output's", async () => {
+  const only = name => ({
+    columns: [{ name, from: [{ source: 'orders', column: name }], opaque: [] }],
+    rows: { from: [], opaque: [] },
+  })
+  expect(JSON.parse((await twinframe('lineage job.ts --json')).stdout)).toEqual({ ids: only('id'), days: only('day') })
+  expect((await twinframe('lineage job.ts')).stdout).toContain('orders.id\n\nThe output days\nThe columns')
 })
 
 describe('diff', () => {

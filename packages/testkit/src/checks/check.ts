@@ -100,12 +100,21 @@ const provedNothing = ({ runs, runsWithRows, runsWithErrors, seed }: CheckReport
 /** With a smaller share of runs that give rows, a pass would say little. */
 const LEAST_SHARE_WITH_ROWS = 0.05
 
+/** A second pipeline that a check compares the first with. */
+interface Comparison {
+  /** Inputs are generated near its constants too. */
+  readonly rival: Subject
+  /** Examines a trial on which the first one fails. */
+  readonly examineFailure: (trial: Trial) => Finding | undefined
+}
+
 /** Looks for the smallest trial on which `examine` finds a difference, among those that the array engine can run. */
 export const check = async (
   verb: string,
   pipeline: Subject,
   options: CheckOptions,
   examine: (trial: Trial, reference: Reference) => Promise<Finding | undefined>,
+  comparison?: Comparison,
 ): Promise<CheckReport> => {
   const refuse = (message: string): SchemaError => new SchemaError(verb, [{ message }])
   const { runs = 100 } = options
@@ -113,7 +122,7 @@ export const check = async (
     throw refuse(`expected what definePipeline or defineJob gives, but got ${describeArgument(pipeline)}`)
   if (!Number.isInteger(runs) || runs < 1) throw refuse(`runs must be a whole number above 0, but it is ${runs}`)
 
-  const { first, rest } = trialsOf(verb, pipeline, options)
+  const { first, rest } = trialsOf(verb, pipeline, options, comparison?.rival)
   const reasons: Barren[] = []
   const hadRows = new Map<string, boolean>()
   let found: Finding | undefined
@@ -123,7 +132,7 @@ export const check = async (
     Object.keys(reference?.run.outputs ?? {}).forEach((name, index) => {
       hadRows.set(name, hadRows.get(name) || reference!.rows[index]!.length > 0)
     })
-    const finding = reference && (await examine(trial, reference))
+    const finding = reference ? await examine(trial, reference) : comparison?.examineFailure(trial)
     found = finding ?? found
     return !finding
   }

@@ -84,7 +84,7 @@ const hintsIn = (pipeline: Subject, params: Arbitrary<unknown>): Hint[] => {
 const SELECTION_ROWS = 200
 
 /** The trials of a check: those to begin with, and an arbitrary of the rest. */
-export const trialsOf = (verb: string, pipeline: Subject, options: CheckOptions) => {
+export const trialsOf = (verb: string, pipeline: Subject, options: CheckOptions, rival?: Subject) => {
   const { samples = {}, overrides = {}, maxRows } = options
   const names = Object.keys(pipeline.inputs)
   const strangers = Object.keys({ ...samples, ...overrides }).filter(name => !names.includes(name))
@@ -97,7 +97,7 @@ export const trialsOf = (verb: string, pipeline: Subject, options: CheckOptions)
   }
 
   const params = paramsOf(pipeline, options)
-  const hints = hintsIn(pipeline, params)
+  const hints = [pipeline, ...(rival ? [rival] : [])].flatMap(subject => hintsIn(subject, params))
   const trialsWith = (ofSamples: (rows: readonly unknown[]) => Arbitrary<readonly unknown[]>): Arbitrary<Trial> => {
     const inputs = mapValues(pipeline.inputs, (codec, name) =>
       samples[name]
