@@ -1,3 +1,4 @@
+import fc from 'fast-check'
 import { Decimal, from } from 'twinframe'
 import { arrayEngine, assertEnginesAgree, collectAllSync, runChecksSync } from 'twinframe/testkit'
 import warehouse from './job'
@@ -56,5 +57,9 @@ test('a product that is listed twice, which would double its sales, fails a chec
 })
 
 test('the engines agree', async () => {
-  expect(await assertEnginesAgree(warehouse, { seed: 1 })).toMatchObject({ emptyOutputs: [] })
+  // Few generated orders would name a known product and be early enough.
+  const [sku, params] = [fc.constantFrom('TEA', 'JAM', 'MUG'), { through: '9999-12-31' } as const]
+  const overrides = { orders: { sku, quantity: fc.integer({ min: -1, max: 9 }) }, products: { sku } }
+
+  expect(await assertEnginesAgree(warehouse, { overrides, params, seed: 1 })).toMatchObject({ emptyOutputs: [] })
 })

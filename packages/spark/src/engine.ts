@@ -19,7 +19,7 @@ import { parseEndpoint, type ConnectionOptions } from './connect/endpoint'
 import { Session } from './connect/session'
 import { DEFAULT_SETTINGS, REQUIRED_SETTINGS } from './connect/settings'
 import { readFiles, readTable } from './files/read'
-import { writeFiles, writeTable, type WriteMode } from './files/write'
+import { prepareWrite, writeTable, type WriteMode } from './files/write'
 import type { OnServer, SparkPlan, SparkURI } from './plan'
 import { Placement } from './script/placement'
 import { describeProgram } from './script/program'
@@ -112,7 +112,8 @@ const engineOn = (cluster: Cluster): SparkEngine => {
         const data = await readFiles(cluster, request)
         return { data, schema: data.operation.schema }
       },
-      write: (plan: SparkPlan, request) => writeFiles(cluster, plan, request),
+      write: async (plan: SparkPlan, request) => (await prepareWrite(cluster, plan, request))(),
+      checkWrite: async (plan: SparkPlan, request) => void (await prepareWrite(cluster, plan, request)),
     },
 
     async readTable(name: string, options?: { readonly schema: Codec }) {

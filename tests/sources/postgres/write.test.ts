@@ -16,7 +16,8 @@ import {
   timestampMicros,
   timestampNanos,
 } from 'twinframe'
-import { readPostgres, writePostgres } from 'twinframe/postgres'
+import { publish } from 'twinframe/io'
+import { postgresTable, readPostgres, writePostgres } from 'twinframe/postgres'
 import { stagePostgres } from '@twinframe/postgres/datasets/write'
 import { database, ENGINES } from './database'
 
@@ -245,4 +246,19 @@ test('a staged write is unseen, shuts no reader out, and has met its deferred co
   expect(await stored()).toEqual(OLD)
   await staged.commit()
   expect(await stored()).toEqual([[4, 'd']])
+})
+
+test('a job commits its tables only if every one can be written', async () => {
+  await sql('DROP TABLE IF EXISTS copies')
+  const targets = {
+    copies: postgresTable(url, { table: 'copies' }),
+    items: postgresTable(url, { table: 'items', mode: 'replace' }),
+  }
+  const run = rows => publish({ outputs: { copies: rows, items: rows } }, targets)
+  const copies = () => sql("SELECT tablename FROM pg_tables WHERE tablename = 'copies'")
+
+  await expect(run(items([3, 'bad']))).rejects.toThrow(/items/)
+  expect([await stored(), await copies()]).toEqual([OLD, []])
+  await run(items([3, 'c']))
+  expect([await stored(), await copies()]).toEqual([[[3, 'c']], [['copies']]])
 })

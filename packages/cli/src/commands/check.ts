@@ -10,6 +10,9 @@ import { blameUser, inUsersTerms } from '../request/failure'
 import { Job } from '../pipeline/job'
 import type { Flags } from '../request/request'
 
+/** The command has no test's time limit to keep to, so a large job gets as many runs as a pipeline. */
+const RUNS = 100
+
 const PROVED_NOTHING = 'On the command line, --input gives samples and --param gives parameters.'
 
 /** The first rows of each input that has a file. The others are generated. */
@@ -50,7 +53,7 @@ export async function check([file]: readonly string[], flags: Flags['check'], co
   // The first engine reads the samples, since the array engine would read the whole of each file.
   await withEngines({ ...flags, engine: named }, context, async engines => {
     const samples = await samplesOf(job, engines[0], flags.sample, context)
-    const options = { runs: flags.runs, seed: flags.seed, samples, params }
+    const options = { runs: flags.runs ?? RUNS, seed: flags.seed, samples, params }
     const isUsual = !named && !flags.threads && !flags.memoryLimit && flags.spill === undefined && !flags.spillDir
     const rivals = isUsual ? {} : { engines: engines as readonly AnyEngine[], ordered: engines.every(keepsOrder) }
     const agree = () => assertEnginesAgree(job.definition, { ...options, ...rivals })

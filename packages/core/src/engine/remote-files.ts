@@ -33,4 +33,6 @@ export interface RemoteWrite extends RemoteRequest {
 export interface RemoteFiles<F extends URIS> {
   read<A>(request: RemoteRead): Promise<{ readonly data: Kind<F, A>; readonly schema: Schema }>
   write<A>(rows: Kind<F, A>, request: RemoteWrite): Promise<void>
+  /** Refuses whatever `write` would refuse before it began, and writes nothing. A job asks before it commits any output. */
+  checkWrite?<A>(rows: Kind<F, A>, request: RemoteWrite): Promise<void>
 }

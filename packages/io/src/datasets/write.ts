@@ -183,6 +183,8 @@ export interface WriteHooks {
   readonly onRows?: (count: number) => void
   /** A folder on the same disk in which to stage a file, rather than beside it. */
   readonly scratch?: string
+  /** True if the commit will wait for other writes, so that it is worth asking an engine whether it would refuse. */
+  readonly isOneOfMany?: boolean
 }
 
 const stage = async <F extends URIS, A>(
@@ -191,7 +193,7 @@ const stage = async <F extends URIS, A>(
   target: FileTarget,
   options: WriteOptions,
   format?: FileFormat,
-  { onEscapes, onRows, scratch }: WriteHooks = {},
+  { onEscapes, onRows, scratch, isOneOfMany }: WriteHooks = {},
 ): Promise<Staged> => {
   const { verb, family } = writer
   const origin = { verb, site: captureSite() }
@@ -211,6 +213,7 @@ const stage = async <F extends URIS, A>(
     const path = remotePath(target)
     const lake = layout && { partitionBy: partitioning, mode }
     const request = { format: family, path, schema, options: { ...own, ...lake }, origin, signal, onProgress }
+    if (isOneOfMany) await remote.checkWrite?.(data, request)
     // An engine that writes files itself does so in one step, so all of its work falls to the commit.
     return { commit: () => remote.write(data, request), abort: nothing }
   }

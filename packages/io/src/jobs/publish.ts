@@ -159,7 +159,7 @@ export const runPublication = async (
     const outputs = destination.names.map(name => new Dataset<URIS, unknown>(reading(run.outputs[name]![RELATION])))
     let rows = 0
     const hooks = { onEscapes, onRows: (count: number) => (rows += count), scratch: workspaces.folderFor(destination) }
-    const write = await destination.stage(outputs, watch, hooks)
+    const write = await destination.stage(outputs, watch, { ...hooks, isOneOfMany: destinations.length > 1 })
     staged.set(destination, { commit: async () => write.commit(), abort: async () => write.abort() })
     if (isDirect(destination)) recorder.counts.set(planOf(destination.names[0]!), rows)
   }

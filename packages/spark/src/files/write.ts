@@ -84,7 +84,12 @@ const write = (cluster: Cluster, plan: SparkPlan, target: Target, options: RunOp
   return someLevel(schema, timeUnitOf) ? session.withSetting(PARQUET_TIME_UNIT, 'TIMESTAMP_MICROS', run) : run()
 }
 
-export const writeFiles = async (cluster: Cluster, plan: SparkPlan, request: RemoteWrite): Promise<void> => {
+/** Makes every check that needs no rows, and gives the write itself. */
+export const prepareWrite = async (
+  cluster: Cluster,
+  plan: SparkPlan,
+  request: RemoteWrite,
+): Promise<() => Promise<void>> => {
   refuseWebAddresses('write', [request.path])
   const { format, path, schema, origin } = request
   const session = inquiryOf(cluster.session, request)
@@ -101,17 +106,18 @@ export const writeFiles = async (cluster: Cluster, plan: SparkPlan, request: Rem
   const operation = { source: format, path, options, partitioningColumns: partitionBy }
   const hasFiles = mode !== 'replace' && (await requireLayout(session, request, partitionBy))
   if (mode === 'append')
-    return write(cluster, plan, { operation: { ...operation, mode }, columnOf, replaces: false }, request)
+    return () => write(cluster, plan, { operation: { ...operation, mode }, columnOf, replaces: false }, request)
   const replaced = await replacedFiles(session, request)
   if (hasFiles && partitionBy.length > 0) {
     // In this mode Spark deletes a partition only once all the new files have been written.
     const dynamic = { ...options, partitionOverwriteMode: 'dynamic' }
-    return write(
-      cluster,
-      plan,
-      { operation: { ...operation, mode: 'overwrite', options: dynamic }, columnOf, replaces: false },
-      request,
-    )
+    return () =>
+      write(
+        cluster,
+        plan,
+        { operation: { ...operation, mode: 'overwrite', options: dynamic }, columnOf, replaces: false },
+        request,
+      )
   }
   const target: Target = {
     // Where there was nothing, whatever has appeared since must not be deleted unseen.
@@ -125,7 +131,7 @@ export const writeFiles = async (cluster: Cluster, plan: SparkPlan, request: Rem
     check: rows => requireUnread(session, replaced!, rows, request),
     rehearsal: rehearsalPath(path),
   }
-  await write(cluster, plan, target, request)
+  return () => write(cluster, plan, target, request)
 }
 
 export const writeTable = async (

@@ -115,14 +115,16 @@ export const check = async (
   options: CheckOptions,
   examine: (trial: Trial, reference: Reference) => Promise<Finding | undefined>,
   comparison?: Comparison,
+  usualRuns = (_datasets: number): number => 100,
 ): Promise<CheckReport> => {
   const refuse = (message: string): SchemaError => new SchemaError(verb, [{ message }])
-  const { runs = 100 } = options
+  const { runs } = options
   if (!isPipeline(pipeline))
     throw refuse(`expected what definePipeline or defineJob gives, but got ${describeArgument(pipeline)}`)
-  if (!Number.isInteger(runs) || runs < 1) throw refuse(`runs must be a whole number above 0, but it is ${runs}`)
+  if (runs !== undefined && (!Number.isInteger(runs) || runs < 1))
+    throw refuse(`runs must be a whole number above 0, but it is ${runs}`)
 
-  const { first, rest } = trialsOf(verb, pipeline, options, comparison?.rival)
+  const { first, rest, datasets } = trialsOf(verb, pipeline, options, comparison?.rival)
   const reasons: Barren[] = []
   const hadRows = new Map<string, boolean>()
   let found: Finding | undefined
@@ -137,7 +139,7 @@ export const check = async (
     return !finding
   }
   const { seed, numRuns, counterexample, errorInstance } = await fc.check(fc.asyncProperty(rest, holds), {
-    numRuns: runs,
+    numRuns: runs ?? usualRuns(datasets),
     examples: first.map((trial): [Trial] => [trial]),
     ...(options.seed !== undefined && { seed: options.seed }),
   })

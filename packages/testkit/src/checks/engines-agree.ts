@@ -5,10 +5,10 @@ import { SchemaError } from '@twinframe/core/errors'
 import { isJob, type Job } from '@twinframe/core/jobs/job'
 import { arrayEngine } from '../array-engine/engine'
 import { loadColumnar, scarce } from '../columnar'
-import { check, type CheckReport } from './check'
+import { check, type CheckReport, type Reference, type Finding } from './check'
 import { disagreement } from './disagreement'
-import { jobExaminer } from './jobs'
-import { datasetsOn, type CheckOptions, type Subject } from './trials'
+import { jobDisagreement } from './jobs'
+import { datasetsOn, type CheckOptions, type Subject, type Trial } from './trials'
 
 /** An engine of any kind. */
 export type AnyEngine = { [F in URIS]: ComputationEngine<F> }[URIS]
@@ -38,8 +38,21 @@ const spillingEngine = () =>
     () => undefined,
   )
 
-/** Spilling is slow, so it is tried on one run in so many, and on all once it has failed. */
+/** Spilling is slow, so it is tried on one run in so many. */
 const SPILLING_EVERY = 10
+
+type Engine = ComputationEngine<URIS>
+
+/** The default engines take turns, so that a check fits in a test's usual time. The first run may be of the user's samples. */
+const turnOf = (run: number, engines: readonly Engine[], spilling: Engine | undefined): readonly Engine[] => {
+  if (run === 0) return engines
+  return [spilling && run % SPILLING_EVERY === 0 ? spilling : engines[run % engines.length]!]
+}
+
+const MOST_RUNS = 100
+
+/** Each output and check of a job is a query, so a job with many is given fewer runs. */
+const usualRuns = (datasets: number): number => Math.max(30, Math.min(MOST_RUNS, Math.round(300 / datasets)))
 
 /**
  * Checks that a pipeline or a job gives the same rows on the columnar engine, or on others, as on the array engine. It rejects
@@ -58,28 +71,40 @@ export const assertEnginesAgree = async <Codecs extends InputCodecs, Row, Params
     throw new SchemaError(VERB, [{ message: 'engines must be engines, awaited, and one must not be the array engine' }])
   }
   const spilling = options.engines ? undefined : await spillingEngine()
-  let [runs, hasSpillingFailed] = [0, false]
-  try {
-    if (isJob(pipeline)) {
-      const examine = jobExaminer(pipeline, engines, { ordered: options.ordered, takeTurns: own.length > 0 })
-      return await check(VERB, pipeline, options as CheckOptions, examine)
-    }
-    return await check(VERB, pipeline, options as CheckOptions, async ({ inputs, params }) => {
-      const spills = spilling && (++runs % SPILLING_EVERY === 0 || hasSpillingFailed)
-      for (const engine of spills ? [...engines, spilling as (typeof engines)[number]] : engines) {
-        const finding = await disagreement({
-          build: datasets => pipeline.run(datasets, params),
-          reference: datasetsOn(arrayEngine, pipeline, inputs),
-          engine,
-          inputs: datasetsOn(engine, pipeline, inputs),
-          ordered: options.ordered ?? engine.ordered ?? true,
-        })
-        if (!finding) continue
-        hasSpillingFailed ||= engine === spilling
-        return finding
-      }
-      return undefined
+  const compare = (engine: Engine, trial: Trial, reference: Reference): Promise<Finding | undefined> => {
+    const ordered = options.ordered ?? engine.ordered ?? true
+    if (isJob(pipeline)) return jobDisagreement(pipeline, trial, reference, engine, ordered)
+    return disagreement({
+      build: datasets => pipeline.run(datasets, trial.params),
+      reference: datasetsOn(arrayEngine, pipeline, trial.inputs),
+      engine,
+      inputs: datasetsOn(engine, pipeline, trial.inputs),
+      ordered,
     })
+  }
+  let run = 0
+  let culprit: Engine | undefined
+  const examine = async (trial: Trial, reference: Reference): Promise<Finding | undefined> => {
+    // Once an engine has disagreed, it has every run while the inputs are made smaller.
+    const rivals = options.engines ? engines : culprit ? [culprit] : turnOf(run++, engines, spilling as Engine)
+    for (const engine of rivals) {
+      const finding = await compare(engine, trial, reference)
+      if (!finding) continue
+      culprit = engine
+      return finding
+    }
+    return undefined
+  }
+  try {
+    const report = await check(VERB, pipeline, options as CheckOptions, examine, undefined, usualRuns)
+    const { runs, seed, emptyOutputs = [] } = report
+    if (options.runs !== undefined || runs >= MOST_RUNS || emptyOutputs.length === 0) return report
+    // The short check missed some outputs. The full one is made, but compares only the inputs that reach those.
+    const reaches = ({ run, rows }: Reference): boolean =>
+      Object.keys(run.outputs).some((name, index) => emptyOutputs.includes(name) && rows[index]!.length > 0)
+    return await check(VERB, pipeline, { ...(options as CheckOptions), seed }, async (trial, reference) =>
+      reaches(reference) ? examine(trial, reference) : undefined,
+    )
   } finally {
     await Promise.all([...own, spilling].map(engine => engine?.close()))
   }

@@ -48,7 +48,7 @@ export const about =
     return { headline: `In ${name}: ${headline}`, details }
   }
 
-const jobDisagreement = async (
+export const jobDisagreement = async (
   job: Job,
   { inputs, params }: Trial,
   reference: Reference,
@@ -74,26 +74,4 @@ const jobDisagreement = async (
   const [{ name, details }] = suspects as [Suspect]
   const headline = `The array and ${engine.name} engines disagree, but only once the job's shared steps are cached.`
   return about(name, async () => ({ headline, details }))
-}
-
-/**
- * Holds engines to the array engine on each trial of a job. A job is many queries, so engines that `takeTurns` have one
- * trial each, until one disagrees. That one then has them all, while the inputs are made smaller.
- */
-export const jobExaminer = (
-  job: Job,
-  engines: readonly ComputationEngine<URIS>[],
-  { ordered, takeTurns }: { readonly ordered?: boolean; readonly takeTurns: boolean },
-) => {
-  let [turn, rivals] = [0, engines]
-  return async (trial: Trial, reference: Reference): Promise<Finding | undefined> => {
-    // The first trial may be the user's own samples, which every engine should see.
-    for (const engine of takeTurns && turn++ > 0 ? [rivals[turn % rivals.length]!] : rivals) {
-      const finding = await jobDisagreement(job, trial, reference, engine, ordered ?? engine.ordered ?? true)
-      if (!finding) continue
-      rivals = [engine]
-      return finding
-    }
-    return undefined
-  }
 }

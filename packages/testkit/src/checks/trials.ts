@@ -8,15 +8,15 @@ import type { ComputationEngine } from '@twinframe/core/engine/computation-engin
 import { SchemaError } from '@twinframe/core/errors'
 import { datasetsIn, isJob, wholeOf, type Job, type JobRun } from '@twinframe/core/jobs/job'
 import type { Codec } from '@twinframe/core/schema/codecs'
-import { hintsOf, type Hint } from '../arbitraries/hints'
+import { hintsOf } from '../arbitraries/hints'
 import { hintedRows, type Overrides } from '../arbitraries/rows'
 import { Selections } from '../arbitraries/samples'
 import { isArbitrary, valuesOf } from '../arbitraries/values'
-import { arrayEngine, planOf } from '../array-engine/engine'
+import { arrayEngine, planOf, type ArrayURI } from '../array-engine/engine'
 
 /** Where a check's inputs come from, and how many it tries. */
 export interface CheckOptions<Codecs extends InputCodecs = InputCodecs, Params = unknown> {
-  /** How many inputs to try; 100 unless given. */
+  /** How many inputs to try; 100 unless given, or fewer where engines are compared on a large job. */
   readonly runs?: number
   /** Repeats the inputs of an earlier check. */
   readonly seed?: number
@@ -69,11 +69,11 @@ const paramsOf = ({ params: codec }: Subject, { params }: CheckOptions): Arbitra
 const PARAMS_TRIED = { numRuns: 50, seed: 0 }
 
 /** Some parameters may not make a pipeline, such as a negative limit. If none do, that is the mistake to report. */
-const hintsIn = (pipeline: Subject, params: Arbitrary<unknown>): Hint[] => {
+const specimenOf = (pipeline: Subject, params: Arbitrary<unknown>): JobRun<ArrayURI> => {
   const mistakes: unknown[] = []
   for (const candidate of fc.sample(params, PARAMS_TRIED)) {
     try {
-      return hintsOf(planOf(wholeOf(built(pipeline, datasetsOn(arrayEngine, pipeline, {}), candidate))))
+      return built(pipeline, datasetsOn(arrayEngine, pipeline, {}), candidate)
     } catch (mistake) {
       mistakes.push(mistake)
     }
@@ -97,7 +97,8 @@ export const trialsOf = (verb: string, pipeline: Subject, options: CheckOptions,
   }
 
   const params = paramsOf(pipeline, options)
-  const hints = [pipeline, ...(rival ? [rival] : [])].flatMap(subject => hintsIn(subject, params))
+  const specimens = [pipeline, ...(rival ? [rival] : [])].map(subject => specimenOf(subject, params))
+  const hints = specimens.flatMap(specimen => hintsOf(planOf(wholeOf(specimen))))
   const trialsWith = (ofSamples: (rows: readonly unknown[]) => Arbitrary<readonly unknown[]>): Arbitrary<Trial> => {
     const inputs = mapValues(pipeline.inputs, (codec, name) =>
       samples[name]
@@ -108,6 +109,7 @@ export const trialsOf = (verb: string, pipeline: Subject, options: CheckOptions,
   }
   const first = { numRuns: Object.keys(samples).length > 0 ? 1 : 0, seed: 0 }
   return {
+    datasets: datasetsIn(specimens[0]!).length,
     first: fc.sample(trialsWith(fc.constant), first),
     rest: trialsWith(rows => new Selections(rows, SELECTION_ROWS)),
   }

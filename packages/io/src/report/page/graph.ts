@@ -67,6 +67,16 @@ const curveThrough = (points: readonly Point[]): string => {
   return `M${at(points[0]!)}${bends.join('')}L${at(points.at(-1)!)}`
 }
 
+/** An edge leaves a box by its foot and enters one by its top. By a side, it could pass behind the box next door. */
+const anchored = (points: readonly Point[], [from, to]: readonly [Placed, Placed]): Point[] => {
+  const bends = points.slice(1, -1)
+  const anchor = ({ x, y, width, height }: Placed, toward: Point, side: 1 | -1): Point => ({
+    x: Math.max(x - width / 2 + PADDING, Math.min(toward.x, x + width / 2 - PADDING)),
+    y: y + (side * height) / 2,
+  })
+  return [anchor(from, bends[0]!, 1), ...bends, anchor(to, bends.at(-1)!, -1)]
+}
+
 const drawBox = ({ style, lines, tooltip }: Box, { x, y, width, height }: Placed): Markup => {
   const top = y - height / 2
   const texts = lines.map(
@@ -106,13 +116,14 @@ export const graphOf = (report: RunReport): Markup => {
   const placed = edges.map(edge => ({
     ...edge,
     ...(graph.edge(`n${edge.from}`, `n${edge.to}`) as Placed & { points: Point[] }),
+    ends: [graph.node(`n${edge.from}`), graph.node(`n${edge.to}`)] as [Placed, Placed],
     style: steps[edge.from]!.fanOut ? 'fan-out' : '',
   }))
   const { width, height } = graph.graph() as Placed
   // It shrinks to fit the page only so far as it can still be read, and then scrolls.
   return markup`<svg viewBox="0 0 ${width} ${height}" style="max-width: ${width}px; min-width: ${Math.round(width * 0.7)}px" role="img" aria-label="The job's steps, which the table below also lists">
     <marker id="arrow" viewBox="0 0 8 8" refX="7" refY="4" markerWidth="7" markerHeight="7" markerUnits="userSpaceOnUse" orient="auto"><path d="M0 0L8 4L0 8z" /></marker>
-    ${placed.map(({ points, style }) => markup`<path class="edge ${style}" d="${curveThrough(points)}" marker-end="url(#arrow)" />`)}
+    ${placed.map(({ points, ends, style }) => markup`<path class="edge ${style}" d="${curveThrough(anchored(points, ends))}" marker-end="url(#arrow)" />`)}
     ${placed.map(({ x, y, text, style }) => markup`<text class="rows ${style}" x="${x}" y="${y + 4}">${text}</text>`)}
     ${boxes.map((box, id) => drawBox(box, graph.node(`n${id}`) as Placed))}
   </svg>`
