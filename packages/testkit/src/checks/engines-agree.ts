@@ -43,10 +43,16 @@ const SPILLING_EVERY = 10
 
 type Engine = ComputationEngine<URIS>
 
-/** The default engines take turns, so that a check fits in a test's usual time. The first run may be of the user's samples. */
-const turnOf = (run: number, engines: readonly Engine[], spilling: Engine | undefined): readonly Engine[] => {
-  if (run === 0) return engines
-  return [spilling && run % SPILLING_EVERY === 0 ? spilling : engines[run % engines.length]!]
+/** For a job, the default engines take turns, so that its check fits in a test's usual time. The first run may be of the user's samples. */
+const turnOf = (
+  run: number,
+  engines: readonly Engine[],
+  spilling: Engine | undefined,
+  takeTurns: boolean,
+): readonly Engine[] => {
+  const extra = spilling && run > 0 && run % SPILLING_EVERY === 0 ? [spilling] : []
+  if (!takeTurns || run === 0) return [...engines, ...extra]
+  return extra.length > 0 ? extra : [engines[run % engines.length]!]
 }
 
 const MOST_RUNS = 100
@@ -86,7 +92,11 @@ export const assertEnginesAgree = async <Codecs extends InputCodecs, Row, Params
   let culprit: Engine | undefined
   const examine = async (trial: Trial, reference: Reference): Promise<Finding | undefined> => {
     // Once an engine has disagreed, it has every run while the inputs are made smaller.
-    const rivals = options.engines ? engines : culprit ? [culprit] : turnOf(run++, engines, spilling as Engine)
+    const rivals = options.engines
+      ? engines
+      : culprit
+        ? [culprit]
+        : turnOf(run++, engines, spilling as Engine, isJob(pipeline))
     for (const engine of rivals) {
       const finding = await compare(engine, trial, reference)
       if (!finding) continue
