@@ -4,11 +4,14 @@ import type { Config } from 'jest'
 // A zone with a half-hour offset and daylight saving shows any result that depends on the process's zone.
 process.env.TZ = 'America/St_Johns'
 
-/** The suites that take minutes between them: random pipelines, the larger properties, and runs of the compiler. */
+/** The suites that take minutes between them: random pipelines, large properties, and runs of the compiler or command. */
 export const SLOW_SUITES = [
   '/packages/testkit/test/(random|properties)/',
   '/packages/columnar/test/(conformance|runner/pressure|spill/limits|compute/functions/declarations)\\.test\\.ts$',
+  '/packages/columnar/test/operators/(aggregate/holistic|join/inequalities|sort/sort|window/window)\\.test\\.ts$',
+  '/packages/io/test/(datasets/round-trip|lakes/commit)\\.test\\.ts$',
   '/packages/io/test/(csv/tokeniser|parquet/skipping|(csv|json)/splits)\\.test\\.ts$',
+  '/packages/cli/test/(commands|files|pipeline)/',
   '/packages/core/test/types/',
   '/docs/code-blocks\\.test\\.ts$',
 ]
