@@ -112,19 +112,19 @@ describe('prefixes and globs', () => {
 
   test('give Hive partitions as columns, and fetch only the partitions that are needed', async () => {
     for (const [id, city] of ['a%2Fb', 'Köln', '__HIVE_DEFAULT_PARTITION__'].entries())
-      await put(`lake/year=${2023 + id}/city=${city}/part-0.csv`, `id\n${id}\n`)
+      await put(`hive/year=${2023 + id}/city=${city}/part-0.csv`, `id\n${id}\n`)
     const schema = t.type({ id: int, year: int, city: nullable(t.string) })
     const rows = [
       { id: 0, year: 2023, city: 'a/b' },
       { id: 1, year: 2024, city: 'Köln' },
       { id: 2, year: 2025, city: null },
     ]
-    expect(await (await readCsv(arrayEngine, at('lake'), { s3 })).collect()).toEqual(rows)
+    expect(await (await readCsv(arrayEngine, at('hive'), { s3 })).collect()).toEqual(rows)
 
     const fetched: string[] = []
     proxy.intercept = chunk =>
       void (begins(chunk, /^GET \S*part-0/) && fetched.push(/20\d\d(?=\/city)/.exec(chunk.bytes.toString())[0]))
-    const lake = await readCsv(engines.named('columnar'), at('lake/'), { schema, ...proxied() })
+    const lake = await readCsv(engines.named('columnar'), at('hive/'), { schema, ...proxied() })
     expect([await lake.where(r => r.year.eq(2024)).collect(), fetched]).toEqual([[rows[1]], ['2024']])
   })
 

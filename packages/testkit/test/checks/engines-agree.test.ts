@@ -197,7 +197,9 @@ test('runs on all of the samples, and shrinks them', async () => {
 })
 
 test('refuses what it cannot check', async () => {
-  await expect(assertEnginesAgree(rows => rows, sound)).rejects.toThrow(/expected what definePipeline or defineJob gives/)
+  await expect(assertEnginesAgree(rows => rows, sound)).rejects.toThrow(
+    /expected what definePipeline or defineJob gives/,
+  )
   await expect(assertEnginesAgree(spending, { engines: [arrayEngine] })).rejects.toThrow(/must not be the array/)
   await expect(assertEnginesAgree(spending, { engines: [Promise.resolve()] })).rejects.toThrow(/awaited/)
   await expect(assertEnginesAgree(spending, { ...sound, runs: 0 })).rejects.toThrow(/runs must be/)
