@@ -197,7 +197,8 @@ const LOCAL_PART = /\/part-(0|[1-9]\d*)\.[^/]+$/
 /** Spark cannot follow the list by which a local writer hides the files that it is replacing. */
 const refuseHalfWritten = async ({ session }: Context, path: string, files: readonly Place[]): Promise<void> => {
   if (!files.some(({ path }) => LOCAL_PART.test(path))) return
-  const start = startOf(await placeOf(session, path))
+  const place = await placeOf(session, path)
+  const start = files.some(file => file.path.startsWith(`${place.path}/`)) ? place : startOf(place)
   const depths = new Set(files.map(file => namesIn(file).length - namesIn(start).length - 1))
   for (const depth of depths) {
     const list = depth >= 0 && (await findIn(session, start, '*/'.repeat(depth) + OBSOLETE_LIST))
