@@ -4,6 +4,7 @@
 import type { Dataset } from '@twinframe/core/dataset/dataset'
 import type { InputCodecs, Inputs, Pipeline } from '@twinframe/core/dataset/pipeline'
 import type { ComputationEngine } from '@twinframe/core/engine/computation-engine'
+import { disposable, type Disposes } from '@twinframe/core/engine/disposable'
 import { planBuilder, type PlanHandle } from '@twinframe/core/engine/plan'
 import * as actions from './actions/actions'
 import { Disk } from './memory/disk'
@@ -35,7 +36,8 @@ declare module 'fp-ts/HKT' {
   }
 }
 
-export interface ColumnarEngine extends ComputationEngine<ColumnarURI> {
+/** An engine with its own WebAssembly memory and threads. `await using` closes it. */
+export interface ColumnarEngine extends ComputationEngine<ColumnarURI>, Disposes {
   /**
    * As `pipeline.run`, but its plain functions will run on all threads: each worker loads the module that exports the
    * pipeline, and builds it again from the parameters.
@@ -82,7 +84,7 @@ export async function createEngine(given: Partial<Settings>): Promise<ColumnarEn
   const queue = new WorkQueue(pool, platform, settings.threads)
   const runner = new Runner({ heap, platform, settings, pool, queue, disk }, prepare)
 
-  const engine: ColumnarEngine = {
+  const members: Omit<ColumnarEngine, keyof Disposes> = {
     URI: 'twinframe/columnar',
     name: 'columnar',
     ...planBuilder<HeldTable>(),
@@ -113,6 +115,7 @@ export async function createEngine(given: Partial<Settings>): Promise<ColumnarEn
     memoryUsage: () => runner.usage,
     close: () => runner.close(),
   }
+  const engine: ColumnarEngine = disposable(members, () => engine.close())
   return engine
 }
 
@@ -120,7 +123,7 @@ export async function createEngine(given: Partial<Settings>): Promise<ColumnarEn
  * The engine for production: columns in WebAssembly memory, SIMD kernels, and threads once the data is large enough.
  *
  * @example
- * const engine = await columnarEngine({ threads: 2 })
+ * await using engine = await columnarEngine({ threads: 2 })
  */
 export const columnarEngine = ({
   threads,

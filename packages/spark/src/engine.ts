@@ -4,6 +4,7 @@ import type { InputCodecs, Inputs, Pipeline } from '@twinframe/core/dataset/pipe
 import { mistake, originOf } from '@twinframe/core/dataset/relation'
 import { valueReader } from '@twinframe/core/engine/column-data'
 import type { ComputationEngine, RunOptions } from '@twinframe/core/engine/computation-engine'
+import { disposable, type Disposes } from '@twinframe/core/engine/disposable'
 import { planBuilder } from '@twinframe/core/engine/plan'
 import { PipelineError, type Origin } from '@twinframe/core/errors'
 import { printable } from '@twinframe/core/printable'
@@ -45,8 +46,8 @@ export interface ModuleRun<Codecs extends InputCodecs, Row, Params> {
   readonly exportName?: string
 }
 
-/** A session on a Spark cluster. */
-export interface SparkEngine extends ComputationEngine<SparkURI> {
+/** A session on a Spark cluster. `await using` closes it. */
+export interface SparkEngine extends ComputationEngine<SparkURI>, Disposes {
   /**
    * As `pipeline.run`, but its plain functions will run on the executors: the module that exports the pipeline is
    * bundled with its imports, and each executor builds the pipeline again from the parameters.
@@ -87,7 +88,7 @@ const engineOn = (cluster: Cluster): SparkEngine => {
   const planOf = (dataset: Dataset<SparkURI, unknown>, origin: Origin): SparkPlan =>
     dataOf(engine, dataset, origin) as SparkPlan
 
-  const engine: SparkEngine = {
+  const members: Omit<SparkEngine, keyof Disposes> = {
     URI: 'twinframe/spark',
     name: 'Spark',
     ordered: false,
@@ -151,13 +152,14 @@ const engineOn = (cluster: Cluster): SparkEngine => {
 
     close: () => cluster.session.close(),
   }
+  const engine: SparkEngine = disposable(members, () => engine.close())
   return engine
 }
 
 /**
  * Connects to Spark 4 through Spark Connect.
  *
- * @example const engine = await sparkEngine('sc://localhost:15002')
+ * @example await using engine = await sparkEngine('sc://localhost:15002')
  */
 export const sparkEngine = async (url: string, options: SparkOptions = {}): Promise<SparkEngine> => {
   checkOptions(options)

@@ -5,6 +5,7 @@ import { abortable } from '../engine/abortable'
 import type { Batch } from '../engine/batch'
 import { toValues, valueReader } from '../engine/column-data'
 import type { ComputationEngine, RunOptions } from '../engine/computation-engine'
+import type { Disposes } from '../engine/disposable'
 import { claimHeap } from '../memory/heap'
 import { claimingDecoder, shallowBytes } from '../memory/heap-size'
 import { concatAll, tabulate } from '../memory/large-arrays'
@@ -15,6 +16,7 @@ import { printableLines } from '../printable'
 import { describeCause } from '../schema/misfit'
 import type { Schema } from '../schema/schema'
 import { originOf, readable, RELATION, type Relation } from './relation'
+import { disposableStream } from './stream'
 import { formatTable, type TableOptions } from './table'
 import { toColumns, type ColumnsOf } from './to-columns'
 import { countRows, reduce } from './verbs/aggregate'
@@ -51,7 +53,16 @@ const withinLimits = <T>(origin: Origin, make: () => T): T => {
   }
 }
 
+async function* batchesOfRows<F extends URIS, A>(rows: Relation<F>, options: RunOptions): AsyncGenerator<A[]> {
+  const [origin, decode, bytesEach] = [originOf('stream'), claimingDecoder(rows.schema), shallowBytes(rows.schema)]
+  for await (const { data, length } of abortable(rows.engine.batches(readable(rows), options), options.signal)) {
+    const read = valueReader(data, rows.schema)
+    if (length > 0) yield withinLimits(origin, () => tabulate(length, row => decode(read(row)) as A, bytesEach))
+  }
+}
+
 /** The half of `Dataset` that runs a pipeline. Each action runs it afresh, unless it reads a cached dataset. */
+// eslint-disable-next-line @typescript-eslint/no-unsafe-declaration-merging -- see the interface below
 export class Actions<F extends URIS, A> {
   readonly [RELATION]: Relation<F>
 
@@ -98,17 +109,13 @@ export class Actions<F extends URIS, A> {
   }
 
   /**
-   * The rows, a batch at a time. Leaving the loop, or aborting the signal, stops the query and frees what it holds.
+   * The rows, a batch at a time. Leaving the loop or an `await using` block, or aborting the signal, stops the query
+   * and frees what it holds.
    *
    * @example for await (const rows of orders.stream()) await send(rows)
    */
-  async *stream(options: RunOptions = {}): AsyncGenerator<A[], void, undefined> {
-    const [origin, decode, bytesEach] = [originOf('stream'), claimingDecoder(this.schema), shallowBytes(this.schema)]
-    const batches = this.engine.batches(readable(this[RELATION]), options)
-    for await (const { data, length } of abortable(batches, options.signal)) {
-      const read = valueReader(data, this.schema)
-      if (length > 0) yield withinLimits(origin, () => tabulate(length, row => decode(read(row)) as A, bytesEach))
-    }
+  stream(options: RunOptions = {}): AsyncGenerator<A[], void, undefined> & Disposes {
+    return disposableStream(signal => batchesOfRows<F, A>(this[RELATION], { ...options, signal }), options.signal)
   }
 
   /** Prints the first rows as a table. */
@@ -140,3 +147,7 @@ export class Actions<F extends URIS, A> {
     throw new PipelineError(`The ${this.engine.name} engine cannot analyze a query. Call explain() for its plan.`)
   }
 }
+
+// Every dataset has this type, though only `cache()` adds the method, so that one variable can hold either kind.
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type, @typescript-eslint/no-unused-vars -- merged with the class
+export interface Actions<F extends URIS, A> extends Disposes {}

@@ -19,6 +19,7 @@ import type {
 } from '../columns/types'
 import type { WindowBuilder, WindowColumn } from '../columns/window-builder'
 import type { RunOptions } from '../engine/computation-engine'
+import { disposable } from '../engine/disposable'
 import type { Codec } from '../schema/codecs'
 import { Actions } from './actions'
 import { cache, release } from './cache'
@@ -397,9 +398,15 @@ export class Dataset<
     return new Dataset(sample(this[RELATION], options))
   }
 
-  /** Runs the pipeline, and gives a dataset of its result, which the engine keeps until `release()`. */
+  /**
+   * Runs the pipeline, and gives a dataset of its result. The engine keeps it until `release()`, or until the end of
+   * an `await using` block, which accepts no other dataset.
+   *
+   * @example await using paid = await orders.where(o => o.paid).cache()
+   */
   async cache(options: RunOptions = {}): Promise<Dataset<F, A>> {
-    return new Dataset(await cache(this[RELATION], options))
+    const cached = new Dataset<F, A>(await cache(this[RELATION], options))
+    return disposable(cached, () => cached.release())
   }
 
   /** Frees a dataset that `cache()` gave. From then on, actions on it and on datasets made from it are refused. */

@@ -70,6 +70,18 @@ test('closing stops a running query, and refuses later ones', async () => {
   expect(await range(engine(), 0, 1000).count()).toBe(1000)
 })
 
+test('`await using` stops a stream that is still waiting, and closes the session', async () => {
+  let spark: SparkEngine
+  {
+    await using session = await connect()
+    spark = session
+    await using rows = endless(session).stream()
+    await Promise.race([rows.next(), new Promise(resolve => setTimeout(resolve, 1000))])
+  }
+  await expect(range(spark, 0, 1).collect()).rejects.toThrow(/has been closed/)
+  expect(await range(engine(), 0, 1000).count()).toBe(1000)
+})
+
 test('rows too many for one message all arrive', async () => {
   const rows = Array.from({ length: 300_000 }, (_, n) => ({ n, text: n < 2 ? 'x'.repeat(2e7) : '' }))
   const totals = from(engine(), t.type({ n: int, text: t.string }), rows).aggregate(r => ({
