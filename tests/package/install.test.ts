@@ -13,14 +13,14 @@ const STRICT = { strict: true, target: 'es2022', lib: ['es2022'], types: ['node'
 function addSources(folder: string, type: string): void {
   const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'))
   cpSync(join(__dirname, 'consumer'), folder, { recursive: true })
-  write(folder, { 'package.json': { ...manifest, type }, 'pipeline.ts': readmeExample().pipeline })
+  write(folder, { 'package.json': { ...manifest, type } })
 }
 
 /** Makes a copy of a bare installation into a project of some kind. */
 function setUp(bare: string, kind: Kind): string {
   const folder = copyOf(bare, kind)
   addSources(folder, kind === 'module' ? 'module' : 'commonjs')
-  install(folder, `typescript@5.9 @types/node@20 ${kind === 'jest' ? 'jest@30 ts-jest@29 @types/jest@30' : ''}`)
+  install(folder, `typescript@5.9 @types/node@20 ${kind === 'jest' ? 'jest@30 ts-jest@29 @types/jest@30 zod@4' : ''}`)
   if (kind === 'jest') {
     write(folder, {
       'tsconfig.json': {
@@ -31,9 +31,10 @@ function setUp(bare: string, kind: Kind): string {
         testTimeout: 300_000,
         moduleNameMapper: { '^\\./pipeline.js$': './pipeline' },
       },
-      'readme.test.ts': readmeExample().unitTest,
       'use.test.ts': "import { use } from './use'\ntest('uses twinframe', use)",
     })
+    const { pipeline, unitTest } = readmeExample()
+    write(join(folder, 'readme'), { 'pipeline.ts': pipeline, 'pipeline.test.ts': unitTest })
   } else {
     write(folder, {
       'tsconfig.json': {

@@ -1,4 +1,4 @@
-// A user's program. It is copied beside the README's pipeline, and compiled there against the installed package.
+// A user's program. It is copied into a project, and compiled there against the installed package.
 import { Decimal } from 'decimal.js'
 import { deepStrictEqual, match, ok, rejects, throws } from 'node:assert'
 import { subscribe } from 'node:diagnostics_channel'
