@@ -176,7 +176,7 @@ test('reads Parquet through cut connections, stalls and errors', async () => {
   let cuts = 0
   proxy.intercept = chunk =>
     chunk.from === 'client' ? faults.shift() : chunk.offset > 3e6 ? (cuts++, { cutAfter: 7 }) : undefined
-  expect(await (await readParquet(engine, at('rough.parquet'), proxied({ timeout: 2000 }))).collect()).toEqual(large)
+  expect(await (await readParquet(engine, at('rough.parquet'), proxied({ timeoutMs: 2000 }))).collect()).toEqual(large)
   expect(cuts).toBeGreaterThan(2)
 })
 

@@ -2,7 +2,7 @@
 // An action lowers its plan, optimises it and chooses its algorithms (`plan`), and the runner then gives it a query to
 // run in (`actions`). docs/architecture.md has a picture of the layers, and a glossary.
 import type { Dataset } from '@twinframe/core/dataset/dataset'
-import type { InputCodecs, Inputs, Pipeline } from '@twinframe/core/dataset/pipeline'
+import type { InputCodecs, PipelineRun } from '@twinframe/core/dataset/pipeline'
 import type { ComputationEngine } from '@twinframe/core/engine/computation-engine'
 import { disposable, type Disposes } from '@twinframe/core/engine/disposable'
 import { planBuilder, type PlanHandle } from '@twinframe/core/engine/plan'
@@ -46,14 +46,7 @@ export interface ColumnarEngine extends ComputationEngine<ColumnarURI>, Disposes
    */
   runModule<Codecs extends InputCodecs, Row, Params>(
     module: string | URL,
-    run: {
-      /** The pipeline, as this thread imported it from the module. */
-      readonly pipeline: Pipeline<Codecs, Row, Params>
-      readonly inputs: Inputs<ColumnarURI, Codecs>
-      readonly params?: Params
-      /** The name that the module exports the pipeline under, if not as its default. */
-      readonly exportName?: string
-    },
+    run: PipelineRun<ColumnarURI, Codecs, Row, Params>,
   ): Promise<Dataset<ColumnarURI, Row>>
   memoryUsage(): MemoryUsage
   /** Cancels the queries that are running, and ends the threads. An engine that is left open keeps no process alive. */

@@ -17,6 +17,7 @@ import { type Machine, Query } from './runtime/query'
 import { explainFailure } from './runtime/resource-errors'
 import type { HeldTable } from './storage/held'
 
+/** What a columnar engine holds at one moment. */
 export interface MemoryUsage {
   /** The bytes that running queries and cached datasets hold. This is what `memoryLimit` limits. */
   readonly live: number

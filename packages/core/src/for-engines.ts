@@ -2,7 +2,7 @@
 
 // The contract: an engine implements `ComputationEngine`, whose operations carry expressions over schemas.
 export type { BatchOptions, Cached, ComputationEngine, Progress, RunOptions } from './engine/computation-engine'
-export type { RemoteFiles, RemoteRead, RemoteWrite } from './engine/remote-files'
+export type { EngineFiles, FileReadRequest, FileWriteRequest } from './engine/engine-files'
 export type { ModuleRunner } from './dataset/pipeline'
 export type * from './engine/operations'
 export type { Action } from './engine/action'

@@ -1,6 +1,6 @@
 import type { Dataset } from '@twinframe/core/dataset/dataset'
 import { dataOf, datasetOf } from '@twinframe/core/dataset/internal'
-import type { InputCodecs, Inputs, Pipeline } from '@twinframe/core/dataset/pipeline'
+import type { InputCodecs, Pipeline, PipelineRun } from '@twinframe/core/dataset/pipeline'
 import { mistake, originOf } from '@twinframe/core/dataset/relation'
 import { valueReader } from '@twinframe/core/engine/column-data'
 import type { ComputationEngine, RunOptions } from '@twinframe/core/engine/computation-engine'
@@ -25,6 +25,7 @@ import type { OnServer, SparkPlan, SparkURI } from './plan'
 import { Placement } from './script/placement'
 import { describeProgram } from './script/program'
 
+/** What `sparkEngine` takes. */
 export interface SparkOptions extends ConnectionOptions {
   /** Spark's settings for this session, such as `spark.sql.shuffle.partitions`. */
   readonly settings?: Readonly<Record<string, string>>
@@ -37,14 +38,7 @@ export interface SparkOptions extends ConnectionOptions {
 }
 
 /** A pipeline, and what to run it on. */
-export interface ModuleRun<Codecs extends InputCodecs, Row, Params> {
-  /** The pipeline, as this process imported it from the module. */
-  readonly pipeline: Pipeline<Codecs, Row, Params>
-  readonly inputs: Inputs<SparkURI, Codecs>
-  readonly params?: Params
-  /** The name that the module exports the pipeline under, if not as its default. */
-  readonly exportName?: string
-}
+export type ModuleRun<Codecs extends InputCodecs, Row, Params> = PipelineRun<SparkURI, Codecs, Row, Params>
 
 /** A session on a Spark cluster. `await using` closes it. */
 export interface SparkEngine extends ComputationEngine<SparkURI>, Disposes {

@@ -5,7 +5,7 @@ import type { Codec } from '@twinframe/core/schema/codecs'
 import type { Schema } from '@twinframe/core/schema/schema'
 import type { ReadOptions } from '@twinframe/io/datasets/readers'
 import type { Sink } from '@twinframe/io/jobs/destinations'
-import type { PostgresWriteOptions } from '@twinframe/postgres/datasets/write'
+import type { PostgresWriterOptions } from '@twinframe/postgres/datasets/write'
 import type { URIS } from 'fp-ts/HKT'
 import type { Context } from '../request/context'
 import { CommandError } from '../request/exit-code'
@@ -13,7 +13,7 @@ import type { ReaderFlags } from '../request/reader-flags'
 import { optionsFrom } from './reader-options'
 
 /** What a URL says: the database, and what is to be done there. */
-export interface TableAddress extends Pick<PostgresWriteOptions, 'table' | 'mode' | 'on'> {
+export interface TableAddress extends Pick<PostgresWriterOptions, 'table' | 'mode' | 'on'> {
   readonly database: string
 }
 

@@ -1,5 +1,5 @@
 // The engine's side of `Threads`, by which readers and writers run their tasks on it.
-import type { Job, Task, Threads } from '@twinframe/core/engine/threads'
+import type { TaskRun, Task, Threads } from '@twinframe/core/engine/threads'
 import { Owner } from '../memory/owner'
 import type { Region } from '../memory/region'
 import type { Ticket } from '../threads/queue'
@@ -43,7 +43,7 @@ export class Loan implements Threads {
     this.count = machine.settings.threads
   }
 
-  start<Input, Output>(task: Task<Input, Output>, input: Input): Job<Output> {
+  start<Input, Output>(task: Task<Input, Output>, input: Input): TaskRun<Output> {
     const { machine } = this
     const { heap, queue } = machine
     const headroom = headroomOf(machine)

@@ -3,6 +3,7 @@ import { describeValue } from '@twinframe/core/schema/user-value'
 import { ADDRESSABLE_BYTES } from '../memory/heap'
 import type { Platform } from '../threads/platform'
 
+/** Where rows go that do not fit in memory, and how much room they may take there. */
 export interface SpillOptions {
   /** Where the files go. The default is the system's temporary folder. */
   readonly directory?: string
@@ -10,6 +11,7 @@ export interface SpillOptions {
   readonly limit?: number
 }
 
+/** What `columnarEngine` takes. */
 export interface ColumnarOptions {
   /** How many threads a query may use, the calling one included. The default is one for each core. */
   readonly threads?: number

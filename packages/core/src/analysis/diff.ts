@@ -34,8 +34,11 @@ import { arraySchema, type StructType } from '../schema/schema'
 
 /** A key that only one side has, or whose rows differ. */
 export interface RowChange<Before, After = Before> {
+  /** `added` if only the later dataset has the key, and `removed` if only the earlier one has. */
   change: 'added' | 'removed' | 'changed'
+  /** The earlier row, unless it was added. */
   before: Before | null
+  /** The later row, unless it was removed. */
   after: After | null
   /** The columns that differ in a changed row. It is empty for the others. */
   columns: string[]

@@ -18,14 +18,18 @@ import type { Cause, Causes, Provenance, SourceField } from './provenance'
 
 /** A column of a source. A field inside one has its path, such as `address.city`. */
 export interface SourceColumn {
+  /** The name that the source was given, or else its file, its table or the line that made it. */
   readonly source: string
+  /** The column's name or path. */
   readonly column: string
 }
 
 /** A way in which a column decides which rows there are, or their order. */
 export type RowUse = 'filter' | 'join' | 'group' | 'explode' | 'order'
 
+/** Where one column of a result comes from. */
 export interface ColumnLineage {
+  /** The column's name in the result. */
   readonly name: string
   /** The source columns that its values are computed with. */
   readonly from: readonly SourceColumn[]
@@ -33,7 +37,9 @@ export interface ColumnLineage {
   readonly opaque: readonly string[]
 }
 
+/** The source columns behind a dataset. */
 export interface Lineage {
+  /** One for each column of the result, in order. */
   readonly columns: readonly ColumnLineage[]
   /** What decides which rows there are and their order, and so bears on every column. */
   readonly rows: {

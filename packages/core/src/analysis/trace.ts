@@ -20,6 +20,7 @@ import { asMark, carryMarks, onlyMarked, rowIn, UNMARKED } from './marks'
 
 /** What one call of a verb did to the rows that are followed. */
 export interface TraceStep {
+  /** The verb's name, such as `where`. */
   readonly verb: string
   /** The file and line of the call. */
   readonly location?: string
@@ -30,12 +31,15 @@ export interface TraceStep {
    * that both drops some rows and multiplies others counts as `multiplied`.
    */
   readonly outcome: 'found' | 'passed' | 'multiplied' | 'grouped' | 'dropped' | 'compared'
+  /** How many of the followed rows reached it. */
   readonly rowsIn: number
+  /** How many rows they led to. */
   readonly rowsOut: number
   /** How many of `rowsIn` led to no row. */
   readonly dropped: number
 }
 
+/** What became of some rows of a source. */
 export interface Trace<F extends URIS, A> {
   /** The source, and then each step that any of the rows reached, after the steps that lead to it. */
   readonly steps: readonly TraceStep[]

@@ -33,6 +33,7 @@ export interface UntypedColumn extends Typed<never>, LooseMethods {
   desc(options?: SortOptions): SortOrder
   matches(): Pick<UntypedCases, 'when'>
   matches(pattern: RegExp | string): UntypedColumn
+  /** Computes an aggregate or a window function over a window: named keys, or a callback that builds one. */
   over(...window: LooseWindow): UntypedColumn
   /** The same column with a type, which the verb checks. */
   asTyped<A>(codec: Codec<A>): Column<Bare<A>>

@@ -22,6 +22,7 @@ import { toColumns, type ColumnsOf } from './to-columns'
 import { countRows, reduce } from './verbs/aggregate'
 import { limit } from './verbs/order'
 
+/** What `show` takes. */
 export interface ShowOptions extends RunOptions, TableOptions {
   /** The most rows to show; 20 unless given. */
   readonly rows?: number

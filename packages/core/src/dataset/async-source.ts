@@ -106,6 +106,10 @@ export function fromAsync<F extends URIS, C extends Codec>(
   rows: AsyncRows<unknown>,
   options: RunOptions & { readonly decode: true },
 ): Promise<Dataset<F, C['_A']>>
+/**
+ * A dataset of rows that arrive over time, one by one or in pages, and that have the codec's type already. A function
+ * is called for each reading. An iterable can be read once, so a second action on it is an error.
+ */
 export function fromAsync<F extends URIS, C extends Codec>(
   engine: ComputationEngine<F>,
   codec: C,
@@ -156,8 +160,8 @@ export async function fromAsync<F extends URIS>(
     if (values.length > 0) yield batch()
   }
 
-  const isSingleUse = typeof source !== 'function' && !isCollection(source)
-  const data = await engine.read({ schema, origin, description: 'an async iterable', isSingleUse, batches })
+  const singleUse = typeof source !== 'function' && !isCollection(source)
+  const data = await engine.read({ schema, origin, description: 'an async iterable', singleUse, batches })
   signal?.throwIfAborted()
   return new Dataset(sourceRelation(engine, { schema, origin }, data))
 }

@@ -27,16 +27,24 @@ export interface Pipeline<Codecs extends InputCodecs = InputCodecs, Row = unknow
   ): Dataset<F, Row>
 }
 
+/** A pipeline, and what to run it on. */
+export interface PipelineRun<F extends URIS, Codecs extends InputCodecs, Row, Params> {
+  /** The pipeline, as the caller imported it from the module. */
+  readonly pipeline: Pipeline<Codecs, Row, Params>
+  /** A dataset for each of its inputs. */
+  readonly inputs: Inputs<F, Codecs>
+  /** Its parameters, if it declares any. */
+  readonly params?: Params
+  /** The name that the module exports the pipeline under, if not as its default. */
+  readonly exportName?: string
+}
+
 /** What an engine adds if it runs plain functions on other threads or machines, and so must know which module defines them. */
 export interface ModuleRunner<F extends URIS> {
-  /** As `pipeline.run`, for a pipeline that is the default export of `module`. The command uses it. */
+  /** As `pipeline.run`, for a pipeline that `module` exports. The command uses it. */
   runModule<Codecs extends InputCodecs, Row, Params>(
     module: string,
-    run: {
-      readonly pipeline: Pipeline<Codecs, Row, Params>
-      readonly inputs: Inputs<F, Codecs>
-      readonly params?: Params
-    },
+    run: PipelineRun<F, Codecs, Row, Params>,
   ): Promise<Dataset<F, Row>>
 }
 

@@ -3,9 +3,10 @@ import type { Kind, URIS } from 'fp-ts/HKT'
 import type { Action } from './action'
 import type { Batch } from './batch'
 import type * as op from './operations'
-import type { RemoteFiles } from './remote-files'
+import type { EngineFiles } from './engine-files'
 import type { Threads } from './threads'
 
+/** What `onProgress` is told while an action runs. */
 export interface Progress {
   /** What the engine is doing, such as `join` or `scan`. */
   readonly stage: string
@@ -23,6 +24,7 @@ export interface RunOptions {
   readonly onProgress?: (progress: Progress) => void
 }
 
+/** What an engine's `batches` takes. */
 export interface BatchOptions extends RunOptions {
   /** A promise to be done with each batch before asking for the next. Its arrays may then be views of shared memory. */
   readonly borrows?: boolean
@@ -30,6 +32,7 @@ export interface BatchOptions extends RunOptions {
   readonly action?: Action
 }
 
+/** A result that an engine keeps, and the way to free it. */
 export interface Cached<Data> {
   readonly data: Data
   readonly release: () => Promise<void>
@@ -70,10 +73,10 @@ export interface ComputationEngine<F extends URIS> {
 
   /** Runs the query, and explains it with what each operator took. */
   analyze?<A>(rows: Kind<F, A>, options: RunOptions): Promise<string>
-  /** Lends the engine's threads, as to a writer. When `use` has settled, all its jobs are released. */
+  /** Lends the engine's threads, as to a writer. When `use` has settled, all its tasks are released. */
   withThreads?<T>(use: (threads: Threads) => Promise<T>): Promise<T>
   /** Reads and writes paths in place of this process. */
-  readonly files?: RemoteFiles<F>
+  readonly files?: EngineFiles<F>
   /** `false` if rows have an order only after `orderBy`. */
   readonly ordered?: boolean
   /** `true` if an action keeps the thread until it has all its rows, so that nothing can interrupt it. */

@@ -30,7 +30,7 @@ export interface ExternalSource extends Operation {
   /** For a format such as CSV, where a read costs about the same whichever fields it asks for, the size of the data. */
   readonly parsedBytes?: number
   /** `true` if a second read fails after all, so that a plan which scans it twice must hold its rows. */
-  readonly isSingleUse?: boolean
+  readonly singleUse?: boolean
   readonly batches: (request: ReadRequest) => AsyncIterable<Batch>
 }
 
@@ -41,8 +41,9 @@ export interface ExternalSource extends Operation {
 export interface FieldFilter {
   /** The field's position in the row. */
   readonly field: number
-  /** The least and the greatest value that is needed. */
+  /** The least value that is needed. */
   readonly min?: Value
+  /** The greatest value that is needed. */
   readonly max?: Value
   /** All the values that are needed, in ascending order. */
   readonly oneOf?: readonly Value[]
@@ -55,6 +56,7 @@ export interface FieldFilter {
   readonly isNull?: boolean
 }
 
+/** What an engine asks of an external source for one reading. */
 export interface ReadRequest {
   /** The positions of the row's fields that are needed. Without it, all are. */
   readonly fields?: readonly number[]

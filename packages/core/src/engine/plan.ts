@@ -31,6 +31,7 @@ export type Plan<Held> =
  * compiler intersects all the registered types, and it multiplies unions out. This is no union, and every plan is one.
  */
 export interface PlanHandle<URI extends string> {
+  /** The plan's last operation, which has the schema of its rows. */
   readonly operation: op.Operation
   /** Never present. It keeps one engine's plans from passing for another's. */
   readonly engine?: URI

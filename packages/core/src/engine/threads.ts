@@ -19,19 +19,22 @@ export interface Task<Input, Output> {
   readonly name: string
   /** The body of a function that returns an object with this task under its name. A worker runs it once. */
   readonly script: () => Promise<string>
+  /** Does the work, on whichever thread takes it. */
   run(input: Input, memory: TaskMemory): Output | Promise<Output>
 }
 
 /** A task that has been started. */
-export interface Job<Output> {
-  /** While it waits, the calling thread runs jobs that no worker has taken. */
+export interface TaskRun<Output> {
+  /** While it waits, the calling thread runs tasks that no worker has taken. */
   result(): Promise<Output>
-  /** Gives the result's memory back, or withdraws the job if it has not begun. */
+  /** Gives the result's memory back, or withdraws the task if it has not begun. */
   release(): void
 }
 
+/** The threads that an engine lends to a reader or a writer. */
 export interface Threads {
-  /** How many jobs can run at once. */
+  /** How many tasks can run at once. */
   readonly count: number
-  start<Input, Output>(task: Task<Input, Output>, input: Input): Job<Output>
+  /** Queues a task for the next thread that is free. */
+  start<Input, Output>(task: Task<Input, Output>, input: Input): TaskRun<Output>
 }

@@ -6,9 +6,12 @@ export const tenTo = (exponent: number): bigint => (powersOfTen[exponent] ??= 10
 
 export const magnitude = (value: bigint): bigint => (value < 0n ? -value : value)
 
-/** Which way an inexact result goes: a half away from zero or to the even neighbour, toward zero or away from it, or toward an infinity. */
 export const ROUNDING_MODES = ['half-up', 'half-even', 'down', 'up', 'floor', 'ceil'] as const
 
+/**
+ * Which way an inexact result goes. `half-up` and `half-even` take the nearest value, and for a tie, the one away from
+ * zero or the even one. `down` goes toward zero, `up` away from it, and `floor` and `ceil` toward an infinity.
+ */
 export type RoundingMode = (typeof ROUNDING_MODES)[number]
 
 /**

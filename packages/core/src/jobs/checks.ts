@@ -21,6 +21,7 @@ import { holds, relationOf } from './quarantine'
 
 /** Something that must be true of a dataset. It reads no data until `runChecks` or `publish` runs it. */
 export interface Check<F extends URIS, A = unknown> {
+  /** What must be true, in words. */
   readonly label: string
   /** The rows that break it. */
   readonly rows: Dataset<F, A>

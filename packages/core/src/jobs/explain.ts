@@ -55,8 +55,9 @@ const analyzeJob = async <F extends URIS>(run: JobRun<F>, origin: Origin, option
   })
 }
 
-/** What a job computes once, and the engine's plan for each output and check. With `analyze`, runs them too. */
+/** What a job computes once, and the engine's plan for each output and check. It reads no data. */
 export function explainJob<F extends URIS>(run: JobRun<F>, options?: { readonly analyze?: false }): string
+/** Runs a job without writing anything, and explains it with what each operator took. */
 export function explainJob<F extends URIS>(
   run: JobRun<F>,
   options: RunOptions & { readonly analyze: true },

@@ -24,13 +24,17 @@ export type Outputs<F extends URIS, Rows> = { readonly [Name in keyof Rows]: Dat
 
 /** A job that has been built on an engine's datasets, and has yet to be run. */
 export interface JobRun<F extends URIS, Rows = Record<string, unknown>> {
+  /** The datasets to publish, by name. */
   readonly outputs: Outputs<F, Rows>
+  /** What must hold before any of them is published. */
   readonly checks?: readonly Check<F>[]
 }
 
 /** A pipeline with several named outputs, and checks that must pass before any of them is published. */
 export interface Job<Codecs extends InputCodecs = InputCodecs, Rows = Record<string, unknown>, Params = unknown> {
+  /** The codec of each input's rows. */
   readonly inputs: Codecs
+  /** The codec of its parameters, if it has any. */
   readonly params?: Codec<Params>
   /** Builds the outputs and the checks over datasets of any one engine. It reads no data. */
   run<F extends URIS>(

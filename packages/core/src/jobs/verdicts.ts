@@ -16,18 +16,20 @@ import type { Reading } from './sharing'
 
 /** What a check found. */
 export interface CheckResult {
+  /** What must be true, in words. */
   readonly label: string
   /** A check that is broken beyond its margin has `failed`, or with `orWarn`, `warned`. */
   readonly status: 'passed' | 'warned' | 'failed'
   /** False only if it has `failed`. */
   readonly passed: boolean
-  /** How many rows break it, and how many may. */
+  /** How many rows break it. */
   readonly count: number
+  /** How many rows may break it. */
   readonly allowed: number
-  /** The first few of those rows. */
+  /** The first few rows that break it. */
   readonly rows: readonly unknown[]
   /** The file and line at which the check was written. */
-  readonly location: string | undefined
+  readonly location?: string
 }
 
 /** The rows that break a check: how many, and the first few as stored values. */

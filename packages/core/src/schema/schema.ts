@@ -48,13 +48,16 @@ export interface StructType {
 
 /** The members of a tagged union, and the name of the field that tells them apart. */
 export interface Variants {
+  /** The name of the field that tells the members apart. */
   readonly tag: string
+  /** The members, in the order of their declaration. */
   readonly members: readonly Variant[]
 }
 
 export interface Variant {
   /** The values of the tag that stand for this member. */
   readonly tags: readonly unknown[]
+  /** The member's own fields. */
   readonly schema: Schema<StructType>
 }
 

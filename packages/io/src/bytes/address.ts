@@ -7,16 +7,20 @@ export interface HttpOptions {
   /** How many times a request is tried again after a failure that may pass. By default, 5. */
   readonly retries?: number
   /** How many milliseconds a server may stay silent before a request counts as failed. By default, 30,000. */
-  readonly timeout?: number
+  readonly timeoutMs?: number
 }
 
 /** Where `s3://` addresses lead, and who is asking. What is left out comes from AWS's environment variables. */
 export interface S3Options {
   /** The URL of a service other than AWS's own. */
   readonly endpoint?: string
+  /** The bucket's region, such as `eu-west-1`. */
   readonly region?: string
+  /** With `secretAccessKey`, the key that signs requests. */
   readonly accessKeyId?: string
+  /** The secret half of that key. */
   readonly secretAccessKey?: string
+  /** The token that comes with a temporary key. */
   readonly sessionToken?: string
   /** True to send no credentials, even if the environment has some. */
   readonly anonymous?: boolean
@@ -26,7 +30,9 @@ export interface S3Options {
 
 /** What readers and writers take for remote files. No message, plan or report shows these values. */
 export interface RemoteOptions {
+  /** Headers, retries and time-outs. */
   readonly http?: HttpOptions
+  /** The endpoint and the credentials for `s3://` addresses. */
   readonly s3?: S3Options
 }
 

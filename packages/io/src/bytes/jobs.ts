@@ -1,5 +1,5 @@
 // Runs a task on each part of a file, on an engine's threads, and gives the results in order.
-import type { Job, Task, TaskMemory, Threads } from '@twinframe/core/engine/threads'
+import type { TaskRun, Task, TaskMemory, Threads } from '@twinframe/core/engine/threads'
 import { ahead } from './input'
 import { pause } from './pause'
 import { Recycler } from './recycler'
@@ -7,7 +7,7 @@ import { Recycler } from './recycler'
 /** Stands in for an engine that lends no threads. With `recycles`, a job's memory is used again once it is released. */
 export const callingThread = (recycles: boolean): Threads => ({
   count: 1,
-  start<Input, Output>(task: Task<Input, Output>, input: Input): Job<Output> {
+  start<Input, Output>(task: Task<Input, Output>, input: Input): TaskRun<Output> {
     let recycler: Recycler | undefined
     let result: Promise<Output> | undefined
     const run = async (): Promise<Output> => {
@@ -37,7 +37,7 @@ export const callingThread = (recycles: boolean): Threads => ({
 
 interface Started<Input, Output> {
   readonly input: Input
-  readonly job: Job<Output>
+  readonly job: TaskRun<Output>
 }
 
 /**

@@ -32,6 +32,7 @@ export interface CsvOptions extends TextOptions, Conventions {
   readonly unescapeFormulas?: boolean
 }
 
+/** The options that only `writeCsv` takes. */
 export interface CsvWriterOptions {
   /** One ASCII character: a comma by default, and a tab for a path that ends in `.tsv`. */
   readonly delimiter?: string

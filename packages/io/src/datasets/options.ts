@@ -30,6 +30,7 @@ export const TEXTS: Rule = [
   value => Array.isArray(value) && value.every(item => typeof item === 'string'),
 ]
 export const NAME: Rule = ["a column's name", value => typeof value === 'string' && value !== '']
+export const NAMES: Rule = ["a column's name, or an array of them", value => NAME[1](value) || TEXTS[1](value)]
 export const KEYS: Rule = [
   "a key, such as 'data' or 'result.items', or an array of keys",
   value => (typeof value === 'string' || TEXTS[1](value)) && (value as string | string[]).length > 0,
@@ -64,7 +65,7 @@ const HTTP_RULES: Rules<HttpOptions> = {
     value => isRecord(value) && Object.entries(value).every(isHeader),
   ],
   retries: COUNT,
-  timeout: ['a number of milliseconds above 0', value => typeof value === 'number' && value > 0],
+  timeoutMs: ['a number of milliseconds above 0', value => typeof value === 'number' && value > 0],
 }
 
 const S3_RULES: Rules<S3Options> = {

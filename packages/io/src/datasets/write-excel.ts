@@ -24,7 +24,7 @@ import { checkedRejectsFiles } from './readings'
 
 const VERB = 'writeExcel'
 
-type Options = ExcelWriterOptions & RunOptions & RemoteOptions
+type WorkbookOptions = ExcelWriterOptions & RunOptions & RemoteOptions
 
 /** A dataset of any rows, on any engine. */
 interface AnyDataset {
@@ -33,8 +33,8 @@ interface AnyDataset {
 
 type NamedSheet = readonly [name: string, dataset: Dataset<URIS, unknown>]
 
-const RULES: rule.Rules<Options> = {
-  formats: [
+const RULES: rule.Rules<WorkbookOptions> = {
+  numberFormats: [
     "an object of number formats, such as { share: '0.0%' }",
     value =>
       typeof value === 'object' && !!value && Object.values(value).every(code => code && typeof code === 'string'),
@@ -65,7 +65,11 @@ const refuse = (messages: readonly string[]): void => {
   if (issues.length > 0) throw new SchemaError(VERB, issues)
 }
 
-const checkWorkbook = (sheets: readonly NamedSheet[], target: FileTarget, { formats = {} }: Options): void => {
+const checkWorkbook = (
+  sheets: readonly NamedSheet[],
+  target: FileTarget,
+  { numberFormats = {} }: WorkbookOptions,
+): void => {
   if (isPath(target) && /\.(xls[bm]?|ods|gz)$/i.test(shownPath(target)))
     refuse([`only plain .xlsx workbooks are written, and the name ${shownPath(target)} stands for something else`])
   if (sheets.length === 0) refuse(['a workbook needs a dataset, or an object with one for each sheet'])
@@ -78,9 +82,9 @@ const checkWorkbook = (sheets: readonly NamedSheet[], target: FileTarget, { form
   const takesFormat = (schema: Schema): boolean => isNumber(schema) || isTime(schema)
   const fields = sheets.flatMap(([, dataset]) => fileFieldsOf(partsOf(dataset).schema))
   refuse(
-    Object.keys(formats)
+    Object.keys(numberFormats)
       .filter(column => !fields.some(({ name, schema }) => name === column && takesFormat(schema)))
-      .map(column => `the option formats names ${describeName(column)}, which is no column of numbers or dates`),
+      .map(column => `the option numberFormats names ${describeName(column)}, which is no column of numbers or dates`),
   )
 }
 
@@ -88,7 +92,7 @@ const checkWorkbook = (sheets: readonly NamedSheet[], target: FileTarget, { form
 export const stageExcel = async (
   rows: object,
   target: FileTarget,
-  options: Options,
+  options: WorkbookOptions,
   scratch?: string,
 ): Promise<Staged> => {
   rule.checkOptions(VERB, options, RULES)
@@ -124,5 +128,5 @@ export const stageExcel = async (
 export const writeExcel = async <Sheets extends Record<keyof Sheets, AnyDataset>>(
   rows: AnyDataset | Sheets,
   target: FileTarget,
-  options: Options = {},
+  options: WorkbookOptions = {},
 ): Promise<void> => (await stageExcel(rows, target, options)).commit()

@@ -23,7 +23,7 @@ import { csvChunks } from '../csv/writer'
 import type { ExcelWriterOptions } from '../excel/options'
 import { formatOf, knownFormat, namesGzip, type FileFormat, type Format } from '../table/formats'
 import { jsonChunks } from '../json/writer'
-import type { WriteMode } from '../lakes/commit'
+import type { LakeMode } from '../lakes/commit'
 import { layoutOf } from '../lakes/layout'
 import { stageLake } from '../lakes/stage'
 import * as rule from './options'
@@ -41,16 +41,19 @@ export interface GzipOptions {
   readonly compression?: 'gzip' | 'none'
 }
 
+/** The options that only `writeJson` takes. */
 export interface JsonWriterOptions {
   /** True for JSON Lines, the default for a path that ends in `.jsonl` or `.ndjson`. Otherwise a file is one array, except in a lake. */
   readonly lines?: boolean
 }
 
+/** The options that only `writeParquet` takes. */
 export interface ParquetWriterOptions {
   /** Snappy by default. */
   readonly compression?: ParquetCompression
 }
 
+/** The options that only `writeArrow` takes. */
 export interface ArrowWriterOptions {
   /** True for the stream format, the default for a path that ends in `.arrows`. Otherwise it is the file format. */
   readonly stream?: boolean
@@ -59,19 +62,19 @@ export interface ArrowWriterOptions {
 /** The options that make a writer's target a lake: a folder of partitions, each with files of the format. */
 export interface PartitionOptions {
   /** The columns whose values name the folders, as in `year=2025/month=1/`. With none, the files lie in the target. */
-  readonly partitionBy?: readonly string[]
+  readonly partitionBy?: string | readonly string[]
   /**
    * What becomes of the rows that are there. `replace`, the default, drops them all. `replacePartitions` drops those
    * of each partition that gets a new row. `append` keeps them.
    */
-  readonly mode?: WriteMode
+  readonly mode?: LakeMode
 }
 
 /** What every writer takes. */
 type WriteOptions = RunOptions & RemoteOptions & PartitionOptions
 
 const WRITE_RULES: rule.Rules<WriteOptions> = {
-  partitionBy: rule.TEXTS,
+  partitionBy: rule.NAMES,
   mode: rule.oneOf('replace', 'replacePartitions', 'append'),
   ...rule.REMOTE_RULES,
   signal: rule.SIGNAL,
@@ -173,7 +176,7 @@ const partitioningOf = (
   if (!partitionBy && mode === 'replacePartitions') refuse('the mode replacePartitions needs the option partitionBy')
   if (!partitionBy && formatOf(target))
     refuse('the mode append adds a file to a folder, and never rows to a file: give a name without an extension')
-  return partitionBy ?? []
+  return [partitionBy ?? []].flat()
 }
 
 /** What a job, or the command, asks of a write beyond the options that users give. */

@@ -20,7 +20,8 @@ export interface ExcelOptions extends Conventions {
   readonly blankRows?: 'skip' | 'keep'
 }
 
+/** The options that only `writeExcel` takes. */
 export interface ExcelWriterOptions {
   /** Excel's number formats for some columns of numbers or dates, in any sheet: `{ share: '0.0%' }`. */
-  readonly formats?: Readonly<Record<string, string>>
+  readonly numberFormats?: Readonly<Record<string, string>>
 }

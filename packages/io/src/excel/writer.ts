@@ -61,5 +61,5 @@ function* filesOf(sheets: readonly SheetRows[], formats: ReadonlyMap<string, str
 
 export const excelChunks = (
   sheets: readonly SheetRows[],
-  { formats = {} }: ExcelWriterOptions,
-): AsyncIterable<Uint8Array> => zipChunks(filesOf(sheets, new Map(Object.entries(formats))))
+  { numberFormats = {} }: ExcelWriterOptions,
+): AsyncIterable<Uint8Array> => zipChunks(filesOf(sheets, new Map(Object.entries(numberFormats))))

@@ -27,11 +27,13 @@ export interface Sink {
 
 /** A path or a stream, with its writer's options. */
 export interface FileOutput extends AnyWriterOptions, PartitionOptions, RemoteOptions {
+  /** A file, the folder of a lake, an `s3://` address or a stream. */
   readonly path: FileTarget
   /** In a workbook, which several outputs may share, the sheet's name. By default it is the output's. */
   readonly sheet?: string
 }
 
+/** Where `publish` puts one of a job's outputs. */
 export type OutputTarget = FileTarget | FileOutput | Sink
 
 export interface Destination {
@@ -85,9 +87,9 @@ const stageWorkbook =
   (sheets: readonly FileOutput[]): Stage =>
   (outputs, watch, { scratch }) => {
     const { path, sheet, format, ...options } = Object.assign({}, ...sheets.map(given)) as FileOutput
-    const formats = Object.assign({}, ...sheets.map(each => each.formats)) as FileOutput['formats']
+    const numberFormats = Object.assign({}, ...sheets.map(each => each.numberFormats)) as FileOutput['numberFormats']
     const named = Object.fromEntries(sheets.map((each, index) => [each.sheet, outputs[index]]))
-    return stageExcel(named, path, { ...options, formats, ...watch }, scratch)
+    return stageExcel(named, path, { ...options, numberFormats, ...watch }, scratch)
   }
 
 const fileDestination = async (

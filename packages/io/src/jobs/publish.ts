@@ -32,6 +32,7 @@ export class QualityError extends PipelineError {
   declare readonly report: RunReport
 }
 
+/** What `publish` takes. `http` and `s3` serve every target that has none of its own. */
 export interface PublishOptions extends RunOptions, RemoteOptions {
   /** Where to write the run's report, however the run ends: paths that end in `.json` or `.html`. */
   readonly report?: string | URL | readonly (string | URL)[]

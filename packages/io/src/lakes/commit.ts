@@ -6,10 +6,10 @@ import type { Attempt } from './attempt'
 import { appendFiles, nextPartName, removeFiles, replaceFiles, undoAppend } from './changes'
 import { refusal, survey, within, type Lake, type OldPartition, type Survey } from './survey'
 
-export type WriteMode = 'replace' | 'replacePartitions' | 'append'
+export type LakeMode = 'replace' | 'replacePartitions' | 'append'
 
 export interface Commit extends Lake {
-  readonly mode: WriteMode
+  readonly mode: LakeMode
   /** That of the new files, without its first dot. */
   readonly extension: string
   readonly signal?: AbortSignal

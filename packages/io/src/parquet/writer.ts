@@ -1,5 +1,5 @@
 // Writes Parquet a row group at a time. The threads encode one group's columns while the next group's rows are gathered.
-import type { Job } from '@twinframe/core/engine/threads'
+import type { TaskRun } from '@twinframe/core/engine/threads'
 import { BATCH_ROWS } from '../bytes/limits'
 import { portableCodec } from '../codecs/load'
 import { asFileColumns, gatherRuns, type Rows } from '../runs/gather'
@@ -31,7 +31,7 @@ const THREADS_PER_GROUP = 4
 
 interface StartedGroup {
   readonly run: Run
-  readonly parts: readonly { readonly leaves: readonly Leaf[]; readonly job: Job<EncodedChunk[]> }[]
+  readonly parts: readonly { readonly leaves: readonly Leaf[]; readonly job: TaskRun<EncodedChunk[]> }[]
 }
 
 function* inJobs(leaves: readonly Leaf[]): Generator<Leaf[]> {

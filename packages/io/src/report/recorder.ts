@@ -13,7 +13,7 @@ import type { Value } from '@twinframe/core/schema/value'
 import type { URIS } from 'fp-ts/HKT'
 import { isNode } from '../bytes/node'
 import { readingAt } from '../datasets/readings'
-import type { CheckReport, InputReport, Phase, RunReport } from './run-report'
+import type { DataCheckReport, InputReport, RunPhase, RunReport } from './run-report'
 import { hideSecrets, mapTexts, withoutCredentials } from './secrets'
 import { JobSteps } from './steps'
 
@@ -82,7 +82,7 @@ export class Recorder {
   }
 
   /** Begins a phase, and gives the means to end it. Only the first call of that counts. */
-  begin(phase: Phase): () => void {
+  begin(phase: RunPhase): () => void {
     let start: number | undefined = performance.now()
     return () => {
       if (start !== undefined) this.seconds[phase] = secondsSince(start)
@@ -119,7 +119,7 @@ export class Recorder {
       error: failure ? { name, message: tidy(message) } : null,
       job: this.job ?? null,
       engine: subject?.engine.name ?? null,
-      parameters: shown,
+      params: shown,
       startedAt: this.startedAt.toISOString(),
       finishedAt: new Date().toISOString(),
       seconds: { total: secondsSince(this.start), ...this.seconds },
@@ -157,7 +157,7 @@ export class Recorder {
     }
   }
 
-  private checkReport({ steps }: Subject, check: Check<URIS>, conceal: (text: string) => string): CheckReport {
+  private checkReport({ steps }: Subject, check: Check<URIS>, conceal: (text: string) => string): DataCheckReport {
     const [{ result, sample = [] } = {} as Partial<Verdict<URIS>>, { origin, subjects }] = [
       this.verdicts.get(check),
       termsOf(check),

@@ -2,6 +2,7 @@ import { SchemaError } from '@twinframe/core/errors'
 import { shownPath } from '../bytes/address'
 import { archiveNamed } from '../bytes/archives'
 
+/** The formats that `formatOf` knows by name. */
 export type FileFormat = 'csv' | 'tsv' | 'json' | 'jsonl' | 'parquet' | 'arrow'
 
 /** `FileFormat` stays as it was released, since programs may switch over what `formatOf` gives. */

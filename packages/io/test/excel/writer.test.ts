@@ -60,7 +60,7 @@ test('keeps as text what Excel would run, round or misdate', async () => {
 test('writes sheets with formats, widths and a frozen header', async () => {
   const Line = t.type({ name: t.string, share: t.number, day: nullable(date) })
   const lines = from(arrayEngine, Line, [{ name: 'x'.repeat(30), share: 0.25, day: null }])
-  const part = await partsOf({ 'P&L': lines, Empty: one.limit(0) }, { formats: { share: '0.0%' } })
+  const part = await partsOf({ 'P&L': lines, Empty: one.limit(0) }, { numberFormats: { share: '0.0%' } })
   expect(part('workbook')).toMatch(/name="P&amp;L".*name="Empty"/)
   expect(part('styles')).toContain('<numFmt numFmtId="164" formatCode="0.0%"/>')
   expect(part('worksheets/sheet1')).toMatch(/ySplit="1".*state="frozen".*min="1" max="1" width="32"/)
@@ -116,7 +116,7 @@ test.each([
   [{ a: one, A: one }, 'a.xlsx', {}, 'only in case'],
   [{ a: [] }, 'a.xlsx', {}, 'must be a dataset'],
   [one, 'a.xls', {}, 'only plain .xlsx'],
-  [one, 'a.xlsx', { formats: { b: '0' } }, 'formats names b'],
+  [one, 'a.xlsx', { numberFormats: { b: '0' } }, 'numberFormats names b'],
 ])('refuses a mistake before any work: %#', (rows, name, options, message) =>
   expect(writeExcel(rows, path(name), options)).rejects.toThrow(message),
 )

@@ -60,7 +60,7 @@ describe.each(engines.names)('on the %s engine', name => {
     expect(JSON.parse(readFileSync(`${root}/run.json`, 'utf8'))).toEqual(report)
     expect(report).toMatchObject({
       status: 'published',
-      parameters: { most: 10 },
+      params: { most: 10 },
       inputs: [{ name: 'orders', rowsRead: 4, rowsRejected: 1 }],
       outputs: [2, 1, 1].map(rows => ({ rows, published: true })),
       checks: [{ status: 'passed' }, { status: 'passed' }],
@@ -204,7 +204,7 @@ test('the page counts each step, marks a fan-out, keeps text as text, and shows 
     { verb: 'quarantine', rows: 2, fanOut: null },
     { verb: 'join', label: '<b>pairs</b>', rows: 4, fanOut: 2 },
   ])
-  expect(report.parameters).toEqual({ apiToken: '(hidden)', feed: 'https://example.com/a' })
+  expect(report.params).toEqual({ apiToken: '(hidden)', feed: 'https://example.com/a' })
   expect(page).toMatch(/&#60;img src.*fan-out 2×.*orders\.amount/s)
   expect(page + JSON.stringify(report)).not.toMatch(/s3cr3t|pw1|pw2/)
   expect(page).not.toMatch(/<img|<script|<b>pairs/)

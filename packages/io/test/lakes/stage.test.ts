@@ -131,6 +131,12 @@ describe('a mode', () => {
     expect(contentsOf(flat)).toEqual({ 'part-0.csv': 'k,v\na,0\n', 'part-1.csv': 'k,v\nb,0\n' })
   })
 
+  test('takes one name for partitionBy without an array', async () => {
+    const root = tree()
+    await write(root, rowsOf('a'), { partitionBy: 'k' })
+    expect(contentsOf(root)).toEqual({ 'k=a/part-0.csv': 'v\n0\n' })
+  })
+
   test('finds a partition by its value, however another writer spelled it', async () => {
     const root = tree({ 'v=00/part-00000-x.csv': 'k\nold\n', 'v=00/.part-00000-x.csv.crc': '' })
     await write(root, rowsOf('new'), { partitionBy: ['v'], mode: 'replacePartitions' })
@@ -173,6 +179,7 @@ describe('a write is refused, and changes nothing,', () => {
 
   test.each([
     [{ partitionBy: ['kk'] }, 'did you mean "k"'],
+    [{ partitionBy: '' }, "partitionBy must be a column's name"],
     [{ partitionBy: ['k', 'k'] }, 'names k twice'],
     [{ partitionBy: ['k', 'v'] }, 'leaves no column'],
     [{ mode: 'overwrite' }, 'the option mode must be'],

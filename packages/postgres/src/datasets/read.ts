@@ -31,13 +31,13 @@ import { noteDatabase } from './databases'
 import { TABLE } from './table-rule'
 
 /** What to read: a table or a view, or else a query with the values of its `$1`, `$2` and so on. */
-export type PostgresReadOptions = Pick<ReadOptions, 'rejects' | 'maxRejects' | 'onWarning' | 'signal' | 'onProgress'> &
+export type PostgresOptions = Pick<ReadOptions, 'rejects' | 'maxRejects' | 'onWarning' | 'signal' | 'onProgress'> &
   (
     | { readonly table: TableName; readonly query?: undefined; readonly values?: undefined }
     | { readonly query: string; readonly values?: readonly unknown[]; readonly table?: undefined }
   )
 
-type Options = PostgresReadOptions & { readonly schema?: Codec }
+type Options = PostgresOptions & { readonly schema?: Codec }
 
 const verb = 'readPostgres'
 
@@ -102,12 +102,13 @@ export const openPostgres = async (given: PostgresDatabase, options: Options) =>
 export function readPostgres<F extends URIS, A>(
   engine: ComputationEngine<F>,
   database: PostgresDatabase,
-  options: PostgresReadOptions & { readonly schema: Codec<A> },
+  options: PostgresOptions & { readonly schema: Codec<A> },
 ): Promise<Dataset<F, A>>
+/** Reads a table, a view or a query, with the types that the database gives its columns. */
 export function readPostgres<F extends URIS>(
   engine: ComputationEngine<F>,
   database: PostgresDatabase,
-  options: PostgresReadOptions & { readonly schema?: Codec },
+  options: PostgresOptions & { readonly schema?: Codec },
 ): Promise<Dataset<F, DynamicRow>>
 export async function readPostgres<F extends URIS, A>(
   engine: ComputationEngine<F>,

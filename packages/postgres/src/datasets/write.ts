@@ -24,7 +24,8 @@ import { prepareTarget, type Write } from '../writing/target'
 import { readsFrom } from './databases'
 import { TABLE } from './table-rule'
 
-export interface PostgresWriteOptions extends RunOptions {
+/** Which table `writePostgres` writes, and how. */
+export interface PostgresWriterOptions extends RunOptions {
   /** It is made if it is not there. */
   readonly table: TableName
   /** Whether the rows are added, which is the default; take the place of all others; or update those with their keys. */
@@ -35,7 +36,7 @@ export interface PostgresWriteOptions extends RunOptions {
 
 const verb = 'writePostgres'
 
-const RULES: rule.Rules<PostgresWriteOptions> = {
+const RULES: rule.Rules<PostgresWriterOptions> = {
   table: TABLE,
   mode: rule.oneOf('append', 'replace', 'upsert'),
   on: ['a name or an array of names', value => typeof value === 'string' || rule.TEXTS[1](value)],
@@ -43,7 +44,7 @@ const RULES: rule.Rules<PostgresWriteOptions> = {
   onProgress: rule.CALLBACK,
 }
 
-const writeOf = (schema: Schema, options: PostgresWriteOptions): Write => {
+const writeOf = (schema: Schema, options: PostgresWriterOptions): Write => {
   rule.checkOptions(verb, options, RULES)
   const { table, mode = 'append' } = options
   const [fields, on] = [fileFieldsOf(schema), [...new Set([options.on ?? []].flat())]]
@@ -66,7 +67,7 @@ const writeOf = (schema: Schema, options: PostgresWriteOptions): Write => {
 export const stagePostgres = async <F extends URIS, A>(
   dataset: Dataset<F, A>,
   given: PostgresDatabase,
-  options: PostgresWriteOptions,
+  options: PostgresWriterOptions,
 ): Promise<Staged> => {
   const { engine, schema, data } = partsOf(dataset)
   const [write, database] = [writeOf(schema, options ?? {}), databaseOf(verb, given)]
@@ -116,7 +117,7 @@ export const stagePostgres = async <F extends URIS, A>(
 export const writePostgres = async <F extends URIS, A>(
   dataset: Dataset<F, A>,
   database: PostgresDatabase,
-  options: PostgresWriteOptions,
+  options: PostgresWriterOptions,
 ): Promise<void> => (await stagePostgres(dataset, database, options)).commit()
 
 /**
@@ -126,7 +127,7 @@ export const writePostgres = async <F extends URIS, A>(
  */
 export const postgresTable = (
   database: PostgresDatabase,
-  options: Omit<PostgresWriteOptions, keyof RunOptions>,
+  options: Omit<PostgresWriterOptions, keyof RunOptions>,
 ): Sink => {
   rule.checkOptions('postgresTable', options ?? {}, RULES)
   if (options?.table === undefined) throw new SchemaError('postgresTable', [{ message: 'give the option table' }])

@@ -4,7 +4,7 @@
 // a character, fails on an empty value, and sees no folder above the one that it is given. So it is left to find them
 // only where that gives the local readers' rows. Otherwise each value is taken from the file's path, as text.
 import { SchemaError } from '@twinframe/core/errors'
-import type { RemoteRead } from '@twinframe/core/engine/remote-files'
+import type { FileReadRequest } from '@twinframe/core/engine/engine-files'
 import { simple, type Field, type Schema } from '@twinframe/core/schema/schema'
 import { describeName } from '@twinframe/core/schema/user-value'
 import { NULL_PARTITION, parsePartitionName, partitionColumnOf } from '@twinframe/io/bytes/partition-names'
@@ -72,7 +72,7 @@ export interface PathColumns {
   addTo(table: Table): Table
 }
 
-export const pathColumnsOf = (paths: readonly FilePath[], request: RemoteRead): PathColumns => {
+export const pathColumnsOf = (paths: readonly FilePath[], request: FileReadRequest): PathColumns => {
   const { schema, format, origin } = request
   const { fileColumn, partitionColumns } = request.options as LakeOptions
   const inferred = schema ? [] : inferPartitionFields(origin.verb, paths)

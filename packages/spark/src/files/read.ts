@@ -5,7 +5,7 @@ import type { Origin } from '@twinframe/core/errors'
 import { printable } from '@twinframe/core/printable'
 import { decodedSchema } from '@twinframe/core/schema/own-decoding'
 import type { Schema } from '@twinframe/core/schema/schema'
-import type { RemoteRead } from '@twinframe/core/engine/remote-files'
+import type { FileReadRequest } from '@twinframe/core/engine/engine-files'
 import { noFilesToInfer } from '@twinframe/io/table/partitions'
 import type { Cluster } from '../actions/submission'
 import { readingTable, selecting } from '../connect/relations'
@@ -23,7 +23,7 @@ import { columnsOf, FILE_PATH, inquiryOf } from './source'
 import { refuseWebAddresses } from './web-addresses'
 
 /** The plan that reads files where the cluster sees them. */
-export const readFiles = async (cluster: Cluster, request: RemoteRead): Promise<SparkPlan> => {
+export const readFiles = async (cluster: Cluster, request: FileReadRequest): Promise<SparkPlan> => {
   const { format, schema, origin, onWarning } = request
   refuseWebAddresses('read', request.paths)
   const { partitionColumns, allowEmpty, fileColumn, ...ofFormat } = request.options

@@ -1,7 +1,7 @@
 import { describeOrigin, ResourceError } from '@twinframe/core/errors'
 import { DOCUMENT, parsePartitionName, partitionColumnOf } from '@twinframe/io/bytes/partition-names'
 import { formatOf } from '@twinframe/io/table/formats'
-import type { RemoteWrite } from '@twinframe/core/engine/remote-files'
+import type { FileWriteRequest } from '@twinframe/core/engine/engine-files'
 import { randomInt } from 'node:crypto'
 import type { RelationMessage } from '../connect/protocol'
 import { filesRead, filesUnder, findIn, isFolder, literally, nameOf, namesIn, placeOf, type Place } from './file-system'
@@ -15,7 +15,7 @@ import type { Inquiry } from './source'
 //   year=2024/part-00000-<job>.c000.snappy.parquet
 //   year=2025/part-00000-<job>.c000.snappy.parquet
 
-const refusal = ({ path, origin }: RemoteWrite, loss: string, advice: string): ResourceError =>
+const refusal = ({ path, origin }: FileWriteRequest, loss: string, advice: string): ResourceError =>
   new ResourceError(
     `${describeOrigin(origin)}: Spark replaces ${path} with a directory of its own files, and would delete ${loss}. ${advice}`,
   )
@@ -89,7 +89,10 @@ const strangerIn = async (session: Inquiry, folder: Place, files: readonly Place
 }
 
 /** The part files that a write would delete. Undefined if nothing is at its path. */
-export const replacedFiles = async (session: Inquiry, request: RemoteWrite): Promise<readonly Place[] | undefined> => {
+export const replacedFiles = async (
+  session: Inquiry,
+  request: FileWriteRequest,
+): Promise<readonly Place[] | undefined> => {
   const files = await filesUnder(session, literally(request.path))
   const stranger = files && (await strangerIn(session, await placeOf(session, request.path), files))
   if (!stranger) return files
@@ -100,7 +103,7 @@ export const replacedFiles = async (session: Inquiry, request: RemoteWrite): Pro
 /** Refuses to add to a folder that is partitioned in another way. Says whether it has any file. */
 export const requireLayout = async (
   session: Inquiry,
-  request: RemoteWrite,
+  request: FileWriteRequest,
   columns: readonly string[],
 ): Promise<boolean> => {
   const files = (await filesUnder(session, literally(request.path))) ?? []
@@ -129,7 +132,7 @@ export const requireUnread = async (
   session: Inquiry,
   replaced: readonly Place[],
   rows: RelationMessage,
-  request: RemoteWrite,
+  request: FileWriteRequest,
 ): Promise<void> => {
   const inputs = new Set((await filesRead(session, rows)).map(nameOf))
   const needed = replaced.map(nameOf).find(file => inputs.has(file))

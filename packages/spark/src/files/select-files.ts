@@ -5,7 +5,7 @@ import { BARE_PART, DOCUMENT, partitionColumnOf } from '@twinframe/io/bytes/part
 import { WORKING_FOLDER } from '@twinframe/io/bytes/paths'
 import { formatOf } from '@twinframe/io/table/formats'
 import { READERS, takes } from '@twinframe/io/datasets/readers'
-import type { RemoteRead } from '@twinframe/core/engine/remote-files'
+import type { FileReadRequest } from '@twinframe/core/engine/engine-files'
 import type { Warn } from '@twinframe/io/table/file'
 import { fileFieldsOf } from '@twinframe/io/table/layout'
 import { looseName } from '@twinframe/io/table/names'
@@ -26,7 +26,7 @@ export interface Selection extends Pick<DataSource, 'paths' | 'options'> {
   readonly files: readonly Place[]
 }
 
-interface Context extends Pick<RemoteRead, 'format' | 'schema'>, LakeOptions {
+interface Context extends Pick<FileReadRequest, 'format' | 'schema'>, LakeOptions {
   readonly session: Inquiry
   readonly warn: Warn
 }
@@ -225,7 +225,7 @@ const filePathsOf = async (context: Context, path: string, { files, options }: S
 
 export const selectFiles = async (
   session: Inquiry,
-  request: RemoteRead,
+  request: FileReadRequest,
   warn: Warn,
 ): Promise<Selection & { readonly filePaths: readonly FilePath[] }> => {
   const { allowEmpty, partitionColumns } = { ...request.options } as LakeOptions

@@ -1,6 +1,6 @@
 import { toValues } from '@twinframe/core/engine/column-data'
 import type { RunOptions } from '@twinframe/core/engine/computation-engine'
-import type { RemoteRead } from '@twinframe/core/engine/remote-files'
+import type { FileReadRequest } from '@twinframe/core/engine/engine-files'
 import type { Schema } from '@twinframe/core/schema/schema'
 import type { Warn } from '@twinframe/io/table/file'
 import { fromArrow } from '../connect/arrow'
@@ -84,7 +84,7 @@ export const open = async (session: Inquiry, source: DataSource, long?: 'int'): 
 }
 
 /** A request, and what its paths were found to stand for. */
-export interface Reading extends RemoteRead {
+export interface Reading extends FileReadRequest {
   readonly files: readonly Place[]
   readonly warn: Warn
 }

@@ -1,7 +1,7 @@
 import { SchemaError, type Origin, type SchemaIssue } from '@twinframe/core/errors'
 import { timeUnitOf, type Schema } from '@twinframe/core/schema/schema'
 import { describeName } from '@twinframe/core/schema/user-value'
-import type { RemoteWrite } from '@twinframe/core/engine/remote-files'
+import type { FileWriteRequest } from '@twinframe/core/engine/engine-files'
 import { fileFieldsOf, someLevel } from '@twinframe/io/table/layout'
 import { selecting } from '../connect/relations'
 import { sql } from '../sql/node'
@@ -18,7 +18,11 @@ const ONLY_AS_TEXT: readonly (readonly [(level: Schema) => boolean, string])[] =
   ],
 ]
 
-export const requireWritable = (schema: Schema, target: RemoteWrite['format'] | 'table', { verb }: Origin): void => {
+export const requireWritable = (
+  schema: Schema,
+  target: FileWriteRequest['format'] | 'table',
+  { verb }: Origin,
+): void => {
   const fields = fileFieldsOf(schema)
   if (fields.length === 0)
     throw new SchemaError(verb, [{ message: 'the rows have no columns, which Spark cannot write' }])

@@ -1,7 +1,7 @@
 import type { RunOptions } from '@twinframe/core/engine/computation-engine'
 import type { Origin } from '@twinframe/core/errors'
 import { timeUnitOf, type Field } from '@twinframe/core/schema/schema'
-import type { RemoteWrite } from '@twinframe/core/engine/remote-files'
+import type { FileWriteRequest } from '@twinframe/core/engine/engine-files'
 import type { PartitionOptions } from '@twinframe/io/datasets/write'
 import { fileFieldsOf, isSpread, someLevel } from '@twinframe/io/table/layout'
 import { cachedView, statementFor, submit } from '../actions/actions'
@@ -27,7 +27,10 @@ export type WriteMode = 'append' | 'overwrite' | 'error'
 
 const TIMESTAMP_FORMAT = "yyyy-MM-dd'T'HH:mm:ss.SSSXXX"
 
-const FORMAT_OPTIONS: Readonly<Record<RemoteWrite['format'], Readonly<Record<string, string>>>> = {
+/** A writer hands on `partitionBy` as an array, however the user gave it. */
+type LakeRequest = Pick<PartitionOptions, 'mode'> & { readonly partitionBy?: readonly string[] }
+
+const FORMAT_OPTIONS: Readonly<Record<FileWriteRequest['format'], Readonly<Record<string, string>>>> = {
   csv: {
     header: 'true',
     escape: '"',
@@ -88,12 +91,12 @@ const write = (cluster: Cluster, plan: SparkPlan, target: Target, options: RunOp
 export const prepareWrite = async (
   cluster: Cluster,
   plan: SparkPlan,
-  request: RemoteWrite,
+  request: FileWriteRequest,
 ): Promise<() => Promise<void>> => {
   refuseWebAddresses('write', [request.path])
   const { format, path, schema, origin } = request
   const session = inquiryOf(cluster.session, request)
-  const { partitionBy = [], mode = 'replace', ...ofFormat } = request.options as PartitionOptions
+  const { partitionBy = [], mode = 'replace', ...ofFormat } = request.options as LakeRequest
   const options = { ...FORMAT_OPTIONS[format], ...sparkOptions(ofFormat, WRITE_OPTIONS[format]!, origin) }
   requireWritable(schema, format, origin)
   await requireCodec(session, options.compression, origin)

@@ -22,6 +22,7 @@ type FieldOverrides<A> = A extends readonly (infer Element)[]
 /** A fast-check arbitrary for a value, or for some of its fields. Arrays, options and nulls are looked through. */
 export type Overrides<A> = Arbitrary<A> | FieldOverrides<NonNullable<A>>
 
+/** What `arbitraryRows` takes. */
 export interface RowsOptions<A> {
   /** Where values come from, in the place of their codecs. */
   readonly overrides?: Overrides<A>

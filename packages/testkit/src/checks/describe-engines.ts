@@ -8,6 +8,7 @@ import { globalRunner, type TestRunner } from '../runner'
 
 type Hook = TestRunner['afterAll']
 
+/** What `describeEngines` takes. */
 export interface EnginesOptions {
   /** A way to make each engine, by name, if not the array and columnar ones. Each is closed at the end if it can be. */
   readonly engines?: Readonly<Record<string, () => AnyEngine | Promise<AnyEngine>>>

@@ -13,6 +13,7 @@ import { datasetsOn, type CheckOptions, type Subject, type Trial } from './trial
 /** An engine of any kind. */
 export type AnyEngine = { [F in URIS]: ComputationEngine<F> }[URIS]
 
+/** What `assertEnginesAgree` takes. */
 export interface AgreementOptions<Codecs extends InputCodecs = InputCodecs, Params = unknown> extends CheckOptions<
   Codecs,
   Params

@@ -13,6 +13,7 @@ import { check, type CheckReport, type Finding, type Reference } from './check'
 import { identifierOf } from './outcome'
 import { built, datasetsOn, type CheckOptions, type Subject, type Trial } from './trials'
 
+/** What `assertEquivalent` takes. */
 export interface EquivalenceOptions<Codecs extends InputCodecs = InputCodecs, Params = unknown> extends CheckOptions<
   Codecs,
   Params

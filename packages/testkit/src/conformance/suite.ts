@@ -5,6 +5,7 @@ import { globalRunner, type TestRunner } from '../runner'
 import { contextFor } from './case'
 import { topics } from './topics'
 
+/** What `describeConformance` takes. */
 export interface ConformanceOptions {
   /**
    * False for an engine whose rows have an order only after `orderBy`. Rows are then compared in any order, duplicates

@@ -73,7 +73,7 @@ export function readOnce({ root, row, shares }: QueryPlan, memoryLimit: number):
     const columns = present(outputs)
     const [size, budget] = [sizeOf(file, columns), file.parsedBytes === undefined ? BUDGET.decoded : BUDGET.parsed]
     const isWorthHolding = isDearToRepeat(file, readings, columns.length) && held + size <= budget * memoryLimit
-    if (!isWorthHolding && !(file.isSingleUse && readings.length > 1)) continue
+    if (!isWorthHolding && !(file.singleUse && readings.length > 1)) continue
     if (isWorthHolding) held += size
     const share: Share = { node: { ...first, outputs, columns }, columns, readers: 0 }
     added.push(share)

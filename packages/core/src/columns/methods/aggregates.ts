@@ -67,7 +67,8 @@ export interface BooleanAggregates {
 }
 
 /** Which strings are joined, and in what order if not that of their rows. */
-interface JoinOptions extends Partial<Filter> {
+interface JoinStringsOptions extends Partial<Filter> {
+  /** The columns that order the strings within a group. */
   readonly orderBy?: Typed<unknown> | SortOrder | readonly (Typed<unknown> | SortOrder)[]
 }
 
@@ -77,7 +78,7 @@ export interface StringAggregates {
    *
    * @example r.product.joinStrings(', ', { orderBy: r.amount.desc() })
    */
-  joinStrings<A, O extends JoinOptions | undefined = undefined>(
+  joinStrings<A, O extends JoinStringsOptions | undefined = undefined>(
     this: Typed<A>,
     separator: string,
     options?: O,

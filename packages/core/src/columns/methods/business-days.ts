@@ -18,6 +18,7 @@ import type { DateColumn } from './times'
 
 export const WEEKDAYS = ['monday', 'tuesday', 'wednesday', 'thursday', 'friday', 'saturday', 'sunday'] as const
 
+/** A day of the week, in lower case. */
 export type Weekday = (typeof WEEKDAYS)[number]
 
 /** The days on which no business is done. */

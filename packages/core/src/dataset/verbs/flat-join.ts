@@ -18,9 +18,9 @@ import { columnNamed, equalities, keyNamesOf, type KeyNames } from './named-keys
 import { choiceOf, optionsOf } from './options'
 import { present } from './present'
 
-const TYPES = ['inner', 'left', 'right', 'full'] as const
+const FLAT_JOIN_TYPES = ['inner', 'left', 'right', 'full'] as const
 
-export type FlatJoinType = (typeof TYPES)[number]
+export type FlatJoinType = (typeof FLAT_JOIN_TYPES)[number]
 
 /** Where a side may be missing, each of its columns is null as a callback would see it, and not absent or `none`. */
 const columnsOfSide = (side: Expression): NamedExpression[] =>
@@ -44,7 +44,7 @@ export const flatJoin = <F extends URIS>(left: Relation<F>, other: unknown, give
   const origin = originOf('join')
   const right = otherRelation(left, other, origin)
   const { suffix, ...options } = optionsOf(given, ['on', 'how', 'suffix', ...GUARDS], origin)
-  const how = choiceOf('how', options.how, TYPES, origin) ?? 'inner'
+  const how = choiceOf('how', options.how, FLAT_JOIN_TYPES, origin) ?? 'inner'
   if (suffix !== undefined && typeof suffix !== 'string')
     throw mistake(origin, `suffix must be a string, but it is ${describeValue(suffix)}`)
   const keys = keyNamesOf(options.on, origin)

@@ -16,7 +16,7 @@ const PARTS_AT_ONCE = 4
 /** An upload's own mark, by which it can tell whether an object is its work. */
 const WRITE_ID = 'x-amz-meta-twinframe-write'
 /** Tidying up must not hold back for long the error or the cancellation that called for it. */
-const TIDYING = { retries: 2, timeout: 5000 }
+const TIDYING = { retries: 2, timeoutMs: 5000 }
 
 /** Parts have 8 MiB for the first 39 GiB, and then double after each thousand, so that the most hold over 500 GiB. */
 const partSize = (index: number): number => 2 ** (23 + Math.max(0, Math.floor(index / 1000) - 4))

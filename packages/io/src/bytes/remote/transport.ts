@@ -6,7 +6,7 @@ import { onAbort } from '../abort'
 import type { HttpOptions } from '../address'
 import { iterateStream } from '../web-streams'
 
-const DEFAULTS = { retries: 5, timeout: 30_000 }
+const DEFAULTS = { retries: 5, timeoutMs: 30_000 }
 const MOST_REQUESTS = 16
 const BACK_OFF_MS = { first: 200, longest: 20_000 }
 const LONGEST_TIMER_MS = 2 ** 31 - 1
@@ -87,12 +87,12 @@ const sleep = (milliseconds: number, signal: AbortSignal | undefined): Promise<v
 
 export class Transport {
   private readonly retries: number
-  private readonly timeout: number
+  private readonly timeoutMs: number
   private running = 0
   private readonly waiting: (() => void)[] = []
 
-  constructor({ retries = DEFAULTS.retries, timeout = DEFAULTS.timeout }: HttpOptions = {}) {
-    ;[this.retries, this.timeout] = [retries, timeout]
+  constructor({ retries = DEFAULTS.retries, timeoutMs = DEFAULTS.timeoutMs }: HttpOptions = {}) {
+    ;[this.retries, this.timeoutMs] = [retries, timeoutMs]
   }
 
   /** Runs `attempt`, which sends a request and reads its reply, until it succeeds or there is no point in going on. */
@@ -137,11 +137,11 @@ export class Transport {
       clearTimeout(timer)
       timer = setTimeout(stop, Math.min(milliseconds, LONGEST_TIMER_MS))
     }
-    const silence = `the server was silent for ${this.timeout} ms`
+    const silence = `the server was silent for ${this.timeoutMs} ms`
     const fail = (thrown: unknown): never => {
       throw stopper.signal.aborted ? new Failure(silence, { mayPass: true }) : networkFailure(thrown)
     }
-    const heard = (): void => expectWithin(this.timeout)
+    const heard = (): void => expectWithin(this.timeoutMs)
     async function* chunksOf({ body }: Response): AsyncGenerator<Uint8Array> {
       try {
         for await (const chunk of body ? iterateStream(body) : []) {
@@ -153,7 +153,7 @@ export class Transport {
       }
     }
     const send: Send = async (url, init) => {
-      expectWithin(this.timeout * (1 + Math.floor(bytesToSend / 2 ** 20)))
+      expectWithin(this.timeoutMs * (1 + Math.floor(bytesToSend / 2 ** 20)))
       const response = await fetch(url, { ...init, signal: stopper.signal }).catch(fail)
       heard()
       return { status: response.status, ok: response.ok, headers: response.headers, body: chunksOf(response) }

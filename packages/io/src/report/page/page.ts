@@ -2,7 +2,7 @@
 import type { SourceColumn } from '@twinframe/core/analysis/lineage'
 import { describeRows } from '@twinframe/core/jobs/margin'
 import { isRecord } from '@twinframe/core/schema/user-value'
-import type { CheckReport, OutputReport, RunReport } from '../run-report'
+import type { DataCheckReport, OutputReport, RunReport } from '../run-report'
 import { graphOf } from './graph'
 import { figure, markup, Markup, times, type Content } from './markup'
 import { STYLE } from './style'
@@ -41,7 +41,7 @@ const textOf = (value: unknown): string => {
 const bytes = (count: number): string =>
   count >= 2 ** 30 ? `${(count / 2 ** 30).toFixed(1)} GiB` : `${Math.ceil(count / 2 ** 20)} MiB`
 
-const factsOf = ({ startedAt, seconds, engine, memory, parameters }: RunReport): Markup => {
+const factsOf = ({ startedAt, seconds, engine, memory, params }: RunReport): Markup => {
   const { processBytes, spilledBytes } = memory
   const facts: (readonly [string, string | null])[] = [
     ['Started', `${startedAt.slice(0, 19).replace('T', ' ')} UTC`],
@@ -49,7 +49,7 @@ const factsOf = ({ startedAt, seconds, engine, memory, parameters }: RunReport):
     ['Engine', engine],
     ['Peak memory', processBytes === null ? null : bytes(processBytes)],
     ['Spilled', spilledBytes ? bytes(spilledBytes) : spilledBytes === 0 ? 'nothing' : null],
-    ...Object.entries(isRecord(parameters) ? parameters : parameters === null ? {} : { value: parameters }).map(
+    ...Object.entries(isRecord(params) ? params : params === null ? {} : { value: params }).map(
       ([name, value]) => [`Parameter ${name}`, textOf(value)] as const,
     ),
   ]
@@ -66,7 +66,7 @@ const sampleOf = (rows: readonly unknown[]): Markup => {
   return table(records, columns, 'data')
 }
 
-const breachOf = ({ label, status, count, allowed, rows, location }: CheckReport): Markup => {
+const breachOf = ({ label, status, count, allowed, rows, location }: DataCheckReport): Markup => {
   const found = `${describeRows(count!)} ${count === 1 ? 'breaks' : 'break'} it${allowed ? `, where ${figure(allowed)} may` : ''}.`
   const heading = markup`<h3><span class="${status}">${status === 'failed' ? 'Failed' : 'Warning'}:</span> ${label}</h3>`
   const shown = count! > rows.length && ` These are the first ${rows.length}.`
@@ -79,7 +79,7 @@ const breachOf = ({ label, status, count, allowed, rows, location }: CheckReport
 const checksOf = ({ checks }: RunReport): Content => {
   const broken = (['failed', 'warned'] as const).flatMap(status => checks.filter(check => check.status === status))
   const others = checks.filter(check => !broken.includes(check))
-  const columns: Column<CheckReport>[] = [
+  const columns: Column<DataCheckReport>[] = [
     ['Result', ({ status }) => markup`<span class="${status}">${status}</span>`],
     ['Check', ({ label }) => label],
     ['Rows that break it', ({ count }) => figure(count), 'number'],

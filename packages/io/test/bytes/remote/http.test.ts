@@ -175,7 +175,7 @@ describe('failures', () => {
     ['within its body', (_, response) => response.write('id,note\n')],
   ])('include a server that goes silent %s', async (_, answer) => {
     server.answer = answer
-    await expect(read({ http: { timeout: 30, retries: 0 } })).rejects.toThrow('the server was silent for 30 ms')
+    await expect(read({ http: { timeoutMs: 30, retries: 0 } })).rejects.toThrow('the server was silent for 30 ms')
   })
 
   test("end with an action's signal, and not with that of a reader that has finished", async () => {
