@@ -4,7 +4,8 @@ import { PipelineError, SchemaError } from '@twinframe/core/errors'
 import { encodedParams, isJob } from '@twinframe/core/jobs/job'
 import { warningsGiven } from '@twinframe/core/warnings'
 import { shownPath } from '@twinframe/io/bytes/address'
-import { reportClash, reporting, runPublication, type Publication } from '@twinframe/io/jobs/publish'
+import { reporting, runPublication, type Publication } from '@twinframe/io/jobs/publish'
+import { reportClash } from '@twinframe/io/jobs/report-clash'
 import { Recorder } from '@twinframe/io/report/recorder'
 import { reportFormatOf } from '@twinframe/io/report/save'
 import { blameFlags, destinationOf, escapesWarning, type Destination } from '../files/writing'
@@ -28,8 +29,8 @@ async function checkReports(
 ): Promise<void> {
   const odd = report.find(path => !reportFormatOf(path))
   if (odd !== undefined) refuse(`--report takes a name that ends in .json or .html, but got ${shownPath(odd)}`)
-  const paths = [...input, ...output, ...rejects].flatMap(text => [text, splitAssignment(text, [])[1]])
-  const clash = await reportClash(report, [file, ...paths])
+  const pathsIn = (texts: readonly string[]): string[] => texts.flatMap(text => [text, splitAssignment(text, [])[1]])
+  const clash = await reportClash(report, pathsIn(output), [file, ...pathsIn([...input, ...rejects])])
   if (clash) refuse(clash)
 }
 

@@ -24,6 +24,10 @@ test.each([
   ['show in.csv --rejects ./in.csv', './in.csv is the input in.csv'],
   ['run copy.ts -i parts --rejects parts/bad.csv', 'parts/bad.csv would be read as part of the input parts'],
   ['run copy.ts -e array -i in.csv --rejects old.csv -o old.csv', 'old.csv is also the output'],
+  [
+    'run copy.ts -e array -i in.csv --rejects parts/bad.csv -o parts -f csv --mode append',
+    'parts/bad.csv would lie inside the folder of the output',
+  ],
   ['explain copy.ts -i in.csv --rejects copy.ts', "copy.ts is also the pipeline's own file"],
   [`${TWO} --rejects orders=in.csv`, 'in.csv is the input in.csv'],
   [`${TWO} --rejects orders=new.csv --rejects more=./new.csv`, 'new.csv is also the rejects file of more'],

@@ -50,8 +50,27 @@ export const findPlace = async (subject: unknown): Promise<Place | undefined> =>
   return isS3(path) ? { path, stats: undefined } : placeOf(path).catch(() => undefined)
 }
 
+/** Where a path leads, even if its folder has yet to be made. */
+export const canonicalPath = async (name: string): Promise<string> => {
+  const { basename, dirname, join, resolve } = await nodeModule('node:path')
+  const [place, whole] = [await findPlace(name), resolve(name)]
+  if (place || dirname(whole) === whole) return place?.path ?? whole
+  return (await findPlace(whole))?.path ?? join(await canonicalPath(dirname(whole)), basename(whole))
+}
+
+/** Whether a source or a target lies at any depth inside a folder. Neither need be there yet. */
+export const liesInside = async (subject: unknown, folder: unknown): Promise<boolean> => {
+  const [inner, outer] = await Promise.all([pathOf(subject), pathOf(folder)])
+  if (!inner || !outer) return false
+  if (isS3(inner) || isS3(outer)) return inner.startsWith(outer.replace(/\/*$/, '/'))
+  const { join, sep } = await nodeModule('node:path')
+  return spelling({ path: await canonicalPath(inner) }).startsWith(
+    spelling({ path: join(await canonicalPath(outer), sep) }),
+  )
+}
+
 /** On macOS and Windows, names that differ only in case are usually one file. */
-const spelling = ({ path }: Place): string =>
+const spelling = ({ path }: Pick<Place, 'path'>): string =>
   !isS3(path) && (process.platform === 'darwin' || process.platform === 'win32') ? path.normalize().toLowerCase() : path
 
 /** Whether two places are one regular file, or will be. Devices and pipes can be shared, and so never are. */

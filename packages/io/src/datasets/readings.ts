@@ -94,10 +94,16 @@ export const withReading = <F extends URIS, A>(dataset: Dataset<F, A>, reading: 
 export const checkedRejectsFiles = async <F extends URIS, A>(
   verb: string,
   datasets: Dataset<F, A> | readonly Dataset<F, A>[],
-  target?: FileTarget,
+  ...targets: readonly (FileTarget | undefined)[]
 ): Promise<RejectsFile[]> => {
   const readings = [...new Set([datasets].flat().flatMap(readingsOf))]
   const uses = readings.map(({ use, log }) => ({ ...use, hasRejected: log instanceof RejectsFile && log.isWritten }))
-  refuse(verb, await findClash(uses, [[target, 'the output']]))
+  refuse(
+    verb,
+    await findClash(
+      uses,
+      targets.map(target => [target, 'the output']),
+    ),
+  )
   return readings.map(({ log }) => log).filter(log => log instanceof RejectsFile)
 }

@@ -6,9 +6,9 @@ import { isRecord } from '@twinframe/core/schema/user-value'
 import type { URIS } from 'fp-ts/HKT'
 import { isS3, shownPath, type RemoteOptions } from '../bytes/address'
 import { nothing } from '../bytes/file-output'
-import { isPath, localPath, nodeModule } from '../bytes/node'
+import { isPath, localPath } from '../bytes/node'
 import type { FileTarget } from '../bytes/output'
-import { findPlace } from '../bytes/place'
+import { canonicalPath, findPlace } from '../bytes/place'
 import type { Staged } from '../bytes/staged'
 import { given } from '../datasets/options'
 import { stageFile, type AnyWriterOptions, type PartitionOptions, type WriteHooks } from '../datasets/write'
@@ -52,14 +52,6 @@ export interface Destination {
 }
 
 const isStream = (target: unknown): boolean => 'getWriter' in Object(target) || 'write' in Object(target)
-
-/** Where a path leads, even if its folder has yet to be made. */
-export const canonicalPath = async (name: string): Promise<string> => {
-  const { basename, dirname, join, resolve } = await nodeModule('node:path')
-  const [place, whole] = [await findPlace(name), resolve(name)]
-  if (place || dirname(whole) === whole) return place?.path ?? whole
-  return (await findPlace(whole))?.path ?? join(await canonicalPath(dirname(whole)), basename(whole))
-}
 
 const locate = async (
   path: FileTarget,

@@ -11,9 +11,8 @@ import { describeResult, describeVerdict, examinationOf, type Examination } from
 import { describeCause } from '@twinframe/core/schema/misfit'
 import { isRecord } from '@twinframe/core/schema/user-value'
 import type { URIS } from 'fp-ts/HKT'
-import { shownPath, type RemoteOptions } from '../bytes/address'
+import type { RemoteOptions } from '../bytes/address'
 import { isPath } from '../bytes/node'
-import { findPlace, isSameFile } from '../bytes/place'
 import type { Staged } from '../bytes/staged'
 import * as rule from '../datasets/options'
 import { checkedRejectsFiles, readingAt, readingsOf } from '../datasets/readings'
@@ -22,7 +21,8 @@ import type { RunReport } from '../report/run-report'
 import { reportFormatOf, saveReport } from '../report/save'
 import { onceEach, type Warn } from '../table/file'
 import { settling } from '../table/rejects-file'
-import { canonicalPath, destinationsOf, type Destination, type OutputTarget } from './destinations'
+import { destinationsOf, type Destination, type OutputTarget } from './destinations'
+import { reportClash } from './report-clash'
 import { Workspaces } from './workspaces'
 
 /** Checks failed, so nothing was published. Its message has every one of them. */
@@ -93,23 +93,6 @@ const commitAll = async (staged: Map<Destination, Staged>, { published, targets 
   }
 }
 
-/** A report that would take the place of an input or an output is refused, and must then not be written. */
-export const reportClash = async (
-  reports: readonly (string | URL)[],
-  files: readonly unknown[],
-): Promise<string | undefined> => {
-  const whereIs = async (path: string | URL): Promise<string> =>
-    /^\w\w+:\/\//.test(String(path)) ? String(path) : canonicalPath(String(path))
-  for (const report of reports)
-    for (const file of files.filter(isPath))
-      if (
-        isSameFile(await findPlace(report), await findPlace(file)) ||
-        (await whereIs(report)) === (await whereIs(file))
-      )
-        return `the report ${shownPath(report)} is also one of the job's files; give it a path of its own`
-  return undefined
-}
-
 export const runPublication = async (
   run: JobRun<URIS>,
   targets: Readonly<Record<string, OutputTarget>>,
@@ -125,7 +108,8 @@ export const runPublication = async (
     )
   for (const { names, description } of destinations) for (const name of names) recorder.targets.set(name, description)
   const whole = wholeOf(run)
-  const rejectsFiles = await checkedRejectsFiles(origin.verb, whole)
+  const paths = destinations.map(({ target }) => target)
+  const rejectsFiles = await checkedRejectsFiles(origin.verb, whole, ...paths)
 
   const planOf = (name: string): Step => run.outputs[name]![RELATION].plan
   // A file is written as its rows are computed. Any other target is given rows that can no longer fail.
@@ -186,7 +170,7 @@ export const runPublication = async (
     try {
       await workspaces.open(destinations)
       // Two paths can be compared only now that their folders are there.
-      for (const { target } of destinations) await checkedRejectsFiles(origin.verb, whole, target)
+      await checkedRejectsFiles(origin.verb, whole, ...paths)
       await withShares(
         results,
         origin,
@@ -238,10 +222,11 @@ export const publish = async <F extends URIS, Rows>(
   if (!isRecord(targets)) throw mistake(origin, `the targets must be { name: path }, not ${describeArgument(targets)}`)
   const { report = [], onWarning, ...rest } = options
   const [reports, tell] = [[report].flat(), onceEach(onWarning)]
-  const clash = await reportClash(reports, [
-    ...Object.values<unknown>(targets).map(target => (isRecord(target) && target.path) || target),
-    ...readingsOf(wholeOf(job)).flatMap(({ use }) => [...use.paths, use.rejects]),
-  ])
+  const clash = await reportClash(
+    reports,
+    Object.values<unknown>(targets).map(target => (isRecord(target) && target.path) || target),
+    readingsOf(wholeOf(job)).flatMap(({ use }) => [...use.paths, use.rejects]),
+  )
   if (clash) throw mistake(origin, clash)
   const warn = (message: string): void => (recorder.warnings.add(message), tell(message))
   const publication = { ...rest, origin, recorder, reports, warn }

@@ -1,5 +1,5 @@
 import { foreseenFiles } from '../bytes/foresee'
-import { findPlace, isSameFile, type Place } from '../bytes/place'
+import { findPlace, isSameFile, liesInside, type Place } from '../bytes/place'
 
 /** The files that one reader uses. */
 export interface FileUse {
@@ -16,7 +16,7 @@ export interface FileUse {
   readonly hasRejected?: boolean
 }
 
-/** A path or a stream that no rejects file may be, and what it is for. */
+/** A path or a stream that no rejects file may be or lie inside, and what it is for. */
 export type Reserved = readonly [target: unknown, role: string]
 
 /** Two writers may share a descriptor, as with `2>&1`, since neither replaces its file. */
@@ -34,6 +34,11 @@ export const findClash = async (
   uses: readonly FileUse[],
   reserved: readonly Reserved[] = [],
 ): Promise<string | undefined> => {
+  // This comes first, since a lake's folder may not be there yet, and then its rejects file has no place.
+  for (const use of uses.filter(({ rejects }) => rejects !== undefined))
+    for (const [target, role] of reserved)
+      if (await liesInside(use.rejects, target)) return clash(use, `would lie inside the folder of ${role}`)
+
   const placed = await Promise.all(uses.map(async use => ({ use, place: await findPlace(use.rejects) })))
   const writers = placed.flatMap(({ use, place }) => (place ? [{ use, place }] : []))
   if (writers.length === 0) return undefined

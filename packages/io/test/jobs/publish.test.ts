@@ -186,6 +186,19 @@ test('mistakes in the targets are refused together', async () => {
   expect(() => defineJob({ inputs: {}, run: () => ({ outputs: {}, check: [] }) }).run({})).toThrow('one with "check"')
 })
 
+test('a rejects file or a report inside a lake is refused before anything is written', async () => {
+  const root = tree({ 'orders.csv': CSV })
+  const lake = { path: `${root}/out/lake`, format: 'jsonl', partitionBy: 'shop' } as const
+  const targets = { valid: lake, totals: `${root}/out/totals.csv`, invalid: `${root}/out/invalid.csv` }
+  const options = { schema: Order, rejects: `${lake.path}/bad.csv` }
+  const orders = await readCsv(engines.named('columnar'), `${root}/orders.csv`, options)
+  await expect(publish(job.run({ orders }, {}), targets)).rejects.toThrow('inside the folder of the output')
+  await expect(publish(inMemory(), targets, { report: `${lake.path}/run.json` })).rejects.toThrow(
+    "run.json would lie inside an output's folder",
+  )
+  expect(existsSync(`${root}/out`)).toBe(false)
+})
+
 test('the page counts each step, marks a fan-out, keeps text as text, and shows no secret', async () => {
   const root = tree()
   const shop = '<img src=x onerror=alert(1)> s3cr3t-value'

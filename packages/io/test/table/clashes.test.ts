@@ -68,6 +68,22 @@ test.each(engines.names)('refuses the output as the rejects file on the %s engin
   await expect(writeCsv(result, `${path('data')}/../${name}.csv`)).rejects.toMatchObject(refusal('is also the output'))
 })
 
+test.each([
+  ['lake', 'lake/bad.csv'],
+  ['lake/', 'lake/id=1/bad.csv'],
+  ['data/lake', 'alias/lake/bad.csv'],
+])('refuses to write the lake %s around the rejects file %s', async (lake, rejects) => {
+  const rows = (await open(second, path(rejects))).withColumns(r => ({ copy: r.id }))
+  const writing = writeCsv(rows, path(lake), { partitionBy: 'id' })
+  await expect(writing).rejects.toMatchObject(refusal('would lie inside the folder of the output'))
+  expect(existsSync(path(lake))).toBe(false)
+})
+
+test("allows a rejects file whose name only begins with a lake's", async () => {
+  await writeCsv(await open(second, path('pond-bad.csv')), path('pond'), { mode: 'append' })
+  expect([read('pond/part-0.csv'), existsSync(path('pond-bad.csv'))]).toEqual(['id\n1\n', true])
+})
+
 test("refuses another input's file, or its rejects file, before anything is written", async () => {
   const shared = (await open(input, path('both.csv'))).unionByName(await open(second, path('both.csv')))
   await expect(writeCsv(shared, path('out.csv'))).rejects.toMatchObject(refusal(`also the rejects file of ${second}`))
