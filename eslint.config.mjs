@@ -49,7 +49,7 @@ const layers = {
     ['schema'],
     ['warnings'],
     ['errors'],
-    ['graph', 'printable'],
+    ['counts', 'graph', 'printable'],
   ],
   io: [
     ['index', 'workers'],

@@ -1,6 +1,7 @@
 // Compares two files by key. The changes are streamed past once, and only their counts and a few samples are kept.
 import { changesBetween, sameness } from '@twinframe/core/analysis/diff'
 import { unknownName } from '@twinframe/core/columns/suggestions'
+import { counted, describeCount } from '@twinframe/core/counts'
 import { Dataset } from '@twinframe/core/dataset/dataset'
 import { project, readable, RELATION, type Relation } from '@twinframe/core/dataset/relation'
 import { call } from '@twinframe/core/dataset/rows'
@@ -13,7 +14,7 @@ import type { Expression } from '@twinframe/core/expression/expression'
 import { DOUBLE, INT, STRING } from '@twinframe/core/functions/declaration'
 import { showWhole } from '@twinframe/core/functions/text'
 import { describeSchema } from '@twinframe/core/schema/describe'
-import { fieldIndex, orNull, partsOf, recordSchema, type Schema, type StructType } from '@twinframe/core/schema/schema'
+import { fieldIndex, isNumber, orNull, partsOf, recordSchema, type StructType } from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
 import { shownPath } from '@twinframe/io/bytes/address'
 import { readFile } from '@twinframe/io/datasets/read'
@@ -62,12 +63,10 @@ async function read(engine: Engine, path: string, flags: ReaderFlags, context: C
   return (await readFile(engine, source, options))[RELATION]
 }
 
-const NUMBERS: readonly Schema['kind'][] = ['int', 'long', 'float', 'double', 'decimal']
-
 /** Files' types are inferred or differ by format, so two that do not mix are compared as doubles or else as text. */
 const comparable = ([before, after]: Pair<Expression>): { pair: Pair<Expression>; as?: string } => {
   if (sameness(before, after, ORIGIN)) return { pair: [before, after] }
-  const areNumbers = [before, after].every(({ schema }) => NUMBERS.includes(schema.kind))
+  const areNumbers = [before, after].every(({ schema }) => isNumber(schema))
   const converted = (value: Expression): Expression =>
     partsOf(value.schema).length > 0 || value.schema.kind === 'struct'
       ? call('toJson', [value], ORIGIN)
@@ -123,9 +122,6 @@ async function tally(changes: Relation<URIS>, most: number, context: Context) {
   }
   return { counts, samples, byColumn }
 }
-
-const counted = (count: number, noun: string): string =>
-  `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`
 
 const columnsTable = (byColumn: ReadonlyMap<string, number>): string => {
   const ranked = [...byColumn].sort(([, a], [, b]) => b - a)
@@ -190,7 +186,7 @@ export async function diff(paths: readonly string[], flags: Flags['diff'], conte
     }
     const summary = [
       Object.entries({ added, removed, changed, unchanged })
-        .map(([word, count]) => `${count.toLocaleString('en')} ${word}`)
+        .map(([word, count]) => `${describeCount(count)} ${word}`)
         .join(', '),
       ...(addedColumns.length > 0 ? [`Columns added: ${addedColumns.join(', ')}`] : []),
       ...(removedColumns.length > 0 ? [`Columns removed: ${removedColumns.join(', ')}`] : []),

@@ -1,3 +1,4 @@
+import { describeCount } from '@twinframe/core/counts'
 import type { Dataset } from '@twinframe/core/dataset/dataset'
 import { arrayEngine } from '@twinframe/testkit/array-engine/engine'
 import { disagreement, type Contest } from '@twinframe/testkit/checks/disagreement'
@@ -59,7 +60,7 @@ export async function race(job: Job, engines: readonly Engine[], to: Destination
   }
   await to.deliver(first.result)
   const { length } = first.rows
-  const verdict = `The engines agree on ${length === 1 ? 'the one row' : `all ${length.toLocaleString('en')} rows`}.`
+  const verdict = `The engines agree on ${length === 1 ? 'the one row' : `all ${describeCount(length)} rows`}.`
   const print = to.takesStandardOutput ? context.printAside : context.print
   print([...finishes.map(timeLine), verdict].join('\n'))
 }

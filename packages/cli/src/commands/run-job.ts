@@ -13,31 +13,27 @@ import { splitAssignment } from '../pipeline/assignment'
 import { withEngines } from '../pipeline/engines'
 import type { Job } from '../pipeline/job'
 import type { Context } from '../request/context'
-import { CommandError } from '../request/exit-code'
+import { refuseUsage } from '../request/exit-code'
 import { inUsersTerms } from '../request/failure'
 import type { Flags, OutputFlags } from '../request/request'
 
 type Load = (context: Context) => Promise<[Job, ReadonlyMap<string, OutputFlags>]>
-
-const refuse = (message: string): never => {
-  throw new CommandError('usage', message)
-}
 
 async function checkReports(
   file: string,
   { report = [], input = [], output = [], rejects = [] }: Flags['run'],
 ): Promise<void> {
   const odd = report.find(path => !reportFormatOf(path))
-  if (odd !== undefined) refuse(`--report takes a name that ends in .json or .html, but got ${shownPath(odd)}`)
+  if (odd !== undefined) refuseUsage(`--report takes a name that ends in .json or .html, but got ${shownPath(odd)}`)
   const pathsIn = (texts: readonly string[]): string[] => texts.flatMap(text => [text, splitAssignment(text, [])[1]])
   const clash = await reportClash(report, pathsIn(output), [file, ...pathsIn([...input, ...rejects])])
-  if (clash) refuse(clash)
+  if (clash) refuseUsage(clash)
 }
 
 /** The targets that `publish` refuses came from flags. */
 const blameTargets = (thrown: unknown): never =>
   thrown instanceof SchemaError && thrown.verb === 'publish'
-    ? refuse(thrown.issues.map(({ message }) => message).join('; '))
+    ? refuseUsage(thrown.issues.map(({ message }) => message).join('; '))
     : blameFlags(thrown)
 
 async function publishJob(load: Load, flags: Flags['run'], publication: Publication, context: Context): Promise<void> {
@@ -47,9 +43,9 @@ async function publishJob(load: Load, flags: Flags['run'], publication: Publicat
   for (const [name, own] of outputs)
     destinations.set(name, await destinationOf(own, context, isJob(job.definition) ? name : undefined))
   if ([...destinations.values()].filter(({ takesStandardOutput }) => takesStandardOutput).length > 1)
-    refuse('only one output can go to standard output: give the others files, with --output name=<file>')
+    refuseUsage('only one output can go to standard output: give the others files, with --output name=<file>')
   if ((flags.engine?.length ?? 0) > 1)
-    refuse('a job, or a run with --report, takes one --engine. To compare engines on it, use twinframe check')
+    refuseUsage('a job, or a run with --report, takes one --engine. To compare engines on it, use twinframe check')
   job.requireEveryInput()
 
   await withEngines(flags, context, async ([engine]) => {

@@ -1,3 +1,4 @@
+import { counted } from '@twinframe/core/counts'
 import type { Dataset } from '@twinframe/core/dataset/dataset'
 import { shownPath } from '@twinframe/io/bytes/address'
 import { findPlace } from '@twinframe/io/bytes/place'
@@ -8,7 +9,7 @@ import type { OutputTarget, Sink } from '@twinframe/io/jobs/destinations'
 import type { URIS } from 'fp-ts/HKT'
 import { SchemaError } from '@twinframe/core/errors'
 import type { Context } from '../request/context'
-import { CommandError } from '../request/exit-code'
+import { CommandError, refuseUsage } from '../request/exit-code'
 import { delimiterOf } from '../request/reader-flags'
 import { STANDARD_STREAM, type OutputFlags } from '../request/request'
 import { printableStream } from './printable-stream'
@@ -27,19 +28,17 @@ export interface Destination {
   deliver(result: Dataset<URIS, unknown>): Promise<void>
 }
 
-const refuse = (message: string): never => {
-  throw new CommandError('usage', message)
-}
-
 function formatFor({ output, format }: OutputFlags, isFile: boolean, context: Context): Format | 'table' {
   if (isFile) {
-    if (format === 'table') refuse('a table is for the screen: leave out --output, or choose another --format')
+    if (format === 'table') refuseUsage('a table is for the screen: leave out --output, or choose another --format')
     return (
-      format ?? formatNamed(output!) ?? refuse(`the name ${shownPath(output!)} does not say a format: add --format`)
+      format ??
+      formatNamed(output!) ??
+      refuseUsage(`the name ${shownPath(output!)} does not say a format: add --format`)
     )
   }
   if (context.printsToTerminal && (format === 'parquet' || format === 'arrow' || format === 'xlsx'))
-    refuse(`${format} is not text: give --output a file, or redirect it`)
+    refuseUsage(`${format} is not text: give --output a file, or redirect it`)
   return format ?? (output === undefined ? 'table' : 'csv')
 }
 
@@ -53,7 +52,7 @@ export const blameFlags = (thrown: unknown): never => {
 }
 
 export const escapesWarning = (count: number): string =>
-  `${count.toLocaleString('en')} ${count === 1 ? 'field' : 'fields'} of text that a spreadsheet could run as a formula ` +
+  `${counted(count, 'field')} of text that a spreadsheet could run as a formula ` +
   "got an apostrophe in front, as in '+49 or '=A1. To write the text as it is, add --no-escape-formulas."
 
 const sinkDestination = (sink: Sink, rows: number, { watch }: Context): Destination => ({
@@ -76,11 +75,11 @@ const screenSink = (rows: number, name: string | undefined, { print }: Context):
 async function tableDestination(url: string, flags: OutputFlags, context: Context): Promise<Destination> {
   const { rows = Infinity, format, compression, outputDelimiter, bom, partitionBy, mode } = flags
   if ((format ?? compression ?? outputDelimiter ?? bom ?? partitionBy) !== undefined)
-    refuse(
+    refuseUsage(
       '--format, --compression, --output-delimiter, --bom and --partition-by are for files, and the output is a table',
     )
   const address = tableAt(url)
-  if (mode && address.mode) refuse('give the mode either in the URL or by --mode')
+  if (mode && address.mode) refuseUsage('give the mode either in the URL or by --mode')
   const table = { ...address, mode: (mode ?? address.mode) as typeof address.mode }
   return sinkDestination(await tableSink(table), rows, context)
 }
@@ -90,20 +89,20 @@ export async function destinationOf(flags: OutputFlags, context: Context, name?:
   const { output, rows, compression, outputDelimiter, bom, escapeFormulas, partitionBy, mode } = flags
   if (output !== undefined && isTableUrl(output)) return tableDestination(output, flags, context)
   const isFile = output !== undefined && output !== STANDARD_STREAM
-  if (!isFile && (partitionBy || mode)) refuse('--partition-by and --mode need a folder for --output')
+  if (!isFile && (partitionBy || mode)) refuseUsage('--partition-by and --mode need a folder for --output')
   const format = formatFor(flags, isFile, context)
   const isCsv = format === 'csv' || format === 'tsv'
-  if (!isCsv && (bom || outputDelimiter !== undefined)) refuse('--bom and --output-delimiter are only for CSV')
+  if (!isCsv && (bom || outputDelimiter !== undefined)) refuseUsage('--bom and --output-delimiter are only for CSV')
   if (format === 'xlsx' && (compression ?? partitionBy ?? mode) !== undefined)
-    refuse('--compression, --partition-by and --mode are not for a workbook')
+    refuseUsage('--compression, --partition-by and --mode are not for a workbook')
   if (format === 'table') {
-    if (compression !== undefined) refuse('--compression needs --output or --format')
+    if (compression !== undefined) refuseUsage('--compression needs --output or --format')
     return sinkDestination(screenSink(rows ?? TABLE_ROWS, name, context), Infinity, context)
   }
 
   const delimiter = outputDelimiter && delimiterOf(outputDelimiter)
   const [expected, isDelimiter] = DELIMITER
-  if (delimiter !== undefined && !isDelimiter(delimiter)) refuse(`--output-delimiter takes ${expected}`)
+  if (delimiter !== undefined && !isDelimiter(delimiter)) refuseUsage(`--output-delimiter takes ${expected}`)
   const options = {
     format,
     compression,

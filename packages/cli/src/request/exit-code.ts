@@ -18,3 +18,7 @@ export class CommandError extends Error {
     super(message)
   }
 }
+
+export const refuseUsage = (message: string): never => {
+  throw new CommandError('usage', message)
+}

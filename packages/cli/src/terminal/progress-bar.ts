@@ -1,3 +1,4 @@
+import { describeCount } from '@twinframe/core/counts'
 import type { Progress } from '@twinframe/core/engine/computation-engine'
 import { printable } from '@twinframe/core/printable'
 
@@ -22,8 +23,8 @@ const progressLine = ({ stage, rows, fraction, spilled }: Progress, milliseconds
     bar(fraction, Math.floor(milliseconds / FRAME_MILLISECONDS)),
     ...(fraction === undefined ? [] : [`${Math.floor(fraction * 100)}%`.padStart(4)]),
     printable(stage),
-    ...(rows > 0 ? [`${rows.toLocaleString('en')} rows`] : []),
-    ...(spilled ? [`${Math.ceil(spilled / 2 ** 20).toLocaleString('en')} MiB spilled`] : []),
+    ...(rows > 0 ? [`${describeCount(rows)} rows`] : []),
+    ...(spilled ? [`${describeCount(Math.ceil(spilled / 2 ** 20))} MiB spilled`] : []),
     `${Math.floor(milliseconds / 1000)} s`,
   ].join('  ')
 

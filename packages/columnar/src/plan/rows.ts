@@ -8,7 +8,7 @@ import { fieldLeaves, fieldOffsets, leafValues, leavesOf } from '../storage/leav
 import { isColumn, newColumn, type PlanColumn } from './column'
 import type { Outputs } from './nodes'
 
-export const TRUE = literal(true, simple('boolean'))
+const TRUE = literal(true, simple('boolean'))
 
 export const isTrueLiteral = (expression: Expression): boolean =>
   expression.kind === 'literal' && expression.value === true

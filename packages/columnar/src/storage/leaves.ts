@@ -5,7 +5,7 @@
 // A presence is a boolean that is true or null, and when it is null so are all the leaves under it.
 // An array or a map is one leaf, packed into bytes.
 import { partsOf } from '@twinframe/core/functions/coercion'
-import { type Schema, simple, type StructType } from '@twinframe/core/schema/schema'
+import { isFloating, simple, type Schema, type StructType } from '@twinframe/core/schema/schema'
 import { DATE_RANGE, TIMESTAMP_RANGE, type Value } from '@twinframe/core/schema/value'
 import { Storage } from '../generated/kernels'
 import { between, INT64, storageFor } from './bounds'
@@ -92,10 +92,9 @@ export function widestEncoding(schema: Schema): Encoding {
   const bounds = boundsOf(schema)
   if (bounds) return { storage: storageFor(bounds), bounds }
   if (schema.kind === 'boolean' || schema.kind === 'null') return { storage: Storage.Byte }
-  if (schema.kind === 'double' || schema.kind === 'float') return { storage: Storage.Double }
+  if (isFloating(schema)) return { storage: Storage.Double }
   return { storage: Storage.Text }
 }
 
 /** Whether equal values of a type can differ in their bits, as -0 and 0 do. */
-export const holdsDoubles = (schema: Schema): boolean =>
-  schema.kind === 'double' || schema.kind === 'float' || partsOf(schema).some(holdsDoubles)
+export const holdsDoubles = (schema: Schema): boolean => isFloating(schema) || partsOf(schema).some(holdsDoubles)

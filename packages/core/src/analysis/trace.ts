@@ -2,6 +2,7 @@
 // after each step that can change their number. Each count is a query of its own, so a trace holds no more in memory
 // than the pipeline does.
 import type { URIS } from 'fp-ts/HKT'
+import { describeCount, describeRows } from '../counts'
 import { bagOf } from '../dataset/bag'
 import { Dataset } from '../dataset/dataset'
 import { isDataset } from '../dataset/internal'
@@ -125,20 +126,18 @@ const placeOf = ({ verb, site, label }: Origin): Pick<TraceStep, 'verb' | 'locat
   return { verb, ...(location !== undefined && { location }), ...(label !== undefined && { label }) }
 }
 
-const rowsText = (count: number): string => `${count.toLocaleString('en')} ${count === 1 ? 'row' : 'rows'}`
-
 const describeOutcome = ({ outcome, rowsIn, rowsOut, dropped }: TraceStep): string => {
-  const lost = `dropped ${dropped === rowsIn ? '' : `${dropped.toLocaleString('en')} of `}${rowsText(rowsIn)}`
+  const lost = `dropped ${dropped === rowsIn ? '' : `${describeCount(dropped)} of `}${describeRows(rowsIn)}`
   switch (outcome) {
     case 'found':
     case 'passed':
-      return `${outcome} ${rowsText(rowsOut)}`
+      return `${outcome} ${describeRows(rowsOut)}`
     case 'dropped':
       return lost
     case 'compared':
-      return `compared other rows with ${rowsText(rowsIn)}`
+      return `compared other rows with ${describeRows(rowsIn)}`
     default:
-      return `${dropped > 0 ? `${lost}, and ` : ''}${outcome} ${rowsText(rowsIn - dropped)} into ${rowsOut.toLocaleString('en')}`
+      return `${dropped > 0 ? `${lost}, and ` : ''}${outcome} ${describeRows(rowsIn - dropped)} into ${describeCount(rowsOut)}`
   }
 }
 
@@ -147,7 +146,7 @@ const describeTrace = (steps: readonly TraceStep[], reached: number): string => 
     const name = step.label === undefined ? step.verb : `${step.verb} ${JSON.stringify(step.label)}`
     return printable(`${name}${step.location ? ` (${step.location})` : ''}: ${describeOutcome(step)}`)
   })
-  return [...lines, `The result has ${reached === 0 ? 'no row' : rowsText(reached)} from them.`].join('\n')
+  return [...lines, `The result has ${reached === 0 ? 'no row' : describeRows(reached)} from them.`].join('\n')
 }
 
 /**

@@ -60,7 +60,7 @@ export class Dataset<
 > extends Actions<F, A> {
   /** A column of this dataset, which also says which side it means in a join. */
   col<Name extends keyof A & string>(name: Name): Ref<A[Name]> & Named<Name> {
-    return boundColumn(this[RELATION].lineage, this.schema, name) as never
+    return boundColumn(this[RELATION].ancestry, this.schema, name) as never
   }
 
   /** The same rows as a codec's type, for a dataset whose type the compiler does not know. Other fields are dropped. */

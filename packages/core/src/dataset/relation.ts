@@ -9,7 +9,7 @@ import { describeSchema } from '../schema/describe'
 import type { Field, Schema } from '../schema/schema'
 import { describeValue } from '../schema/user-value'
 import { EMPTY_BAG, itemsIn, mergeBags, type Bag } from './bag'
-import { locate, type Lineage, type Parent } from './lineage'
+import { locate, type Ancestry, type Parent } from './ancestry'
 import type { Leaf, Lease, OwnPlan } from './plan'
 import { keptBy, type UniqueKey } from './unique-key'
 
@@ -19,7 +19,7 @@ export interface Relation<F extends URIS> {
   readonly schema: Schema
   readonly data: Kind<F, unknown>
   readonly plan: OwnPlan
-  readonly lineage: Lineage
+  readonly ancestry: Ancestry
   /** The cached results that it reads. */
   readonly leases: Bag<Lease>
   /** What readers noted of the files behind it, for writers to keep clear of. Core only hands these on. */
@@ -47,7 +47,7 @@ export const sourceRelation = <F extends URIS>(
   schema,
   data,
   plan: { step: 'held', operation: { schema, origin, held: { data, description, cached } }, inputs: [] },
-  lineage: { parents: [] },
+  ancestry: { parents: [] },
   leases: EMPTY_BAG,
   readings: EMPTY_BAG,
 })
@@ -64,7 +64,7 @@ export const derived = <F extends URIS>(
   schema: plan.operation.schema,
   data,
   plan,
-  lineage: { parents: inputs.flatMap(([{ lineage }, row]) => (row ? [{ lineage, row }] : [])) },
+  ancestry: { parents: inputs.flatMap(([{ ancestry }, row]) => (row ? [{ ancestry, row }] : [])) },
   leases: mergeBags(inputs.map(([input]) => input.leases)),
   readings: mergeBags(inputs.map(([input]) => input.readings)),
 })
@@ -97,7 +97,7 @@ export const subsetOf = <F extends URIS, Step extends 'where' | 'orderBy' | 'lim
 /** The same rows as `result`, which several operations made from `input`, and which `row` places `input`'s rows in. */
 export const tracedTo = <F extends URIS>(result: Relation<F>, input: Relation<F>, row: Parent['row']): Relation<F> => ({
   ...result,
-  lineage: { parents: [{ lineage: input.lineage, row }] },
+  ancestry: { parents: [{ ancestry: input.ancestry, row }] },
 })
 
 export const project = <F extends URIS>(input: Relation<F>, expression: Expression, origin: Origin): Relation<F> => {
@@ -116,9 +116,9 @@ export const readable = <F extends URIS>({ data, leases }: Relation<F>): Kind<F,
   )
 }
 
-const scopeOf = <F extends URIS>({ schema, lineage }: Relation<F>): Scope => ({
+const scopeOf = <F extends URIS>({ schema, ancestry }: Relation<F>): Scope => ({
   schema,
-  locate: ancestor => locate(lineage, ancestor)?.path,
+  locate: ancestor => locate(ancestry, ancestor)?.path,
 })
 
 /** Resolves a verb's arguments against a relation's rows, and throws every mistake in them as one error. */

@@ -1,6 +1,5 @@
 import { daysInMonth } from '../schema/calendar'
-import { TIMESTAMP_RANGE } from '../schema/value'
-import { MILLISECONDS_PER_DAY } from './text'
+import { MILLISECONDS_PER_DAY, TIMESTAMP_RANGE } from '../schema/value'
 
 /** The instant at which a day starts in UTC. Months count from 1; a month or day out of range carries over. */
 export const startOfDay = (year: number, month: number, day: number): number =>

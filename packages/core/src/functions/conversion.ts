@@ -1,9 +1,9 @@
-import { elementOf, type Schema } from '../schema/schema'
-import type { Value } from '../schema/value'
+import { elementOf, isExact, isFloating, type Schema } from '../schema/schema'
+import { MILLISECONDS_PER_DAY, type Value } from '../schema/value'
 import { dayOf, parseIsoTime } from './clock'
 import { partsOf, sameShape, storedAlike, widens } from './coercion'
 import { digitsAsDecimal, fit, parseDigits, rescale, scaleOf, tenTo } from './exact'
-import { MILLISECONDS_PER_DAY, textOf } from './text'
+import { textOf } from './text'
 
 /** A way from one type to another. */
 export interface Conversion {
@@ -15,9 +15,6 @@ export interface Conversion {
 
 const safe = (convert: Conversion['convert']): Conversion => ({ safe: true, convert })
 const partial = (convert: Conversion['convert']): Conversion => ({ safe: false, convert })
-
-export const isExact = ({ kind }: Schema): boolean => kind === 'int' || kind === 'long' || kind === 'decimal'
-const isFloating = ({ kind }: Schema): boolean => kind === 'float' || kind === 'double'
 
 const narrowed = (value: number, to: Schema): number => (to.kind === 'float' ? Math.fround(value) : value)
 

@@ -3,14 +3,13 @@
 import { describeSchema } from '../schema/describe'
 import { fineTimeOf, formatFineTime, isFineTime, TICKS_PER_MILLISECOND } from '../schema/fine-times'
 import { fineTimeSchema, orNull, timeUnitOf, type Schema } from '../schema/schema'
-import type { Value } from '../schema/value'
+import { MILLISECONDS_PER_DAY, type Value } from '../schema/value'
 import type { Application } from './application'
 import { dayOf, floorTo, inTimestampRange, parseIsoTime } from './clock'
 import { partsOf, plain } from './coercion'
 import { DATE, STRING, TIMESTAMP, choiceOption, mismatch, operandSchema, scalar } from './declaration'
 import { divideRounding } from './exact'
 import { orFail } from './failure'
-import { MILLISECONDS_PER_DAY } from './text'
 
 const [MICROS, NANOS] = [fineTimeSchema('microsecond'), fineTimeSchema('nanosecond')]
 const NANOSECONDS_PER_MILLISECOND = TICKS_PER_MILLISECOND.nanosecond

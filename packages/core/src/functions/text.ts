@@ -5,8 +5,6 @@ import { elementOf, timeUnitOf, type Schema } from '../schema/schema'
 import type { Value } from '../schema/value'
 import { magnitude } from './exact'
 
-export const MILLISECONDS_PER_DAY = 86_400_000
-
 export const hexOf = (bytes: Uint8Array): string =>
   Array.from(bytes, byte => byte.toString(16).padStart(2, '0')).join('')
 

@@ -1,5 +1,5 @@
 import { orNull, type Schema } from '../schema/schema'
-import { TIMESTAMP_RANGE } from '../schema/value'
+import { MILLISECONDS_PER_DAY, TIMESTAMP_RANGE } from '../schema/value'
 import type { Application, Options } from './application'
 import {
   addMonths,
@@ -32,7 +32,6 @@ import {
   type Typing,
 } from './declaration'
 import { orFail } from './failure'
-import { MILLISECONDS_PER_DAY } from './text'
 
 /** An ISO week belongs to the year in which its Thursday falls. */
 const thursdayOf = (time: Date): Date => new Date(time.getTime() + (4 - isoDayOfWeek(time)) * MILLISECONDS_PER_DAY)
@@ -84,7 +83,8 @@ export const isDateUnit = (unit: unknown): boolean => Object.hasOwn(DATE_UNITS, 
 /** The milliseconds in one step of a stored date or timestamp. */
 export const resolutionOf = (schema: Schema): number => (schema.kind === 'date' ? MILLISECONDS_PER_DAY : 1)
 
-const unitOf = (call: Application) => TIME_UNITS[call.options.unit as TimeUnit]
+/** The unit of time that a call's options name. */
+export const unitOf = ({ options }: Pick<Application, 'options'>) => TIME_UNITS[options.unit as TimeUnit]
 
 /** The typing and examples of a function on dates or timestamps, with an option whose choices depend on which. */
 const temporal = (option: 'part' | 'unit', signatureFor: (type: Schema) => [operands: Schema[], result: Schema]) => {

@@ -1,6 +1,7 @@
 // Checks of data. Each is only a label and a dataset of the rows that break it, so every engine has them all.
 import type { URIS } from 'fp-ts/HKT'
 import type { Keys } from '../columns/types'
+import { describeCount, describeRows } from '../counts'
 import { Dataset } from '../dataset/dataset'
 import { mistake, originOf, project, RELATION, resolve, type Relation } from '../dataset/relation'
 import { call, partsOfRow } from '../dataset/rows'
@@ -16,7 +17,7 @@ import { literal, record } from '../expression/build'
 import type { Expression } from '../expression/expression'
 import { simple } from '../schema/schema'
 import { describeValue } from '../schema/user-value'
-import { describeRows, isMargin, MARGIN_FORMS, type Margin } from './margin'
+import { isMargin, MARGIN_FORMS, type Margin } from './margin'
 import { holds, relationOf } from './quarantine'
 
 /** Something that must be true of a dataset. It reads no data until `runChecks` or `publish` runs it. */
@@ -150,7 +151,7 @@ const count = <F extends URIS, A>(
     ...(max === undefined ? [] : [compare('gt', expression, max, origin)]),
   ]
   const outside = keepWhere(counted, joined('or', breaches), origin)
-  const start = min === undefined ? 'at most' : max === undefined ? 'at least' : `from ${min.toLocaleString('en')} to`
+  const start = min === undefined ? 'at most' : max === undefined ? 'at least' : `from ${describeCount(min)} to`
   const label = `${prefixOf(rows)}${start} ${describeRows(given.at(-1)!)}`
   const breaking = project(outside, record([{ name: 'count', expression }]), origin)
   return strict(label, breaking, { origin, subjects: [rows], takesShare: false })

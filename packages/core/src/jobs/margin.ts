@@ -18,5 +18,3 @@ export const rowsAllowed = (margin: Margin, total: number): number => {
   const [, whole, fraction = ''] = SHARE.exec(margin)!
   return Number((BigInt(whole + fraction) * BigInt(total)) / 10n ** BigInt(fraction.length + 2))
 }
-
-export const describeRows = (count: number): string => `${count.toLocaleString('en')} ${count === 1 ? 'row' : 'rows'}`

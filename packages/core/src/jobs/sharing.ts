@@ -62,7 +62,7 @@ export const sharesOf = (results: readonly Step[], kept: readonly Step[] = []): 
 export const sharesBelow = (step: Step, isShared: (step: Step) => boolean): Step[] =>
   [...preOrder(step.inputs, each => (isShared(each) ? [] : each.inputs))].filter(isShared)
 
-export const countOf = async <F extends URIS>(rows: Relation<F>, options: RunOptions): Promise<number> => {
+const countOf = async <F extends URIS>(rows: Relation<F>, options: RunOptions): Promise<number> => {
   const origin = originOf('count')
   const [row] = await rows.engine.collect(reduce(rows, [], [countRows(origin)], origin).data, options)
   return (row as [number])[0]

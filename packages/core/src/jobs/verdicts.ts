@@ -1,5 +1,6 @@
 // Runs checks, and puts what they found into words.
 import type { URIS } from 'fp-ts/HKT'
+import { describeCount, describeRows } from '../counts'
 import { describeArgument, mistake, project, RELATION, type Relation } from '../dataset/relation'
 import { partsOfRow } from '../dataset/rows'
 import { formatTable } from '../dataset/table'
@@ -11,7 +12,7 @@ import { printable } from '../printable'
 import { decoder } from '../schema/decode'
 import type { Value } from '../schema/value'
 import { isCheck, termsOf, type Check } from './checks'
-import { describeRows, rowsAllowed } from './margin'
+import { rowsAllowed } from './margin'
 import type { Reading } from './sharing'
 
 /** What a check found. */
@@ -101,7 +102,7 @@ export const examinationOf = <F extends URIS>(check: Check<F>): Examination<F> =
 }
 
 export const describeResult = ({ label, count, allowed, location }: CheckResult): string => {
-  const margin = allowed > 0 ? `, where ${allowed.toLocaleString('en')} may` : ''
+  const margin = allowed > 0 ? `, where ${describeCount(allowed)} may` : ''
   const found = `${describeRows(count)} ${count === 1 ? 'breaks' : 'break'} it${margin}`
   return printable(`${label}${location ? ` (${location})` : ''}: ${found}`)
 }

@@ -100,7 +100,7 @@ const onDoubles = (schema: Schema): Refinement | undefined =>
     : schema.refinement
 
 /** The schema of values that fit either, if one column can hold both. */
-export const unite = (a: Schema, b: Schema): Schema | undefined => {
+const unite = (a: Schema, b: Schema): Schema | undefined => {
   if (a.kind === 'null' && b.kind !== 'null') return unite(b, a)
   const missing = a.missing ?? b.missing
   if (b.kind === 'null' && b.missing !== 'option') {

@@ -1,4 +1,4 @@
-import { elementOf, partsOf, type Schema } from './schema'
+import { elementOf, isFloating, partsOf, type Schema } from './schema'
 import type { Value } from './value'
 
 export type Comparator = (a: Value, b: Value) => number
@@ -79,8 +79,7 @@ const serialise = (value: Value): string => {
 export const hashKey = (schema: Schema): ((value: Value) => HashKey) =>
   ['struct', 'array', 'map', 'binary'].includes(schema.kind) ? serialise : value => value as HashKey
 
-const holdsFloatingPoint = (schema: Schema): boolean =>
-  schema.kind === 'float' || schema.kind === 'double' || partsOf(schema).some(holdsFloatingPoint)
+const holdsFloatingPoint = (schema: Schema): boolean => isFloating(schema) || partsOf(schema).some(holdsFloatingPoint)
 
 const withoutNegativeZero = (value: Value): Value =>
   value === 0 ? 0 : Array.isArray(value) ? value.map(withoutNegativeZero) : value

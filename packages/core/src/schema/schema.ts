@@ -147,6 +147,13 @@ export const tupleSchema = (parts: readonly Schema[]): Schema<StructType> => ({
 export const orNull = <S extends Schema>(schema: S, condition = true): S =>
   condition && !schema.nullable ? { ...schema, nullable: true } : schema
 
+/** Whether a type's values are exact numbers, which are stored as integers. */
+export const isExact = ({ kind }: Type): boolean => kind === 'int' || kind === 'long' || kind === 'decimal'
+
+export const isFloating = ({ kind }: Type): boolean => kind === 'float' || kind === 'double'
+
+export const isNumber = (type: Type): boolean => isExact(type) || isFloating(type)
+
 /** What an array or a map holds: a map is stored as an array of `[key, value]` entries. */
 export const elementOf = (type: ArrayType | MapType): Schema =>
   type.kind === 'array' ? type.element : tupleSchema([type.key, type.value])
@@ -157,6 +164,10 @@ export const partsOf = (type: Type): readonly Schema[] => {
   if (type.kind === 'map') return [type.key, type.value]
   return type.kind === 'struct' ? type.fields.map(({ schema }) => schema) : []
 }
+
+/** The schemas directly inside a type as it is stored. Unlike in `partsOf`, a map has one: that of its entries. */
+export const storedPartsOf = (type: Type): readonly Schema[] =>
+  type.kind === 'map' ? [elementOf(type)] : partsOf(type)
 
 export const variantsOf = (type: Type): Variants | undefined => (type.kind === 'struct' ? type.variants : undefined)
 

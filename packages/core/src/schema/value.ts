@@ -17,7 +17,7 @@
  */
 export type Value = null | boolean | number | bigint | string | Uint8Array | readonly Value[]
 
-const MILLISECONDS_PER_DAY = 86_400_000
+export const MILLISECONDS_PER_DAY = 86_400_000
 
 /** Dates run from 0001-01-01 to 9999-12-31, which every engine and every file format can hold. */
 export const DATE_RANGE = { min: -719_162, max: 2_932_896 } as const

@@ -64,12 +64,7 @@ const checkedText = (data: BytesData, validity: Uint8Array | undefined): BytesDa
 }
 
 /** A column that is given as positions among entries. Strings stay that way if that is the smaller form. */
-export const decoded = (
-  entries: ColumnData,
-  count: number,
-  codes: DictionaryData['codes'],
-  distinct: boolean,
-): ColumnData =>
+const decoded = (entries: ColumnData, count: number, codes: DictionaryData['codes'], distinct: boolean): ColumnData =>
   distinct && entries.layout === 'bytes' && !entries.validity && count > 0 && count <= codes.length
     ? { layout: 'dictionary', codes, entries }
     : takeRows(entries, codes)

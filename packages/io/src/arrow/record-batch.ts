@@ -1,11 +1,11 @@
 // The task that encodes a run as a record batch of Arrow's IPC format.
 import type { Task, TaskMemory } from '@twinframe/core/engine/threads'
-import type { Schema } from '@twinframe/core/schema/schema'
+import { isFloating, storedPartsOf, type Schema } from '@twinframe/core/schema/schema'
 import { viewOf } from '../bytes/sequence'
 import { Workspace } from '../bytes/workspace'
 import { Stored } from '../generated/kernels'
 import { load } from '../runs/load'
-import { isWide, partSchemasOf, type RunColumn, type RunInput } from '../runs/run'
+import { isWide, type RunColumn, type RunInput } from '../runs/run'
 
 export interface RecordBatch {
   readonly bytes: Uint8Array
@@ -101,7 +101,7 @@ const headOf = (rows: number, nodes: readonly FieldNode[], places: readonly numb
 const encode = async (workspace: Workspace, { rows, schema }: RunInput, memory: TaskMemory): Promise<RecordBatch> => {
   const [{ kernels }, nodes, buffers] = [workspace, [] as FieldNode[], [] as Buffer[]]
   const addParts = async ({ parts }: RunColumn, schema: Schema): Promise<void> => {
-    for (const [at, part] of partSchemasOf(schema).entries()) await add(parts[at]!, part)
+    for (const [at, part] of storedPartsOf(schema).entries()) await add(parts[at]!, part)
   }
   const add = async (column: RunColumn, schema: Schema): Promise<void> => {
     const { length } = column
@@ -111,7 +111,7 @@ const encode = async (workspace: Workspace, { rows, schema }: RunInput, memory: 
     const nulls = validity ? length - kernels.countOnes(validity, length) : 0
     if (nulls > 0 && slots && column.parts.length === 0)
       kernels.clearNullSlots(slots, length, validity, isWide(schema) ? 16 : 8)
-    if (schema.kind === 'float' || schema.kind === 'double') kernels.unifyNaNs(slots, length)
+    if (isFloating(schema)) kernels.unifyNaNs(slots, length)
     const bitmap = { size: Math.ceil(length / 8), write: (out: number) => kernels.packValidity(validity, length, out) }
     nodes.push([length, nulls])
     buffers.push(nulls > 0 ? bitmap : NO_BUFFER, ...valueBuffers(workspace, schema, length, slots, text))

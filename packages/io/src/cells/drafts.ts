@@ -1,11 +1,11 @@
 import type { ColumnData, FixedData } from '@twinframe/core/engine/batch'
+import { scaleOf } from '@twinframe/core/functions/exact'
 import { TICKS_PER_MILLISECOND } from '@twinframe/core/schema/fine-times'
 import { timeUnitOf, type Schema, type TimeUnit } from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
 import { Status } from '../generated/kernels'
 import { typedColumn } from '../table/typed'
 import type { EpochUnit } from '../text/epoch'
-import { scaleOf } from '../text/parse'
 import type { Conventions } from '../text/reading'
 import type { Cells } from './cells'
 

@@ -1,8 +1,8 @@
 // Without a schema, nothing but a file's look says what it holds. These are the looks that often mislead.
+import { isNumber } from '@twinframe/core/schema/schema'
 import type { Cell } from '../cells/cells'
 import { describeName, describeValue } from '@twinframe/core/schema/user-value'
 import { Shape } from '../generated/kernels'
-import { isNumber } from '../table/convert'
 import type { FileColumn } from '../table/file'
 import { MARK_SHAPES } from '../text/evidence'
 import { isValue, shapesOf } from '../text/shapes'

@@ -1,6 +1,6 @@
 import { SchemaError } from '@twinframe/core/errors'
 import { isMargin, MARGIN_FORMS } from '@twinframe/core/jobs/margin'
-import { describeValue } from '@twinframe/core/schema/user-value'
+import { describeValue, isRecord } from '@twinframe/core/schema/user-value'
 import type { HttpOptions, RemoteOptions, S3Options } from '../bytes/address'
 import { isPath } from '../bytes/node'
 import { encodingNamed } from '../text/labels'
@@ -53,8 +53,6 @@ export const ENCODING: Rule = [
 ]
 
 const TEXT: Rule = ['a string', value => typeof value === 'string']
-
-const isRecord = (value: unknown): value is object => Object.prototype.toString.call(value) === '[object Object]'
 
 const isHeader = ([name, value]: [string, unknown]): boolean =>
   /^[\w!#$%&'*+.^`|~-]+$/.test(name) && typeof value === 'string' && /^[\t -~\x80-\xff]*$/.test(value.trim())

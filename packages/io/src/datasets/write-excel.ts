@@ -1,11 +1,11 @@
 // A workbook takes several datasets, so it is staged here and not with the formats that take one.
 import type { Dataset } from '@twinframe/core/dataset/dataset'
-import { partsOf } from '@twinframe/core/dataset/internal'
-import { RELATION } from '@twinframe/core/dataset/relation'
+import { isDataset, partsOf } from '@twinframe/core/dataset/internal'
+import type { RELATION } from '@twinframe/core/dataset/relation'
 import type { Batch } from '@twinframe/core/engine/batch'
 import type { RunOptions } from '@twinframe/core/engine/computation-engine'
 import { SchemaError } from '@twinframe/core/errors'
-import type { Schema } from '@twinframe/core/schema/schema'
+import { isNumber, type Schema } from '@twinframe/core/schema/schema'
 import { describeName, describeValue } from '@twinframe/core/schema/user-value'
 import type { URIS } from 'fp-ts/HKT'
 import { shownPath, type RemoteOptions } from '../bytes/address'
@@ -14,7 +14,6 @@ import { stageChunks, type FileTarget } from '../bytes/output'
 import type { Staged } from '../bytes/staged'
 import type { ExcelWriterOptions } from '../excel/options'
 import { SHEET } from '../excel/references'
-import { isNumber } from '../table/convert'
 import { fileFieldsOf } from '../table/layout'
 import { stagedWithRejects } from '../table/rejects-file'
 import { replacingRejects } from '../table/unread-rejects'
@@ -45,8 +44,6 @@ const RULES: rule.Rules<WorkbookOptions> = {
 }
 
 const MAX_NAME_LENGTH = 31
-
-const isDataset = (value: unknown): value is Dataset<URIS, unknown> => RELATION in Object(value)
 
 const sheetMistake = ([name, dataset]: NamedSheet, earlier: readonly NamedSheet[]): string | undefined => {
   if (!isDataset(dataset)) return `must be a dataset, but it is ${describeValue(dataset)}`

@@ -1,7 +1,6 @@
 // What a cell holds, whichever way its workbook spells it.
 import { formatDate } from '@twinframe/core/schema/calendar'
-import { TIMESTAMP_RANGE } from '@twinframe/core/schema/value'
-import { MILLISECONDS_PER_DAY } from '../text/dates'
+import { MILLISECONDS_PER_DAY, TIMESTAMP_RANGE } from '@twinframe/core/schema/value'
 import { printClock } from '../text/print'
 import type { NumberFormat } from './number-formats'
 

@@ -1,11 +1,12 @@
 // Turns cells into stored values. A cell of text is read as a string in JSON is, so it may spell any type.
-import { simple, type DecimalType, type Schema } from '@twinframe/core/schema/schema'
+import { scaleOf } from '@twinframe/core/functions/exact'
+import { isExact, isNumber, simple, type DecimalType, type Schema } from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
 import type { Conversion } from '../json/convert'
-import { converterBetween, isInteger, isMoment, isNumber } from '../table/convert'
+import { converterBetween, isMoment } from '../table/convert'
 import type { FileColumn } from '../table/file'
 import { describePlace, placeOf, type Readings } from '../table/readings'
-import { parseScalar, scaleOf } from '../text/parse'
+import { parseScalar } from '../text/parse'
 import { isTime } from '../text/parse-time'
 import { isNested } from '../text/print'
 import { misfit, type Reading } from '../text/reading'
@@ -59,17 +60,17 @@ export const cellConverter = (column: FileColumn, context: CellContext): CellCon
     throw misfit(schema, textOfCell(cell), 'the cell is formatted as a date')
   }
 
-  const isExact = isInteger(schema) && !isTime(schema)
+  const needsDigits = isExact(schema) && !isTime(schema)
   const fromNumber = (cell: number | bigint): Value => {
     if (kind === 'double') return Number(cell)
-    if ((isExact || kind === 'string') && mayBeRounded(cell))
+    if ((needsDigits || kind === 'string') && mayBeRounded(cell))
       readings.warn(
         `${readings.file}, column ${describePlace(place)}: Excel keeps ${DIGITS} digits of a number, so the zeros that ` +
           'end longer ones may not be their own. If they are identifiers, enter them as text.',
       )
     if (typeof cell === 'bigint') return fromDigits(String(cell))
     if (kind === 'int' && Number.isSafeInteger(cell)) return cell + 0
-    if (isExact) return fromDigits(exactDigits(cell, scaleOf(schema)))
+    if (needsDigits) return fromDigits(exactDigits(cell, scaleOf(schema)))
     if (isTime(schema) && !epoch && isLikelySerial(cell))
       return fromMoment(momentOfSerial(cell, dateSystem, 'date') as Moment)
     return fromDigits(textOfCell(cell))

@@ -1,14 +1,14 @@
 // Writes one sheet's XML. Its strings stand in their cells, so that nothing is held until the end.
+import { describeCount } from '@twinframe/core/counts'
 import type { Batch } from '@twinframe/core/engine/batch'
 import { valueReader } from '@twinframe/core/engine/column-data'
 import { DataError } from '@twinframe/core/errors'
 import { TICKS_PER_MILLISECOND } from '@twinframe/core/schema/fine-times'
 import { timeUnitOf, type Field, type Schema } from '@twinframe/core/schema/schema'
 import { describeName, describeValue } from '@twinframe/core/schema/user-value'
-import type { Value } from '@twinframe/core/schema/value'
+import { MILLISECONDS_PER_DAY, type Value } from '@twinframe/core/schema/value'
 import { pause } from '../bytes/pause'
 import { fileColumnsOf, fileFieldsOf } from '../table/layout'
-import { MILLISECONDS_PER_DAY } from '../text/dates'
 import { textPrinter } from '../text/print'
 import { DIGITS, FALSE_LEAP_DAY, SERIAL_OF_1970 } from './cells'
 import { cellName, columnLetters, SHEET } from './references'
@@ -149,7 +149,7 @@ class ColumnWriter {
 const tooManyRows = (sheet: string): DataError =>
   new DataError(
     `writeExcel: there are too many rows for the sheet ${describeValue(sheet)}, which holds ` +
-      `${(SHEET.rows - 1).toLocaleString('en')} below its header: divide them among several sheets, or write CSV or Parquet`,
+      `${describeCount(SHEET.rows - 1)} below its header: divide them among several sheets, or write CSV or Parquet`,
     { row: SHEET.rows - 1 },
   )
 

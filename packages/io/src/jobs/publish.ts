@@ -1,5 +1,6 @@
 // This folder publishes a job. The steps that it shares are computed, every check is run, and every output is staged out
 // of sight. Only then is any output committed, under a lock that keeps two runs from mixing their files.
+import { counted } from '@twinframe/core/counts'
 import { Dataset } from '@twinframe/core/dataset/dataset'
 import type { OwnPlan as Step } from '@twinframe/core/dataset/plan'
 import { describeArgument, mistake, originOf, RELATION } from '@twinframe/core/dataset/relation'
@@ -72,7 +73,7 @@ const runChecks = async (
     if (verdict.result.status === 'failed') failures.push(describeVerdict(verdict))
   }
   if (failures.length === 0) return
-  const headline = `${failures.length} of ${examinations.length} ${examinations.length === 1 ? 'check' : 'checks'} failed`
+  const headline = `${failures.length} of ${counted(examinations.length, 'check')} failed`
   throw new QualityError([`${headline}, so nothing was published.`, ...failures].join('\n\n'))
 }
 

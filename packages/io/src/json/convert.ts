@@ -1,9 +1,17 @@
 import { wellFormed } from '@twinframe/core/schema/encode-scalar'
 import { describeCause } from '@twinframe/core/schema/misfit'
-import type { DecimalType, Field, MapType, Schema, SimpleType, StructType } from '@twinframe/core/schema/schema'
+import {
+  isNumber,
+  type DecimalType,
+  type Field,
+  type MapType,
+  type Schema,
+  type SimpleType,
+  type StructType,
+} from '@twinframe/core/schema/schema'
 import { describeName } from '@twinframe/core/schema/user-value'
 import type { Value } from '@twinframe/core/schema/value'
-import { convertEach, entrySorter, isNumber } from '../table/convert'
+import { convertEach, entrySorter } from '../table/convert'
 import { describePlace, placesIn, type Place, type Readings } from '../table/readings'
 import { parseScalar } from '../text/parse'
 import { EPOCH_ADVICE, isTime } from '../text/parse-time'

@@ -40,7 +40,7 @@ export const deleteObsolete = async (folder: string): Promise<void> => {
 const setObsolete = (scratch: string, folder: string, list: ObsoleteFiles): Promise<void> =>
   putNote(scratch, folder, OBSOLETE_LIST, list)
 
-export const partName = (number: number, extension: string): string => `part-${number}.${extension}`
+const partName = (number: number, extension: string): string => `part-${number}.${extension}`
 
 /** A name that is free, and that sorts after those of the parts so far. */
 export const nextPartName = (old: readonly string[], extension: string): string => {

@@ -1,7 +1,7 @@
 // Spark 2 counted days before 15 October 1582 in the Julian calendar, and later versions can be told to. Such a file's
 // footer says so. Its dates and times are moved to those that have the same year, month, day and clock in ours.
 import { dayOf, findZone, startOfDay, type Zone } from '@twinframe/core/functions/clock'
-import { MILLISECONDS_PER_DAY } from '../text/dates'
+import { MILLISECONDS_PER_DAY } from '@twinframe/core/schema/value'
 
 /** From one count of milliseconds since 1970 to another. */
 export type Rebase = (instant: number) => number

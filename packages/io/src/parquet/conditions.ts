@@ -1,12 +1,10 @@
 // Turns a filter on a schema's field into a condition on the file's own values. Where the conversion between the two
 // could round or reorder, the condition asks only that there is a value.
-import { timeUnitOf, type Schema } from '@twinframe/core/schema/schema'
-import type { Value } from '@twinframe/core/schema/value'
+import { scaleOf } from '@twinframe/core/functions/exact'
+import { isExact, isFloating, timeUnitOf, type Schema } from '@twinframe/core/schema/schema'
+import { MILLISECONDS_PER_DAY, type Value } from '@twinframe/core/schema/value'
 import { bytesOf, textOf } from '../bytes/sequence'
-import { isInteger } from '../table/convert'
 import type { ColumnFilter } from '../table/file'
-import { MILLISECONDS_PER_DAY } from '../text/dates'
-import { scaleOf } from '../text/parse'
 import type { Condition } from './decode/split'
 
 const ANY_VALUE: Condition = { wants: 'value' }
@@ -18,7 +16,7 @@ type Ends = readonly [Value | undefined, Value | undefined]
 /** What the file's integers are multiplied by to give the schema's. */
 const factorBetween = (from: Schema, to: Schema): bigint | undefined => {
   if (timeUnitOf(from) !== timeUnitOf(to)) return undefined
-  if (isInteger(from) && isInteger(to))
+  if (isExact(from) && isExact(to))
     return scaleOf(to) >= scaleOf(from) ? 10n ** BigInt(scaleOf(to) - scaleOf(from)) : undefined
   if (from.kind === 'date' && to.kind === 'timestamp') return BigInt(MILLISECONDS_PER_DAY)
   return from.kind === to.kind && ['boolean', 'date', 'timestamp'].includes(to.kind) ? 1n : undefined
@@ -71,8 +69,8 @@ export const conditionOf = ({ column, min, max, oneOf, bitmap, isNull }: ColumnF
     return { wants: 'integers', ranges: [[BigInt(min as bigint), BigInt(max as bigint)]], bitmap }
   if (factor) return scaled(ranges, factor)
   if (isBytes(from) && isBytes(to)) return bytesWithin(ranges)
-  if (isInteger(from) && scaleOf(from) === 0 && to.kind === 'double') return whole(hull)
-  const isExact = (from.kind === 'float' || from.kind === 'double') && (to.kind === from.kind || to.kind === 'double')
+  if (isExact(from) && scaleOf(from) === 0 && to.kind === 'double') return whole(hull)
+  const isLossless = isFloating(from) && (to.kind === from.kind || to.kind === 'double')
   const [least = -Infinity, greatest = NaN] = hull as readonly [number?, number?]
-  return isExact ? { wants: 'fractions', least, greatest } : ANY_VALUE
+  return isLossless ? { wants: 'fractions', least, greatest } : ANY_VALUE
 }

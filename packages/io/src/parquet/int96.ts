@@ -1,5 +1,5 @@
+import { MILLISECONDS_PER_DAY } from '@twinframe/core/schema/value'
 import { elementsOf, type ArrowArray, type SplitTimes } from '../arrow/array'
-import { MILLISECONDS_PER_DAY } from '../text/dates'
 
 const JULIAN_DAY_OF_1970 = 2_440_588
 

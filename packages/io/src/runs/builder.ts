@@ -1,10 +1,10 @@
 // Copies rows from batches to the end of a run. This is the one part of a write that cannot leave the calling thread.
 import type { BytesData, DictionaryData, FixedData, WideData } from '@twinframe/core/engine/batch'
-import type { Schema } from '@twinframe/core/schema/schema'
+import { isFloating, storedPartsOf, type Schema } from '@twinframe/core/schema/schema'
 import { viewOf } from '../bytes/sequence'
 import { wordsOf } from '../table/rows'
 import { GrowingBytes, type RunMemory } from './memory'
-import { isWide, partSchemasOf, type RunColumn } from './run'
+import { isWide, type RunColumn } from './run'
 import type { TidyData } from './tidy'
 
 const WORD = 2 ** 32
@@ -131,7 +131,7 @@ export class ColumnBuilder {
     this.validity = mayBeNull ? new GrowingBytes(memory) : undefined
     this.slots = new GrowingBytes(memory)
     this.text = new GrowingBytes(memory)
-    this.parts = partSchemasOf(schema).map(
+    this.parts = storedPartsOf(schema).map(
       part => new ColumnBuilder(part, memory, mayBeNull && schema.kind === 'struct'),
     )
   }
@@ -175,7 +175,7 @@ export class ColumnBuilder {
       case 'dictionary':
         return copyTexts(data, start, slots.extend(Int32Array, 2 * count), this.text)
     }
-    if (schema.kind === 'float' || schema.kind === 'double')
+    if (isFloating(schema))
       return slots.extend(Float64Array, count).set((data as FixedData).values.subarray(start, end) as Float64Array)
     const step = isWide(schema) ? 4 : 2
     copyIntegers(data, start, end, slots.extend(Int32Array, step * count), step)

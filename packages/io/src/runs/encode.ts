@@ -1,13 +1,13 @@
 import type { Task } from '@twinframe/core/engine/threads'
-import type { Schema } from '@twinframe/core/schema/schema'
+import { storedPartsOf, type Schema } from '@twinframe/core/schema/schema'
 import { inOrder } from '../bytes/jobs'
 import { gatherRuns, type Rows } from './gather'
-import { cloneable, partSchemasOf, type Run, type RunInput } from './run'
+import { cloneable, type Run, type RunInput } from './run'
 
 /** A run of very wide rows is larger than was asked for, since each column costs a little in each run. */
 const BYTES_PER_COLUMN = 2 ** 11
 
-const columnCount = (schema: Schema): number => partSchemasOf(schema).reduce((sum, part) => sum + columnCount(part), 1)
+const columnCount = (schema: Schema): number => storedPartsOf(schema).reduce((sum, part) => sum + columnCount(part), 1)
 
 /**
  * Encodes the rows in runs of about `runBytes`, on all threads, and gives the results in order. Each lasts until the next

@@ -1,12 +1,12 @@
 // The task that prints a run as CSV or JSON. It describes the run's columns to kernels/write/rows.ts, which does the rest.
 import type { Task, TaskMemory } from '@twinframe/core/engine/threads'
 import { ResourceError } from '@twinframe/core/errors'
-import { timeUnitOf, type Schema } from '@twinframe/core/schema/schema'
+import { isFloating, storedPartsOf, timeUnitOf, type Schema } from '@twinframe/core/schema/schema'
 import { bytesOf } from '../bytes/sequence'
 import { Workspace } from '../bytes/workspace'
 import { Printed, PrintedColumn, ScalingRange } from '../generated/kernels'
 import { load } from './load'
-import { isWide, partSchemasOf, sizeOf, type RunColumn, type RunInput } from './run'
+import { isWide, sizeOf, type RunColumn, type RunInput } from './run'
 
 export type TextFormat =
   | { readonly name: 'csv'; readonly delimiter: number; readonly flags: number }
@@ -90,9 +90,9 @@ const describe = async (workspace: Workspace, rows: RunColumn, row: Schema, memo
     words[PrintedColumn.KeyLength] = key?.length ?? 0
     words[PrintedColumn.IsOptional] = Number(schema.missing === 'absent')
     new Uint32Array(workspace.buffer, address).set(words)
-    hasFloats ||= schema.kind === 'float' || schema.kind === 'double'
+    hasFloats ||= isFloating(schema)
     const fields = schema.kind === 'struct' ? schema.fields : []
-    for (const [at, part] of partSchemasOf(schema).entries())
+    for (const [at, part] of storedPartsOf(schema).entries())
       await fill(parts + COLUMN_BYTES * at, column.parts[at]!, part, fields[at]?.name)
   }
   const address = workspace.allocate(COLUMN_BYTES)

@@ -1,6 +1,6 @@
 // A run is some rows that are encoded together, such as a row group. Whatever layouts its batches had, a run has one
 // for each type, so the kernels that encode it know no others. It lies in shared memory, where a worker can read it.
-import { elementOf, type Schema } from '@twinframe/core/schema/schema'
+import { type Schema } from '@twinframe/core/schema/schema'
 
 /**
  * One level of a run's type. The slots under its nulls hold anything.
@@ -42,12 +42,6 @@ export const sizeOf = ({ validity, slots, text, parts }: RunColumn): number =>
 const MAX_LONG_DIGITS = 18
 
 export const isWide = (schema: Schema): boolean => schema.kind === 'decimal' && schema.precision > MAX_LONG_DIGITS
-
-/** The schemas of a column's `parts`. */
-export const partSchemasOf = (schema: Schema): readonly Schema[] => {
-  if (schema.kind === 'struct') return schema.fields.map(field => field.schema)
-  return schema.kind === 'array' || schema.kind === 'map' ? [elementOf(schema)] : []
-}
 
 /** A schema without its functions, which cannot be sent to another thread. */
 export const cloneable = (schema: Schema): Schema =>

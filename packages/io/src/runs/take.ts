@@ -1,7 +1,7 @@
 import type { BytesData, ColumnData } from '@twinframe/core/engine/batch'
-import type { Schema } from '@twinframe/core/schema/schema'
+import { storedPartsOf, type Schema } from '@twinframe/core/schema/schema'
 import { takeRows, wordsOf } from '../table/rows'
-import { isWide, partSchemasOf, type RunColumn } from './run'
+import { isWide, type RunColumn } from './run'
 
 const NO_BYTES = new Uint8Array(0)
 /** Up to this length, a loop copies bytes sooner than a call does. */
@@ -33,7 +33,7 @@ const takeLists = (starts: Int32Array, elements: RunColumn, element: Schema, row
 
 const takePresent = ({ slots = NO_BYTES, text = NO_BYTES, parts }: RunColumn, schema: Schema, rows: Int32Array) => {
   const { buffer, byteOffset, length } = slots
-  const schemas = partSchemasOf(schema)
+  const schemas = storedPartsOf(schema)
   switch (schema.kind) {
     case 'null':
       return { layout: 'fixed', values: new Uint8Array(rows.length) } as const

@@ -1,10 +1,10 @@
 import type { ColumnData, FixedData, ListData, StructData, WideData } from '@twinframe/core/engine/batch'
 import { valueReader } from '@twinframe/core/engine/column-data'
+import { scaleOf } from '@twinframe/core/functions/exact'
 import { FINE_TIME_RANGES } from '@twinframe/core/schema/fine-times'
-import { elementOf, timeUnitOf, type Schema, type StructType } from '@twinframe/core/schema/schema'
+import { elementOf, isExact, isFloating, timeUnitOf, type Schema, type StructType } from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
-import { scaleOf } from '../text/parse'
-import { converterBetween, fieldSources, isInteger, RANGES, type Rounding } from './convert'
+import { converterBetween, fieldSources, RANGES, type Rounding } from './convert'
 import { faultOf, type FileColumn, type Fault } from './file'
 import { sortedMaps } from './maps'
 import { nullColumn, wordsOf } from './rows'
@@ -67,17 +67,16 @@ const doublesOf = (data: FixedData, length: number, scale: number): FixedData | 
 
 const wholesaleScalars = (data: ColumnData, length: number, from: Schema, to: Schema): ColumnData | undefined => {
   if (data.layout !== 'fixed' && data.layout !== 'wide') return from.kind === to.kind ? data : undefined
-  if (to.kind === 'double' || to.kind === 'float') {
+  if (isFloating(to)) {
     if (from.kind === to.kind) return data
-    if (to.kind === 'double' && isInteger(from) && data.layout === 'fixed')
-      return doublesOf(data, length, scaleOf(from))
+    if (to.kind === 'double' && isExact(from) && data.layout === 'fixed') return doublesOf(data, length, scaleOf(from))
     if (data.layout === 'wide' || data.values instanceof BigInt64Array || scaleOf(from) > 0) return undefined
-    if (to.kind === 'float' && isInteger(from) && extentOf(data, length).some(end => Math.abs(end) > FLOAT_INTEGERS))
+    if (to.kind === 'float' && isExact(from) && extentOf(data, length).some(end => Math.abs(end) > FLOAT_INTEGERS))
       return undefined
     return { ...data, values: to.kind === 'double' ? new Float64Array(data.values) : new Float32Array(data.values) }
   }
   if (timeUnitOf(from) !== timeUnitOf(to)) return undefined
-  const alike = isInteger(from) && isInteger(to) ? scaleOf(from) === scaleOf(to) : from.kind === to.kind
+  const alike = isExact(from) && isExact(to) ? scaleOf(from) === scaleOf(to) : from.kind === to.kind
   return alike && (to.kind === 'boolean' || isInRange(data, length, to)) ? data : undefined
 }
 

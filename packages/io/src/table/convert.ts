@@ -1,7 +1,10 @@
+import { scaleOf } from '@twinframe/core/functions/exact'
 import { comparator } from '@twinframe/core/schema/ordering'
 import { formatFineTime, isFineTime, TICKS_PER_MILLISECOND } from '@twinframe/core/schema/fine-times'
 import { Misfit, within } from '@twinframe/core/schema/misfit'
 import {
+  isExact,
+  isNumber,
   timeUnitOf,
   type DecimalType,
   type MapType,
@@ -9,11 +12,10 @@ import {
   type StructType,
   type TimeUnit,
 } from '@twinframe/core/schema/schema'
-import { DATE_RANGE, TIMESTAMP_RANGE, type Value } from '@twinframe/core/schema/value'
+import { DATE_RANGE, MILLISECONDS_PER_DAY, TIMESTAMP_RANGE, type Value } from '@twinframe/core/schema/value'
 import { Decimal } from 'decimal.js'
 import { bytesOf, validTextOf } from '../bytes/sequence'
-import { MILLISECONDS_PER_DAY } from '../text/dates'
-import { parseScalar, scaleOf } from '../text/parse'
+import { parseScalar } from '../text/parse'
 import { misfit } from '../text/reading'
 import { textPrinter } from '../text/print'
 import { matchNames } from './names'
@@ -30,11 +32,6 @@ export const RANGES: Partial<Record<Schema['kind'], { readonly min: number; read
   date: DATE_RANGE,
   timestamp: TIMESTAMP_RANGE,
 }
-
-export const isInteger = ({ kind }: Schema): boolean => kind === 'int' || kind === 'long' || kind === 'decimal'
-
-export const isNumber = (schema: Schema): boolean =>
-  isInteger(schema) || schema.kind === 'float' || schema.kind === 'double'
 
 export const isMoment = ({ kind }: Schema): boolean => kind in RANGES
 
@@ -135,21 +132,21 @@ const fineTimeConverter = (from: Schema, to: Schema, unit: TimeUnit): Converter 
 /** A number's text is exact, and reading it applies the same rules as to a CSV file. */
 const numberConverter = (from: Schema, to: Schema, rounding?: Rounding): Converter => {
   const print = textPrinter(from)
-  if (!isInteger(to) && !isInteger(from)) return value => (to.kind === 'float' ? Math.fround(value as number) : value)
+  if (!isExact(to) && !isExact(from)) return value => (to.kind === 'float' ? Math.fround(value as number) : value)
   const convert: Converter = value =>
     parseScalar(print(value), to as Schema<DecimalType>, { decimal: '.', onCut: () => undefined })
   const isWhole = scaleOf(from) === 0
   const onRounding = isWhole ? rounding?.ofInteger : rounding?.ofFraction
-  if (isInteger(to) || !onRounding) return convert
+  if (isExact(to) || !onRounding) return convert
   // Up to this, every integer has a float or double of its own, and every decimal one that is spelt as it is.
   const sure = to.kind === 'float' ? 1e6 : 1e15
   return value => {
     const converted = convert(value) as number
     if (Math.abs(Number(value)) < sure) return converted
-    const isExact = isWhole
+    const isLossless = isWhole
       ? Number.isFinite(converted) && BigInt(converted) === BigInt(value as bigint)
       : new Decimal(print(value)).eq(converted)
-    if (!isExact) onRounding(isWhole ? value : new Decimal(print(value)), to)
+    if (!isLossless) onRounding(isWhole ? value : new Decimal(print(value)), to)
     return converted
   }
 }

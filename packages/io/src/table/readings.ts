@@ -1,11 +1,10 @@
-import type { Field, Schema } from '@twinframe/core/schema/schema'
+import { scaleOf } from '@twinframe/core/functions/exact'
+import { isExact, isNumber, type Field, type Schema } from '@twinframe/core/schema/schema'
 import { describeName } from '@twinframe/core/schema/user-value'
 import { describeMark, findBinarySpelling, findDateOrder, findMark, type Evidence } from '../text/evidence'
-import { scaleOf } from '../text/parse'
 import { isTime } from '../text/parse-time'
 import type { Precedents } from '../text/precedents'
 import type { Conventions, Reading } from '../text/reading'
-import { isInteger, isNumber } from './convert'
 import { warnOfCut, type Warn } from './file'
 
 /** A column, or a part of one. Its values share their conventions. */
@@ -83,7 +82,7 @@ export class Readings {
       if (reason) this.warnOf(place, `${reading}, but ${reason}. The option ${option} settles it.`)
     }
     if (option === 'decimal') {
-      const { choice, basis, doubt: reason } = findMark(evidence, isInteger(schema) && scaleOf(schema) === 0)
+      const { choice, basis, doubt: reason } = findMark(evidence, isExact(schema) && scaleOf(schema) === 0)
       const doubt = doubting(`numbers such as 1.250 and 1,250 are read with ${describeMark(choice ?? '.')}`)
       doubt(reason)
       if (choice && basis === 'proof') this.precedents.noteProof(this.file, choice)

@@ -1,6 +1,7 @@
 // Counts the rows that a reader has read, and holds its bad rows to the margin that `maxRejects` allows.
+import { describeCount, describeRows } from '@twinframe/core/counts'
 import { DataError } from '@twinframe/core/errors'
-import { describeRows, rowsAllowed, type Margin } from '@twinframe/core/jobs/margin'
+import { rowsAllowed, type Margin } from '@twinframe/core/jobs/margin'
 import type { Warn } from './file'
 import type { RejectedRow } from './rejects'
 
@@ -44,11 +45,11 @@ export class Tally {
         first ??= rows[0]
         this.rowsRejected = Math.max(this.rowsRejected, (rejected += rows.length))
         if (typeof maxRejects === 'number' && rejected > maxRejects)
-          refuse(`${rejected.toLocaleString('en')} bad in its first ${describeRows(read)}`)
+          refuse(`${describeCount(rejected)} bad in its first ${describeRows(read)}`)
       },
       end: () => {
         if (maxRejects !== undefined && rejected > rowsAllowed(maxRejects, read))
-          refuse(`${rejected.toLocaleString('en')} bad in its ${describeRows(read)}`)
+          refuse(`${describeCount(rejected)} bad in its ${describeRows(read)}`)
         if (first && rejected === read)
           warn(
             `EVERY ROW of ${description} was rejected, so it is read as empty, and what is written from it may be empty ` +

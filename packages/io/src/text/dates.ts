@@ -6,8 +6,6 @@ import { respell } from './respell'
 /** Whether 03/04/25 is the third of April, the fourth of March, or a day in 2003. */
 export type DateOrder = 'dmy' | 'mdy' | 'ymd'
 
-export const MILLISECONDS_PER_DAY = 86_400_000
-
 /** A time with all its digits. */
 export interface Time {
   /** The whole seconds, in milliseconds. */

@@ -44,7 +44,7 @@ export const toScaled = ({ sign, whole, fraction = '', exponent = '0' }: Numeral
   shifted(BigInt(`${sign}${whole}${fraction}`), scale + Number(exponent) - fraction.length)
 
 /** An integer times 10^places, or undefined if that is not whole. */
-export const shifted = (integer: bigint, places: number): bigint | undefined => {
+const shifted = (integer: bigint, places: number): bigint | undefined => {
   const factor = 10n ** BigInt(Math.abs(places))
   if (places >= 0) return integer * factor
   return integer % factor === 0n ? integer / factor : undefined

@@ -1,7 +1,7 @@
 import { fineTimeOf, FRACTION_DIGITS } from '@twinframe/core/schema/fine-times'
 import { timeUnitOf, type Schema } from '@twinframe/core/schema/schema'
-import { TIMESTAMP_RANGE, type Value } from '@twinframe/core/schema/value'
-import { MILLISECONDS_PER_DAY, readMoment, type Moment, type Time } from './dates'
+import { MILLISECONDS_PER_DAY, TIMESTAMP_RANGE, type Value } from '@twinframe/core/schema/value'
+import { readMoment, type Moment, type Time } from './dates'
 import { readEpoch } from './epoch'
 import { ambiguity, misfit, type Reading } from './reading'
 

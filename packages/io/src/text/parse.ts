@@ -1,4 +1,5 @@
 // Values as text, for the formats that have no types: this folder parses them, settles doubtful spellings and prints them.
+import { scaleOf } from '@twinframe/core/functions/exact'
 import type { DecimalType, Schema, SimpleType } from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
 import { PERCENT, readAmount } from './amounts'
@@ -15,8 +16,6 @@ const integerAs = (type: Schema, integer: bigint | undefined): Value | undefined
   if (type.kind !== 'decimal') return BigInt.asIntN(64, integer) === integer ? integer : undefined
   return (integer < 0n ? -integer : integer) < 10n ** BigInt(type.precision) ? integer : undefined
 }
-
-export const scaleOf = (type: Schema): number => (type.kind === 'decimal' ? type.scale : 0)
 
 const markAdvice = ({ decimal }: Reading): string =>
   `the decimal mark is taken to be '${decimal}'; the option decimal says otherwise`

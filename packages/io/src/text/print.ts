@@ -1,10 +1,9 @@
 // How a value is spelled as text. The writers print whole runs of rows by kernels/write, which tests hold to this.
 import { formatDate } from '@twinframe/core/schema/calendar'
 import { formatFineTime } from '@twinframe/core/schema/fine-times'
-import { timeUnitOf, type MapType, type Schema, type StructType } from '@twinframe/core/schema/schema'
-import type { Value } from '@twinframe/core/schema/value'
+import { isFloating, timeUnitOf, type MapType, type Schema, type StructType } from '@twinframe/core/schema/schema'
+import { MILLISECONDS_PER_DAY, type Value } from '@twinframe/core/schema/value'
 import { printBytes } from './bytes'
-import { MILLISECONDS_PER_DAY } from './dates'
 
 /** Spells a stored value. */
 export type Printer = (value: Value) => string
@@ -100,8 +99,7 @@ const presentJsonPrinter = (schema: Schema): Printer => {
   const print = textPrinter(schema)
   const quoted: Printer = value => JSON.stringify(print(value))
   // JSON has no NaN and no infinities.
-  if (schema.kind === 'double' || schema.kind === 'float')
-    return value => (Number.isFinite(value) ? print(value) : quoted(value))
+  if (isFloating(schema)) return value => (Number.isFinite(value) ? print(value) : quoted(value))
   // Most parsers, DuckDB's too, would round a longer decimal to a double.
   if (schema.kind === 'decimal')
     return value => (String(value).replace(/^-|0+$/g, '').length > DOUBLE_DIGITS ? quoted(value) : print(value))

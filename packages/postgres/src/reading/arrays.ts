@@ -1,6 +1,7 @@
 // An array is sent as its shape, and then its elements as a row's values are. Each box is four bytes.
 //
 //   │ dimensions │ has nulls │ element type │ length │ lower bound │ … for each dimension │ size │ element │ …
+import { counted } from '@twinframe/core/counts'
 import type { ColumnData } from '@twinframe/core/engine/batch'
 import { withNulls } from '@twinframe/io/table/rows'
 import { SIZE_BYTES, validityOf, type Decoder, type Refusals } from './binary'
@@ -16,7 +17,7 @@ export const arrayDecoder =
     for (let row = 0; row < starts.length; row++) {
       const dimensions = sizes[row]! < 0 ? 0 : view.getInt32(starts[row]!)
       if (dimensions !== depth) {
-        const found = `an array of ${dimensions} ${dimensions === 1 ? 'dimension' : 'dimensions'}`
+        const found = `an array of ${counted(dimensions, 'dimension')}`
         if (dimensions > 0) refuse.value(row, found, 'give a schema with a t.array for each dimension')
         levels[0]!.push(levels[0]!.at(-1)!)
         continue

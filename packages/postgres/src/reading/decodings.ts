@@ -1,8 +1,10 @@
 // How a column of one of PostgreSQL's types is read as a field of the schema: what to ask for, and how to decode that.
+import { scaleOf } from '@twinframe/core/functions/exact'
 import {
   arraySchema,
   decimalSchema,
   fineTimeSchema,
+  isExact,
   MAX_DECIMAL_PRECISION,
   orNull,
   simple,
@@ -12,9 +14,8 @@ import {
 } from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
 import { textOf } from '@twinframe/io/bytes/sequence'
-import { converterBetween, isInteger } from '@twinframe/io/table/convert'
+import { converterBetween } from '@twinframe/io/table/convert'
 import type { BinarySpelling } from '@twinframe/io/text/bytes'
-import { scaleOf } from '@twinframe/io/text/parse'
 import { isNested } from '@twinframe/io/text/print'
 import type { PostgresType } from '../catalog/types'
 import { isJsonCodec } from '../catalog/column-types'
@@ -70,7 +71,7 @@ const fromJson = (wanted: Schema, cast: 'text' | 'json'): Decoding => ({
 const numericDecoding = (wanted: Schema): Decoding => {
   // Money has no cast to a double, and its text has the locale's signs.
   if (wanted.kind === 'string') return { ...AS_TEXT, cast: 'numeric::text' }
-  if (!isInteger(wanted)) return plain('double', binary.decodeDoubles, 'numeric::float8')
+  if (!isExact(wanted)) return plain('double', binary.decodeDoubles, 'numeric::float8')
   const scale = scaleOf(wanted)
   return {
     cast: 'numeric',

@@ -1,9 +1,9 @@
 // Turns an engine's filters into SQL. The engine filters again, so a condition here may keep more rows than its filter
 // does, but never fewer. Where the server's comparison could differ from the engine's, there is no condition.
 import { isFineTime } from '@twinframe/core/schema/fine-times'
-import { timeUnitOf, type Schema } from '@twinframe/core/schema/schema'
+import { isExact, timeUnitOf, type Schema } from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
-import { isInteger, RANGES } from '@twinframe/io/table/convert'
+import { RANGES } from '@twinframe/io/table/convert'
 import type { ColumnFilter } from '@twinframe/io/table/file'
 import { textPrinter } from '@twinframe/io/text/print'
 import type { Table } from '../catalog/tables'
@@ -61,7 +61,7 @@ const comparisonOf = (column: SourceColumn, wanted: Schema, { isUtf8 }: Table): 
     case 'int8':
     case 'numeric':
       // An index on integers is of no use in a comparison with a numeric.
-      return isInteger(wanted)
+      return isExact(wanted)
         ? direct(type.kind === 'numeric' || wanted.kind === 'decimal' ? 'numeric' : 'int8')
         : undefined
     case 'float4':

@@ -3,9 +3,11 @@
 // PostgreSQL spells in its own way, and those that it would round without a word.
 import type { Batch } from '@twinframe/core/engine/batch'
 import { valueReader } from '@twinframe/core/engine/column-data'
+import { scaleOf } from '@twinframe/core/functions/exact'
 import { Misfit } from '@twinframe/core/schema/misfit'
 import {
   fineTimeSchema,
+  isExact,
   recordSchema,
   simple,
   timeUnitOf,
@@ -17,10 +19,10 @@ import { fileError } from '@twinframe/io/bytes/file-error'
 import { bytesOf } from '@twinframe/io/bytes/sequence'
 import { csvChunks } from '@twinframe/io/csv/writer'
 import type { Rows } from '@twinframe/io/runs/gather'
-import { convertEach, isInteger } from '@twinframe/io/table/convert'
+import { convertEach } from '@twinframe/io/table/convert'
 import { faultOf } from '@twinframe/io/table/file'
 import { fileColumnsOf, fileFieldsOf } from '@twinframe/io/table/layout'
-import { parseScalar, scaleOf } from '@twinframe/io/text/parse'
+import { parseScalar } from '@twinframe/io/text/parse'
 import { textPrinter, type Printer } from '@twinframe/io/text/print'
 import { Decimal } from 'decimal.js'
 import { numericDigitsOf, type PostgresType } from '../catalog/types'
@@ -34,7 +36,7 @@ const MONEY = { precision: 19, scale: 2 }
 
 const numericPrinter = (schema: Schema, type: PostgresType): Printer | undefined => {
   const digits = type.kind === 'money' ? MONEY : numericDigitsOf(type)
-  if (!digits || (isInteger(schema) && scaleOf(schema) <= digits.scale)) return undefined
+  if (!digits || (isExact(schema) && scaleOf(schema) <= digits.scale)) return undefined
   const [print, { precision, scale }] = [textPrinter(schema), digits]
   return value => {
     const text = print(value)

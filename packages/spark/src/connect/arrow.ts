@@ -1,12 +1,20 @@
 import type { Batch } from '@twinframe/core/engine/batch'
-import { arraySchema, decimalSchema, elementOf, orNull, recordSchema, type Schema } from '@twinframe/core/schema/schema'
+import {
+  arraySchema,
+  decimalSchema,
+  elementOf,
+  orNull,
+  recordSchema,
+  storedPartsOf,
+  type Schema,
+} from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
 import type { ArrowArray } from '@twinframe/io/arrow/array'
 import { encodeStream } from '@twinframe/io/arrow/export'
 import { importArray } from '@twinframe/io/arrow/import'
 import { someLevel } from '@twinframe/io/table/layout'
 import { tableFromIPC } from '@uwdata/flechette'
-import { contentsOf, fieldName } from '../sql/types'
+import { fieldName } from '../sql/types'
 
 // Rows cross the connection as one Arrow column, `data`.
 
@@ -18,7 +26,7 @@ const sentSchema = (schema: Schema): Schema => {
   if (schema.kind === 'array' || schema.kind === 'map') return arraySchema(sentSchema(elementOf(schema)), true)
   if (schema.kind !== 'struct') return orNull(schema)
   return orNull(
-    recordSchema(contentsOf(schema).map((part, index) => ({ name: fieldName(index), schema: sentSchema(part) }))),
+    recordSchema(storedPartsOf(schema).map((part, index) => ({ name: fieldName(index), schema: sentSchema(part) }))),
   )
 }
 
@@ -26,7 +34,7 @@ export const holdsTimestamps = (schema: Schema): boolean => someLevel(schema, ({
 
 const sentValue = (schema: Schema): ((value: Value) => Value) => {
   if (!holdsTimestamps(schema)) return value => value
-  const parts = contentsOf(schema).map(sentValue)
+  const parts = storedPartsOf(schema).map(sentValue)
   return value => {
     if (value === null) return null
     if (schema.kind === 'timestamp') return BigInt(value as number)

@@ -2,13 +2,16 @@ import { DOUBLE, LONG, TIMESTAMP } from '@twinframe/core/functions/declaration'
 import { encoder } from '@twinframe/core/schema/encode'
 import {
   isFiniteDouble,
+  isFloating,
+  isNumber,
+  storedPartsOf,
   timeUnitOf,
   variantsOf,
   type MapType,
   type Schema,
   type StructType,
 } from '@twinframe/core/schema/schema'
-import { fieldSources, isMoment, isNumber, RANGES } from '@twinframe/io/table/convert'
+import { fieldSources, isMoment, RANGES } from '@twinframe/io/table/convert'
 import type { BinarySpelling } from '@twinframe/io/text/bytes'
 import { storedTime } from '../functions/times'
 import { beyondInt, outside } from '../functions/translation'
@@ -16,7 +19,7 @@ import { identifier, literalOf, nullOf, structOf } from '../sql/literals'
 import { isNotNull, isNull, joined, list, sql, type Sql } from '../sql/node'
 import { asKey, sortable } from '../sql/ordering'
 import type { Whole } from '../sql/term'
-import { contentsOf, isFloating, sqlType, typeOf } from '../sql/types'
+import { sqlType, typeOf } from '../sql/types'
 import { jsonShape, namedType, TEXT } from './data-types'
 import { fineTimeAsTimestamp, fineTimeFrom, fineTimeFromText } from './fine-times'
 import { underAnySpelling } from './spellings'
@@ -160,7 +163,7 @@ const map = (node: Sql, from: MapType, to: MapType, context: Adapting): Adapted 
 const present = (value: Whole, to: Schema, context: Adapting): Adapted | undefined => {
   const { schema: from, node } = value
   if (from.kind === 'null') return { node: nullOf(to), faults: [] }
-  const isNested = to.kind === 'struct' || contentsOf(to).length > 0
+  const isNested = to.kind === 'struct' || storedPartsOf(to).length > 0
   if (from.kind === 'string' && context.decimalMark !== undefined) {
     if (!isNested) return textScalar(node, to, context.decimalMark, context.binary)
     const schema = jsonShape(to, context.keys)

@@ -1,9 +1,8 @@
 import { describeOrigin } from '@twinframe/core/errors'
-import type { Schema } from '@twinframe/core/schema/schema'
+import { isExact, type Schema } from '@twinframe/core/schema/schema'
 import { describeName, describeValue } from '@twinframe/core/schema/user-value'
 import { fileError } from '@twinframe/io/bytes/file-error'
 import { archiveNamed } from '@twinframe/io/bytes/archives'
-import { isInteger } from '@twinframe/io/table/convert'
 import type { FileColumn } from '@twinframe/io/table/file'
 import type { DataSource, RelationMessage } from '../connect/protocol'
 import { filtering, grouping, reading, selecting } from '../connect/relations'
@@ -96,7 +95,7 @@ const valueDoubts = (columns: readonly FileColumn[], { schema, options }: Readin
       "is read as DuckDB's escaped bytes, but may be PostgreSQL's hex. Set the option binary to 'escaped' or 'hex'",
     ),
     ...among(
-      isInteger,
+      isExact,
       '[+-]?[0-9]([.,][0-9]{1,9})?E[+](1[1-9]|[2-9][0-9])',
       'has lost its last digits, as when a spreadsheet saves a long number. Export the column again as text',
     ),

@@ -1,12 +1,11 @@
 import { unknownName } from '@twinframe/core/columns/suggestions'
 import { describeOrigin } from '@twinframe/core/errors'
-import type { Schema, StructType } from '@twinframe/core/schema/schema'
+import { storedPartsOf, type Schema, type StructType } from '@twinframe/core/schema/schema'
 import { looseName } from '@twinframe/io/table/names'
 import type { RelationMessage } from '../connect/protocol'
 import { filtering, grouping, limiting, selecting } from '../connect/relations'
 import { quote } from '../sql/literals'
 import { sql, type Sql } from '../sql/node'
-import { contentsOf } from '../sql/types'
 import { FILE_TEXT, stringsIn, type Inquiry, type Reading } from './source'
 import { namesOf, spellingsOf } from './spellings'
 import { isAmong } from './text'
@@ -16,7 +15,7 @@ const KEY = String.raw`"([^"]*+)"\s*+(?::|\z)`
 
 const fieldNamesIn = (schema: Schema): string[] => [
   ...(schema.kind === 'struct' && schema.form === 'record' ? namesOf(schema.fields) : []),
-  ...contentsOf(schema).flatMap(fieldNamesIn),
+  ...storedPartsOf(schema).flatMap(fieldNamesIn),
 ]
 
 const keysIn = (relation: RelationMessage, json: Sql): RelationMessage =>

@@ -1,11 +1,10 @@
 import { DataError, PipelineError, SchemaError, type SchemaIssue } from '@twinframe/core/errors'
-import { recordSchema, timeUnitOf, type Field, type Schema } from '@twinframe/core/schema/schema'
+import { recordSchema, storedPartsOf, timeUnitOf, type Field, type Schema } from '@twinframe/core/schema/schema'
 import { describeName } from '@twinframe/core/schema/user-value'
 import { isMoment } from '@twinframe/io/table/convert'
 import { fileFieldsOf, someLevel } from '@twinframe/io/table/layout'
 import { posix } from 'node:path'
 import type { DataSource } from '../connect/protocol'
-import { contentsOf } from '../sql/types'
 import { neededColumns, readBy } from './parquet-columns'
 import { footersOf, type Footer } from './parquet-footers'
 import { unitIssues, withNanoseconds, withPlainTimestamps } from './parquet-times'
@@ -19,7 +18,7 @@ const ADVICE = 'Read each kind of file by itself, and put them together with uni
 /** To Spark, each spelling is a column or a field of its own, which is null in the files that have another. */
 const spellingIssues = (from: Schema, to: Schema, column?: string): SchemaIssue[] => {
   if (from.kind !== 'struct' || to.kind !== 'struct' || to.form !== 'record') {
-    const [found, wanted] = [contentsOf(from), contentsOf(to)]
+    const [found, wanted] = [storedPartsOf(from), storedPartsOf(to)]
     return wanted.flatMap((part, index) => (found[index] ? spellingIssues(found[index], part, column) : []))
   }
   return spellingsOf(namesOf(to.fields), namesOf(from.fields)).flatMap((spellings, index) => {

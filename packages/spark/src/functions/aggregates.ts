@@ -1,12 +1,20 @@
 import type { AggregateCall } from '@twinframe/core/expression/expression'
 import type { AggregateName } from '@twinframe/core/functions/aggregates'
 import { DOUBLE, INT } from '@twinframe/core/functions/declaration'
-import { arraySchema, decimalSchema, tupleSchema, type DecimalType, type Schema } from '@twinframe/core/schema/schema'
+import {
+  arraySchema,
+  decimalSchema,
+  isFloating,
+  storedPartsOf,
+  tupleSchema,
+  type DecimalType,
+  type Schema,
+} from '@twinframe/core/schema/schema'
 import { doubleLiteral, structOf } from '../sql/literals'
 import { isNull, joined, list, raw, sql, type Sql } from '../sql/node'
 import { asKey, ordersAlike, sortable } from '../sql/ordering'
 import type { Whole } from '../sql/term'
-import { contentsOf, isFloating, typeOf } from '../sql/types'
+import { typeOf } from '../sql/types'
 import { isShortDecimal, sumOfDoubles, sumOfIntegers, sumOfShortDecimals } from './sums'
 
 /** Each of `before` and `over` names some SQL, and gives the name. */
@@ -103,7 +111,7 @@ const listOf: AggregateTranslation = ({ over, position }, value) => {
 /** Spark's sets are of Java's objects, which do not compare as SQL does unless they are simple. */
 const setOf: AggregateTranslation = (context, value) => {
   const schema = arraySchema(value.schema)
-  const isSimple = contentsOf(value.schema).length === 0 && !isFloating(value.schema)
+  const isSimple = storedPartsOf(value.schema).length === 0 && !isFloating(value.schema)
   return isSimple && context.call.name === 'countDistinct'
     ? context.over(sql`collect_set(${value.node})`, schema)
     : sql`array_distinct(${asKey({ schema, node: listOf(context, value) })})`
@@ -117,7 +125,7 @@ const nullIfEmpty =
 /** As with sets, Spark's own serves only for simple values. Others are counted within their list. */
 const mode: AggregateTranslation = (context, value) => {
   const { schema } = value
-  if (contentsOf(schema).length === 0 && !isFloating(schema) && schema.kind !== 'binary')
+  if (storedPartsOf(schema).length === 0 && !isFloating(schema) && schema.kind !== 'binary')
     return context.over(sql`mode(${value.node}, true)`, schema)
   const values = asKey({ schema: arraySchema(schema), node: listOf(context, value) })
   const [one, other] = [sql`candidate`, sql`counted`]

@@ -1,10 +1,10 @@
 import type { castFunctions } from '@twinframe/core/functions/casts'
 import { conversion } from '@twinframe/core/functions/conversion'
-import type { Schema } from '@twinframe/core/schema/schema'
+import { isFloating, storedPartsOf, type Schema } from '@twinframe/core/schema/schema'
 import { doubleLiteral, nullOf, quote } from '../sql/literals'
 import { sql, type Sql } from '../sql/node'
 import { isOneOf } from '../sql/sql-map'
-import { contentsOf, isFloating, sqlType, typeOf } from '../sql/types'
+import { sqlType, typeOf } from '../sql/types'
 import { trimmed } from './strings'
 import { beyondInt, failIfNull, type Translation, type Translations } from './translation'
 
@@ -73,9 +73,9 @@ const converted = (node: Sql, from: Schema, to: Schema): Sql | undefined => {
 /** Whether one `CAST` of the whole does for every part. */
 const castsPlainly = (from: Schema, to: Schema): boolean => {
   if (from.kind === 'null') return true
-  const targets = contentsOf(to)
+  const targets = storedPartsOf(to)
   if (from.kind === 'struct' || targets.length > 0) {
-    return contentsOf(from).every((part, index) => castsPlainly(part, targets[index]!))
+    return storedPartsOf(from).every((part, index) => castsPlainly(part, targets[index]!))
   }
   const value = sql`value`
   const result = converted(value, from, to)

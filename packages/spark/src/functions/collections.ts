@@ -1,10 +1,10 @@
 import type { arrayFunctions } from '@twinframe/core/functions/arrays'
 import type { higherOrderFunctions } from '@twinframe/core/functions/higher-order'
 import type { mapFunctions } from '@twinframe/core/functions/maps'
+import { storedPartsOf } from '@twinframe/core/schema/schema'
 import { literalOf } from '../sql/literals'
 import { isNull, joined, list, raw, sql, type Sql } from '../sql/node'
 import { asKey, sortable } from '../sql/ordering'
-import { contentsOf } from '../sql/types'
 import {
   builtIn,
   counting,
@@ -28,7 +28,7 @@ const withLambda =
 /** With a comparator, Spark's sort is stable. */
 const arraySort: Translation = ({ call, options, variable }, array) => {
   const names = [variable(), variable()]
-  const [a, b] = names.map(node => sortable({ schema: contentsOf(call.schema)[0]!, node })) as [Sql, Sql]
+  const [a, b] = names.map(node => sortable({ schema: storedPartsOf(call.schema)[0]!, node })) as [Sql, Sql]
   const [below, above] = options.descending ? [1, -1] : [-1, 1]
   const nullsLast = joined(
     names.map(name => sql`int(${isNull(name)})`),

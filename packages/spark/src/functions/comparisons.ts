@@ -3,12 +3,12 @@ import type { comparisonFunctions } from '@twinframe/core/functions/comparison'
 import { scaleOf } from '@twinframe/core/functions/exact'
 import type { searchFunctions } from '@twinframe/core/functions/searches'
 import { normalizer } from '@twinframe/core/schema/ordering'
+import { storedPartsOf } from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
 import { literalOf } from '../sql/literals'
 import { isNull, list, raw, sql, type Sql } from '../sql/node'
 import { asKey, ordersAlike, sortable } from '../sql/ordering'
 import type { Whole } from '../sql/term'
-import { contentsOf } from '../sql/types'
 import { strictly, type CallContext, type Translation, type Translations } from './translation'
 
 const comparison =
@@ -37,7 +37,7 @@ const isIn: Translation = (context, node) => {
   const [schema, values] = [context.types[0]!, constantsOf(context)]
   if (values.length === 0) return sql`if(${isNull(node)}, NULL, false)`
   // Spark hashes a long list, which tells -0 from 0, and reads a struct before IN as several operands.
-  return contentsOf(schema).length > 0
+  return storedPartsOf(schema).length > 0
     ? sql`array_contains(array(${list(values)}), ${node})`
     : sql`(${asKey({ schema, node })} IN (${list(values)}))`
 }

@@ -1,18 +1,10 @@
 import { parseOffset } from '@twinframe/core/functions/clock'
 import type { fineTimeFunctions } from '@twinframe/core/functions/fine-times'
-import { MILLISECONDS_PER_DAY } from '@twinframe/core/functions/text'
 import type { timeTextFunctions } from '@twinframe/core/functions/time-text'
-import {
-  bucketsOf,
-  resolutionOf,
-  TIME_UNITS,
-  type timeFunctions,
-  type TimePart,
-  type TimeUnit,
-} from '@twinframe/core/functions/times'
+import { bucketsOf, resolutionOf, unitOf, type timeFunctions, type TimePart } from '@twinframe/core/functions/times'
 import { FINE_TIME_RANGES, TICKS_PER_MILLISECOND } from '@twinframe/core/schema/fine-times'
 import { timeUnitOf, type Schema } from '@twinframe/core/schema/schema'
-import { DATE_RANGE, TIMESTAMP_RANGE } from '@twinframe/core/schema/value'
+import { DATE_RANGE, MILLISECONDS_PER_DAY, TIMESTAMP_RANGE } from '@twinframe/core/schema/value'
 import { quote } from '../sql/literals'
 import { isNull, sql, type Sql } from '../sql/node'
 import {
@@ -51,8 +43,6 @@ export const storedTime = (time: Sql, { kind }: Schema): Sql =>
   kind === 'date' ? sql`bigint(unix_date(${time}))` : sql`unix_millis(${time})`
 
 const monthOf = (time: Sql): Sql => sql`(year(${time}) * 12L + month(${time}))`
-
-const unitOf = ({ options }: CallContext) => TIME_UNITS[options.unit as TimeUnit]
 
 /** Moves a time by `count` times `step` of its own units. The check is in doubles, which cannot overflow. */
 const moved = (context: CallContext, time: Sql, count: Sql, step: number): Sql => {

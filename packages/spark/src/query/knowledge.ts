@@ -1,8 +1,8 @@
 import { sameType } from '@twinframe/core/schema/compare'
+import { isFloating, storedPartsOf } from '@twinframe/core/schema/schema'
 import { namesIn, substituted, type Sql } from '../sql/node'
 import { SqlMap } from '../sql/sql-map'
 import type { Whole } from '../sql/term'
-import { contentsOf, isFloating } from '../sql/types'
 
 // Spark's own inference of filters is off, since it also drops nulls before they are checked. This is the part of it
 // that is safe: a filter on one side's key holds for the other's too, and so reaches the files of both.
@@ -37,7 +37,7 @@ export const given = (conditions: readonly Sql[], columns: readonly Whole[]): Kn
 
 /** Whether no condition can tell two equal values apart, as one can -0 from 0, or fit the one and not the other. */
 const areAlike = (a: Whole | undefined, b: Whole | undefined): boolean =>
-  !!a && !!b && sameType(a.schema, b.schema) && !isFloating(a.schema) && contentsOf(a.schema).length === 0
+  !!a && !!b && sameType(a.schema, b.schema) && !isFloating(a.schema) && storedPartsOf(a.schema).length === 0
 
 /** The facts that follow about some columns, and are not known yet. */
 export const consequences = ({ facts = [], equal = [] }: Knowledge, columns: readonly Whole[]): Fact[] => {

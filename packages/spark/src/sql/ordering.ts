@@ -1,9 +1,8 @@
-import type { Schema } from '@twinframe/core/schema/schema'
+import { isFloating, storedPartsOf, type Schema } from '@twinframe/core/schema/schema'
 import { someLevel } from '@twinframe/io/table/layout'
 import { fieldAt, structOf } from './literals'
 import { isNull, list, raw, sql, type Sql } from './node'
 import type { Whole } from './term'
-import { contentsOf, isFloating } from './types'
 
 export interface OrderKey {
   readonly value: Whole
@@ -15,7 +14,7 @@ export const ascending = (value: Whole): OrderKey => ({ value, descending: false
 
 /** Whether Spark orders a schema's values as twinframe does. Inside structs and arrays it puts nulls first. */
 export const ordersAlike = (schema: Schema): boolean =>
-  !contentsOf(schema).some(part => someLevel(part, ({ nullable }) => nullable))
+  !storedPartsOf(schema).some(part => someLevel(part, ({ nullable }) => nullable))
 
 const nullsLast = (value: Whole, depth: number): Sql =>
   value.schema.nullable ? structOf([isNull(value.node), sortable(value, depth)]) : sortable(value, depth)
@@ -23,7 +22,7 @@ const nullsLast = (value: Whole, depth: number): Sql =>
 /** An expression that Spark orders as twinframe orders the value, and that is null where the value is. */
 export const sortable = ({ schema, node }: Whole, depth = 0): Sql => {
   if (ordersAlike(schema)) return node
-  const parts = contentsOf(schema)
+  const parts = storedPartsOf(schema)
   if (schema.kind !== 'struct') {
     const element = sql`sorted${depth}`
     return sql`transform(${node}, ${element} -> ${nullsLast({ schema: parts[0]!, node: element }, depth + 1)})`
@@ -47,7 +46,7 @@ export const windowClauses = (partitionBy: readonly Whole[], keys: readonly Orde
 export const asKey = ({ schema, node }: Whole, depth = 0): Sql => {
   if (!someLevel(schema, isFloating)) return node
   if (isFloating(schema)) return sql`(${node} + ${raw(schema.kind)}(0))`
-  const parts = contentsOf(schema)
+  const parts = storedPartsOf(schema)
   if (schema.kind !== 'struct') {
     const element = sql`keyed${depth}`
     return sql`transform(${node}, ${element} -> ${asKey({ schema: parts[0]!, node: element }, depth + 1)})`

@@ -42,11 +42,3 @@ export const sqlType = (schema: Schema, scalar = scalarType): string => {
 }
 
 export const typeOf = (schema: Schema): Sql => raw(sqlType(schema))
-
-/** The schemas of what a value holds directly. */
-export const contentsOf = (schema: Schema): readonly Schema[] => {
-  if (schema.kind === 'struct') return schema.fields.map(field => field.schema)
-  return schema.kind === 'array' || schema.kind === 'map' ? [elementOf(schema)] : []
-}
-
-export const isFloating = ({ kind }: Schema): boolean => kind === 'double' || kind === 'float'

@@ -2,13 +2,13 @@ import { exactDistance } from '@twinframe/core/engine/distance'
 import type { Frame } from '@twinframe/core/engine/operations'
 import { DOUBLE, INT } from '@twinframe/core/functions/declaration'
 import { scaleOf } from '@twinframe/core/functions/exact'
-import { decimalSchema, MAX_DECIMAL_PRECISION } from '@twinframe/core/schema/schema'
+import { decimalSchema, isFloating, MAX_DECIMAL_PRECISION } from '@twinframe/core/schema/schema'
 import { storedTime } from '../functions/times'
 import { literalOf } from '../sql/literals'
 import { sql, type Sql } from '../sql/node'
 import { windowClauses, type OrderKey } from '../sql/ordering'
 import type { Whole } from '../sql/term'
-import { isFloating, typeOf } from '../sql/types'
+import { typeOf } from '../sql/types'
 
 /** Spark adds an offset to a row's position in 32 bits. No partition that it can hold is longer than this. */
 const FURTHEST_ROW = 2 ** 30

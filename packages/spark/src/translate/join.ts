@@ -29,7 +29,7 @@ const withColumn = (query: Query, input: Subquery, node: Sql, hint: string): [Su
 }
 
 /** The side of an outer join that may have no match, with the column that says whether it had one. */
-export const optional = (query: Query, input: Subquery): [Subquery, Whole] => {
+const optional = (query: Query, input: Subquery): [Subquery, Whole] => {
   const [subquery, present] = withColumn(query, input, sql`true`, 'present')
   const { row } = subquery
   const schema = orNull(row.schema)

@@ -1,6 +1,7 @@
 import { Decimal } from 'decimal.js'
 import fc, { type Arbitrary } from 'fast-check'
 import { daysFromCivil, daysInMonth } from '@twinframe/core/schema/calendar'
+import { isFloating, isNumber } from '@twinframe/core/schema/schema'
 import { DATE_RANGE, TIMESTAMP_RANGE, type Value } from '@twinframe/core/schema/value'
 import type { Hint } from './hints'
 import { MILLISECONDS_PER_DAY, type ScalarType } from './scalars'
@@ -11,15 +12,13 @@ const Exact = Decimal.clone({ precision: 80 })
 /** fast-check takes its choices as arguments, of which a call can have only so many. */
 const MOST_HINTS = 5000
 
-const NUMBERS: readonly string[] = ['int', 'long', 'float', 'double', 'decimal']
-
 const numbersIn = (hints: readonly Hint[]): Decimal[] =>
   hints
-    .filter(({ value, schema }) => NUMBERS.includes(schema.kind) && Number.isFinite(Number(value)))
+    .filter(({ value, schema }) => isNumber(schema) && Number.isFinite(Number(value)))
     .map(({ value, schema }) => new Exact(String(value)).div(`1e${schema.kind === 'decimal' ? schema.scale : 0}`))
 
 const numberAs = (number: Decimal, type: ScalarType): Value[] => {
-  if (type.kind === 'double' || type.kind === 'float') return [number.toNumber()]
+  if (isFloating(type)) return [number.toNumber()]
   const unscaled = BigInt(number.mul(`1e${type.kind === 'decimal' ? type.scale : 0}`).toFixed(0))
   if (type.kind === 'int') return [Number(unscaled)].filter(Number.isSafeInteger)
   const limit = type.kind === 'decimal' ? 10n ** BigInt(type.precision) : 2n ** 63n
@@ -63,7 +62,7 @@ const times = (
 const candidates = (type: ScalarType, hints: readonly Hint[]): Arbitrary<Value>[] => {
   if (type.kind === 'date') return times(hints, MILLISECONDS_PER_DAY, DATE_RANGE)
   if (type.kind === 'timestamp') return times(hints, 1, TIMESTAMP_RANGE)
-  if (NUMBERS.includes(type.kind)) {
+  if (isNumber(type)) {
     const beside = numbersIn(hints).flatMap(number => [number, number, number.add(1), number.sub(1), number.mul(2)])
     return among(beside.flatMap(number => numberAs(number, type)))
   }

@@ -67,7 +67,7 @@ export const mapRounded = (step: ArrayPlan, row: Value, replace: (result: Value,
 }
 
 /** The results of a row's rounded aggregates. */
-export const roundedCells = (step: ArrayPlan, row: Value): Value[] => {
+const roundedCells = (step: ArrayPlan, row: Value): Value[] => {
   const cells: Value[] = []
   mapRounded(step, row, cell => cells.push(cell))
   return cells

@@ -1,20 +1,16 @@
 // From the vectors of a batch to JavaScript. Each function adds steps to the program, and gives what a later host step calls.
 import type { Schema } from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
-import { type Span, Storage } from '../../generated/kernels'
+import { Storage } from '../../generated/kernels'
 import type { VectorBatch } from '../../runtime/vector-batch'
 import { INT64, isWithin } from '../../storage/bounds'
 import { leavesOf } from '../../storage/leaves'
 import type { Vector } from '../../storage/vector'
 import { stored } from '../vectors/convert'
 import { type HostLeaf, isBigInteger, rowReader } from './host-leaf'
-import { leafReader, type Numbers, numbersAt, type Operands } from './leaf-reader'
+import { leafReader, type Operands } from './leaf-reader'
 
 export const rowCount = (batch: VectorBatch): number => batch.program.heap.kernels.countOf(batch.rows)
-
-/** A view of a span's current batch. */
-export const viewOf = (batch: VectorBatch, storage: Storage, span: Span): Numbers =>
-  numbersAt(batch.program.heap, storage, span, rowCount(batch))
 
 /** A number in the storage that JavaScript reads most cheaply as the leaf's type. */
 export function hostStorage(batch: VectorBatch, vector: Vector, leaf: Schema): Vector {

@@ -12,7 +12,7 @@ import { addSteps, evaluate, evaluateLeaf } from './evaluate'
 import { isFree } from './guards'
 
 /** An expression's leaves, which are right only where the mask is set. */
-export function evaluateWhere(batch: VectorBatch, mask: () => Mask, expression: Expression): readonly Vector[] {
+function evaluateWhere(batch: VectorBatch, mask: () => Mask, expression: Expression): readonly Vector[] {
   if (isFree(expression) || isComputed(batch, expression)) return evaluate(batch, expression)
   const subset = guardedBy(batch, mask())
   return addSteps(subset, expression).map(vector => spread(batch, subset, vector))

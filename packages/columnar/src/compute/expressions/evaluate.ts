@@ -17,7 +17,7 @@ import { computeOnce, isComputed } from './computed'
 import { isTangled, unguardedParts } from './guards'
 import { leafIds } from './variables'
 
-export const evaluateAll = (batch: VectorBatch, expressions: readonly Expression[]): Vector[] =>
+const evaluateAll = (batch: VectorBatch, expressions: readonly Expression[]): Vector[] =>
   expressions.flatMap(expression => evaluate(batch, expression))
 
 /** Adds the steps of one node, whose unguarded parts have theirs. */

@@ -1,7 +1,6 @@
 // Dates and timestamps as exact integers. A month's number counts from January of the year 0.
-import { MILLISECONDS_PER_DAY } from '@twinframe/core/functions/text'
 import { civilFromDays, daysFromCivil } from '@twinframe/core/schema/calendar'
-import { DATE_RANGE } from '@twinframe/core/schema/value'
+import { DATE_RANGE, MILLISECONDS_PER_DAY } from '@twinframe/core/schema/value'
 import { CalendarPart, Division, Storage } from '../../generated/kernels'
 import type { VectorBatch } from '../../runtime/vector-batch'
 import { between } from '../../storage/bounds'
@@ -25,7 +24,7 @@ const PART_BOUNDS: Readonly<Record<CalendarPart, (dates: Bounds) => Bounds>> = {
   [CalendarPart.MonthNumber]: ({ min, max }) => between(monthNumber(min), monthNumber(max)),
 }
 
-export function calendarPart(batch: VectorBatch, part: CalendarPart, dates: Exact): Exact {
+function calendarPart(batch: VectorBatch, part: CalendarPart, dates: Exact): Exact {
   const values = batch.produce(Storage.Int32, 'calendarParts', part, batch.rows, dates.spanIn(Storage.Int32))
   return new Exact(batch, Storage.Int32, values, PART_BOUNDS[part](dates.bounds))
 }

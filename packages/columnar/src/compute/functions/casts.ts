@@ -4,8 +4,16 @@ import { partsOf, storedAlike } from '@twinframe/core/functions/coercion'
 import { conversion } from '@twinframe/core/functions/conversion'
 import { operandSchema } from '@twinframe/core/functions/declaration'
 import { scaleOf, tenTo } from '@twinframe/core/functions/exact'
-import { MILLISECONDS_PER_DAY } from '@twinframe/core/functions/text'
-import { type ArrayType, elementOf, type MapType, type Schema, type StructType } from '@twinframe/core/schema/schema'
+import {
+  elementOf,
+  isExact,
+  isFloating,
+  type ArrayType,
+  type MapType,
+  type Schema,
+  type StructType,
+} from '@twinframe/core/schema/schema'
+import { MILLISECONDS_PER_DAY } from '@twinframe/core/schema/value'
 import { Arithmetic, Division, DoubleFunction, type Mask, Storage } from '../../generated/kernels'
 import type { VectorBatch } from '../../runtime/vector-batch'
 import { isWithin } from '../../storage/bounds'
@@ -31,9 +39,6 @@ interface Converted {
 type Converter = (batch: VectorBatch, leaves: readonly Vector[]) => Converted
 
 type LeafConverter = (batch: VectorBatch, value: Vector) => { readonly result: Vector; readonly misfits?: Mask }
-
-const isExact = ({ kind }: Schema): boolean => kind === 'int' || kind === 'long' || kind === 'decimal'
-const isFloating = ({ kind }: Schema): boolean => kind === 'float' || kind === 'double'
 
 function fromExact(from: Schema, to: Schema): LeafConverter | undefined {
   if (to.kind === 'boolean') return (batch, value) => ({ result: maskVector(exact(batch, value).is('neq', 0)) })

@@ -1,12 +1,11 @@
 // Dates and timestamps to and from text in a pattern.
 import { operandSchema } from '@twinframe/core/functions/declaration'
-import { MILLISECONDS_PER_DAY } from '@twinframe/core/functions/text'
 import { parseTimePattern, type TimeFields, type TimePattern } from '@twinframe/core/functions/time-patterns'
 import type { timeTextFunctions } from '@twinframe/core/functions/time-text'
 import { resolutionOf } from '@twinframe/core/functions/times'
 import { wellFormed } from '@twinframe/core/schema/encode-scalar'
 import type { Schema } from '@twinframe/core/schema/schema'
-import { TIMESTAMP_RANGE } from '@twinframe/core/schema/value'
+import { MILLISECONDS_PER_DAY, TIMESTAMP_RANGE } from '@twinframe/core/schema/value'
 import { Division, Storage, TimeField, type TimePattern as Pattern, TokenKind } from '../../generated/kernels'
 import type { VectorBatch } from '../../runtime/vector-batch'
 import { between } from '../../storage/bounds'

@@ -1,19 +1,18 @@
 import type { Call } from '@twinframe/core/expression/expression'
 import { operandSchema } from '@twinframe/core/functions/declaration'
 import type { fineTimeFunctions } from '@twinframe/core/functions/fine-times'
-import { MILLISECONDS_PER_DAY } from '@twinframe/core/functions/text'
 import {
   bucketsOf,
   isDateUnit,
   resolutionOf,
   TIME_UNITS,
+  unitOf,
   type timeFunctions,
   type TimePart,
-  type TimeUnit,
 } from '@twinframe/core/functions/times'
 import { TICKS_PER_MILLISECOND } from '@twinframe/core/schema/fine-times'
 import { timeUnitOf } from '@twinframe/core/schema/schema'
-import { DATE_RANGE } from '@twinframe/core/schema/value'
+import { DATE_RANGE, MILLISECONDS_PER_DAY } from '@twinframe/core/schema/value'
 import { CalendarPart, Division } from '../../generated/kernels'
 import type { VectorBatch } from '../../runtime/vector-batch'
 import { between } from '../../storage/bounds'
@@ -30,8 +29,6 @@ const DAYS_PER_WEEK = 7
 
 const timeOf = (batch: VectorBatch, call: Call, vector: Vector): Time =>
   new Time(batch, exact(batch, vector), resolutionOf(operandSchema(call)))
-
-const unitOf = (call: Call) => TIME_UNITS[call.options.unit as TimeUnit]
 
 const daysSinceMonday = (time: Time): Exact => time.elapsed.over(time.perDay).modulo(DAYS_PER_WEEK)
 

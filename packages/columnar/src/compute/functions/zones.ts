@@ -1,5 +1,5 @@
 import { findZone, isFixedZone } from '@twinframe/core/functions/clock'
-import { MILLISECONDS_PER_DAY } from '@twinframe/core/functions/text'
+import { MILLISECONDS_PER_DAY } from '@twinframe/core/schema/value'
 import { Storage, type Zone } from '../../generated/kernels'
 import type { VectorBatch } from '../../runtime/vector-batch'
 import { between, sumBounds } from '../../storage/bounds'

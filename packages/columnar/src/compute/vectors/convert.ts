@@ -35,7 +35,7 @@ export function plain(batch: VectorBatch, vector: Vector): Vector {
 }
 
 /** An encoding that holds the values of two leaves of one type. */
-export function commonEncoding(a: Encoding, b: Encoding): Encoding {
+function commonEncoding(a: Encoding, b: Encoding): Encoding {
   if (a.dictionary && a.dictionary === b.dictionary) return encodingOf(a)
   if (a.dictionary || b.dictionary || a.storage === Storage.Text) {
     const text = isTransient(a) || isTransient(b) ? undefined : [...new Set([a, b].flatMap(textRegionsOf))]

@@ -133,7 +133,7 @@ const statistic =
     return (batch, state) => finishStatistic(batch, kind, state(moments))
   }
 
-export function finishStatistic(batch: VectorBatch, kind: Statistic, moments: Vector): Vector {
+function finishStatistic(batch: VectorBatch, kind: Statistic, moments: Vector): Vector {
   const validity = batch.program.span(Storage.Byte)
   const values = batch.produce(Storage.Double, 'finishMoments', kind, batch.rows, moments.values, validity)
   return { storage: Storage.Double, values, validity }

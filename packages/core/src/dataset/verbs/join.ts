@@ -3,7 +3,7 @@ import { resolving, type Scope } from '../../columns/resolver'
 import { field, input } from '../../expression/build'
 import type { Expression } from '../../expression/expression'
 import { boxed } from '../../schema/combine'
-import { locate } from '../lineage'
+import { locate } from '../ancestry'
 import { mistake, originOf, otherRelation, project, type Relation } from '../relation'
 import { substitute } from '../rows'
 import { guardedJoin, GUARDS, guardsOf } from './guarded-join'
@@ -22,10 +22,10 @@ const JOIN_TYPES = {
 } as const
 
 /** One side's scope. When both sides derive from a dataset, its bound columns belong to the nearer. */
-const sideScope = <F extends URIS>({ schema, lineage }: Relation<F>, other: Relation<F>): Scope => ({
+const sideScope = <F extends URIS>({ schema, ancestry }: Relation<F>, other: Relation<F>): Scope => ({
   schema,
   locate: ancestor => {
-    const [here, there] = [locate(lineage, ancestor), locate(other.lineage, ancestor)]
+    const [here, there] = [locate(ancestry, ancestor), locate(other.ancestry, ancestor)]
     return here && there && there.distance < here.distance ? undefined : here?.path
   },
 })

@@ -1,5 +1,6 @@
 // Draws a job's steps from the top down, with the rows on each edge. dagre decides where everything lies.
 import { Graph, layout } from '@dagrejs/dagre'
+import { counted } from '@twinframe/core/counts'
 import type { RunReport, StepReport } from '../run-report'
 import { figure, markup, times, type Markup } from './markup'
 
@@ -39,7 +40,7 @@ const stepBox = ({ id, verb, label, location, inputs, fanOut }: StepReport, repo
   const checks = report.checks.filter(({ step }) => step === id)
   const marks = (['failed', 'warned', 'passed'] as const).flatMap(status => {
     const { length } = checks.filter(check => check.status === status)
-    return length === 0 ? [] : [{ text: `${length} ${length === 1 ? 'check' : 'checks'} ${status}`, style: status }]
+    return length === 0 ? [] : [{ text: `${counted(length, 'check')} ${status}`, style: status }]
   })
   const isInput = inputs.length === 0
   const detail = isInput ? 'input' : [label !== null && verb, location && lastName(location)].filter(Boolean).join(' ')

@@ -1,4 +1,5 @@
 // HTML in which users' text can only ever be text: the `markup` tag escapes whatever it did not make itself.
+import { describeCount } from '@twinframe/core/counts'
 import { printable } from '@twinframe/core/printable'
 
 export class Markup {
@@ -18,7 +19,7 @@ export const markup = (parts: TemplateStringsArray, ...contents: readonly Conten
   new Markup(parts.reduce((source, part, index) => source + sourceOf(contents[index - 1]) + part))
 
 /** A count, or a dash if it is not known. */
-export const figure = (count: number | null): string => (count === null ? '–' : count.toLocaleString('en'))
+export const figure = (count: number | null): string => (count === null ? '–' : describeCount(count))
 
 /** How many times a step multiplied its rows. Even one row too many must not read as ×1. */
 export const times = (factor: number): string =>

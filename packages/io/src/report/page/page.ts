@@ -1,6 +1,6 @@
 // The report as one page for people. It has no script, and loads nothing.
 import type { SourceColumn } from '@twinframe/core/analysis/lineage'
-import { describeRows } from '@twinframe/core/jobs/margin'
+import { describeRows } from '@twinframe/core/counts'
 import { isRecord } from '@twinframe/core/schema/user-value'
 import type { DataCheckReport, OutputReport, RunReport } from '../run-report'
 import { graphOf } from './graph'
