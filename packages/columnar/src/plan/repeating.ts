@@ -13,7 +13,7 @@ type Kind =
   | 'streamed'
   /** They come from a large file, past the other sides of joins. */
   | 'joined'
-  | 'dear'
+  | 'costly'
 
 /** A file is large if it might take more than this share of the engine's memory. */
 const LARGE_SHARE = 1 / 16
@@ -36,11 +36,11 @@ export function worthRepeating(memoryLimit: number): (step: Plan<unknown>) => bo
         return first!
       case 'join':
         // If joins were repeated on both sides, the work could double with each of them.
-        return (first === 'streamed' || first === 'joined') && second !== 'joined' ? 'joined' : 'dear'
+        return (first === 'streamed' || first === 'joined') && second !== 'joined' ? 'joined' : 'costly'
       default:
-        return 'dear'
+        return 'costly'
     }
   }
   const kinds = new Map<Plan<unknown>, Kind>()
-  return step => foldGraph(step, inputsOf, kindOf, kinds) !== 'dear'
+  return step => foldGraph(step, inputsOf, kindOf, kinds) !== 'costly'
 }

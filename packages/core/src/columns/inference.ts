@@ -1,3 +1,4 @@
+// Infers a schema from JavaScript values, for rows and constants that come without a codec.
 import { Decimal } from 'decimal.js'
 import { DOUBLE } from '../functions/declaration'
 import { mapSchema } from '../functions/maps'

@@ -1,3 +1,5 @@
+// A relation is what a `Dataset` holds: an engine's data, with the schema and the plan that core keeps beside it. Each
+// verb makes a new one from others through the functions here.
 import type { Kind, URIS } from 'fp-ts/HKT'
 import { resolving, type Resolver, type Scope } from '../columns/resolver'
 import type { ComputationEngine } from '../engine/computation-engine'

@@ -1,3 +1,5 @@
+// Makes schemas from other schemas, as io-ts makes codecs from codecs: options, custom types, refinements,
+// intersections and unions.
 import { map, none, some, type Option } from 'fp-ts/lib/Option.js'
 import { sameType } from './compare'
 import { describeSchema } from './describe'

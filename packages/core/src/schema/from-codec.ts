@@ -1,3 +1,5 @@
+// Reads an io-ts codec into a `Schema`. It goes on past a field that has no column type, so that one error names them
+// all.
 import * as t from 'io-ts'
 import { SchemaError, type SchemaIssue } from '../errors'
 import { STORED_TAG, type Codec, type Storage } from './codecs'

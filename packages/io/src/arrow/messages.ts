@@ -1,3 +1,5 @@
+// Arrow's IPC formats are a sequence of messages: a schema, and then dictionaries and record batches. This file reads
+// their metadata, and finds each column's buffers in their bodies.
 import { decimal128, tableFromIPC, Type, UnionMode, Version, type Schema as ArrowSchema } from '@uwdata/flechette'
 import { MAX_DECIMAL_PRECISION } from '@twinframe/core/schema/schema'
 import { concatBytes, viewOf } from '../bytes/sequence'

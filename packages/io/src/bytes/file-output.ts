@@ -1,3 +1,5 @@
+// Writes bytes to a local path. A regular file is written under another name and takes its place at the commit. A pipe,
+// a device or an open descriptor cannot be replaced, so it gets the bytes as they come.
 import { ResourceError } from '@twinframe/core/errors'
 import { describeCause } from '@twinframe/core/schema/misfit'
 import type { BigIntStats } from 'node:fs'

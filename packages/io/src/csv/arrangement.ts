@@ -1,3 +1,5 @@
+// Works out from a CSV file's first rows what the options leave open: its delimiter, how it escapes quotes, and where
+// its table begins.
 import type { Cell } from '../cells/cells'
 import { fileError } from '../bytes/file-error'
 import { Escaping, Flaw } from '../generated/kernels'

@@ -1,3 +1,4 @@
+// Converts what `JSON.parse` gives into the stored values of a schema.
 import { wellFormed } from '@twinframe/core/schema/encode-scalar'
 import { describeCause } from '@twinframe/core/schema/misfit'
 import {

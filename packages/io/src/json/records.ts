@@ -1,3 +1,4 @@
+// Cuts a JSON file's text into the text of each row, whichever layout the file has, without parsing the rows.
 import type { Watch } from '../bytes/input'
 import { pause } from '../bytes/pause'
 import { isContinuationByte, textOf } from '../bytes/sequence'

@@ -1,8 +1,7 @@
-import { bytesOf, concatBytes, textOf } from '../bytes/sequence'
-import { ensure } from '../bytes/file-error'
-
 // Thrift's compact protocol, in which Parquet keeps its metadata. Fields are kept whether or not they are understood,
 // so that a structure can be changed in one place and written again.
+import { bytesOf, concatBytes, textOf } from '../bytes/sequence'
+import { ensure } from '../bytes/file-error'
 
 enum Wire {
   Stop = 0,

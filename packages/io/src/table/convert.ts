@@ -1,3 +1,5 @@
+// Converts a stored value from the type that a file gives it to the type that the user's schema asks for. A value that
+// does not fit throws a `Misfit`, which the reader reports as a bad row.
 import { scaleOf } from '@twinframe/core/functions/exact'
 import { comparator } from '@twinframe/core/schema/ordering'
 import { formatFineTime, isFineTime, TICKS_PER_MILLISECOND } from '@twinframe/core/schema/fine-times'

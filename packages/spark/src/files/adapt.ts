@@ -1,3 +1,5 @@
+// Turns a value of the type that Spark found in a file into the type that the user's schema asks for, in SQL. It is
+// Spark's counterpart of io's `table/convert.ts`.
 import { DOUBLE, LONG, TIMESTAMP } from '@twinframe/core/functions/declaration'
 import { encoder } from '@twinframe/core/schema/encode'
 import {

@@ -1,3 +1,5 @@
+// Makes the plan that reads one of Spark's tables or files as the user's schema: it matches columns to fields, converts
+// their values and checks them.
 import { DataError, describeOrigin, SchemaError, type Origin } from '@twinframe/core/errors'
 import { describeSchema } from '@twinframe/core/schema/describe'
 import { undecodedSchema } from '@twinframe/core/schema/own-decoding'

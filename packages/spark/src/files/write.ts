@@ -1,3 +1,4 @@
+// Writes a query's rows with Spark's own writers, to files or to a table of the catalogue.
 import type { RunOptions } from '@twinframe/core/engine/computation-engine'
 import type { Origin } from '@twinframe/core/errors'
 import { timeUnitOf, type Field } from '@twinframe/core/schema/schema'

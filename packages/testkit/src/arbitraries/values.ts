@@ -1,3 +1,4 @@
+// Generates values of a codec with fast-check, by building an arbitrary for each of the codec's parts.
 import fc, { type Arbitrary } from 'fast-check'
 import { isRight } from 'fp-ts/lib/Either.js'
 import { none, some } from 'fp-ts/lib/Option.js'

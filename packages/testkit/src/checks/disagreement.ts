@@ -1,3 +1,5 @@
+// Decides whether another engine disagrees with the array engine on one set of inputs, and finds the step at fault.
+// Sums of doubles may differ in their last digits, so rows that differ are not always a disagreement.
 import type { Kind, URIS } from 'fp-ts/HKT'
 import type { Dataset } from '@twinframe/core/dataset/dataset'
 import { partsOf } from '@twinframe/core/dataset/internal'

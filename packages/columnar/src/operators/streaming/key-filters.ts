@@ -47,7 +47,7 @@ export async function chooseFilters(
     const held = heldKey(query, source)
     if (!held) continue
     const guess = Math.min(held.table.rows / source.domain, 1)
-    // Making a large set is itself dear, so there must be reason to think that it will drop many more rows than it has.
+    // Making a large set is itself costly, so there must be reason to think that it will drop many more rows than it has.
     if (held.table.rows >= query.settings.parallelRows && (guess > MOST_KEPT || held.table.rows > rows / 2)) continue
     const set = await held.toSet(query, rows)
     // To filter a small table costs less than to find out whether to.

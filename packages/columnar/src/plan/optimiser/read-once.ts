@@ -1,5 +1,5 @@
 // A file that a plan scans several times is read again for each scan, which keeps it out of memory. Where the columns
-// that the scans need are small and dear to read, this pass makes them a shared plan, which is read once and held.
+// that the scans need are small and costly to read, this pass makes them a shared plan, which is read once and held.
 // It does the same, at any size, for a source that cannot be read twice.
 import type { ExternalSource } from '@twinframe/core/engine/operations'
 import { partsOf } from '@twinframe/core/functions/coercion'

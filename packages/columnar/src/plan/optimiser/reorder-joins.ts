@@ -1,9 +1,9 @@
 // Gives each run of joins a cheaper order. The rows of inner joins are ordered by the first relation, then by the second,
 // and so on, however the joins are grouped. So there are three ways:
 //
-//   no result can show the order     any relations may be joined first
-//   one can                          only neighbours are joined, as (a b) c becomes a (b c)
-//   one can, and that is still dear  each relation's rows are numbered, joined in any order, and sorted by those numbers
+//   no result can show the order      any relations may be joined first
+//   one can                           only neighbours are joined, as (a b) c becomes a (b c)
+//   one can, and that costs too much  each relation's rows are numbered, joined in any order, and sorted by those numbers
 import { INT } from '@twinframe/core/functions/declaration'
 import { recurse, type Recursion } from '@twinframe/core/graph'
 import { newColumn, type PlanColumn } from '../column'
