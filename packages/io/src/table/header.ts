@@ -8,7 +8,7 @@ import type { Precedents } from '../text/precedents'
 import { defaultOf } from './constants'
 import type { FileColumn, Header, Warn } from './file'
 import { fileFieldsOf, isSpread } from './layout'
-import { looseName, matchNames } from './names'
+import { looseName, matchNames, numberedFor } from './names'
 
 export interface HeaderMatch {
   /** For each field, its column, unless the file lacks it. */
@@ -39,10 +39,8 @@ const absence = (name: string, names: readonly string[]): SchemaIssue => {
 
 const byName = (fields: readonly Field[], { names, match }: Header): HeaderMatch => {
   const issues: SchemaIssue[] = []
-  const matches = matchNames(
-    fields.map(field => field.name),
-    names,
-  )
+  const wanted = fields.map(field => field.name)
+  const matches = matchNames(wanted, numberedFor(wanted, names))
   const columns = fields.map((field, index): FileColumn | undefined => {
     const { name, schema } = field
     const [position, ...others] = matches[index]!

@@ -44,3 +44,13 @@ export const distinctNames = (names: readonly string[]): string[] => {
     return distinct
   })
 }
+
+/**
+ * A file's names, as a schema sees them. A schema that has a repeated name's numbered form, such as `a_2`, tells those
+ * columns apart as inference does. For any other, the name still repeats.
+ */
+export const numberedFor = (wanted: readonly string[], found: readonly string[]): string[] => {
+  const [asked, distinct] = [new Set(wanted), distinctNames(found)]
+  const toldApart = new Set(found.filter((name, at) => distinct[at] !== name && asked.has(distinct[at]!)))
+  return found.map((name, at) => (toldApart.has(name) ? distinct[at]! : name))
+}
