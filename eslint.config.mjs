@@ -49,7 +49,7 @@ const layers = {
     ['schema'],
     ['warnings'],
     ['errors'],
-    ['counts', 'graph', 'printable'],
+    ['base64', 'counts', 'graph', 'host', 'printable'],
   ],
   io: [
     ['index', 'workers'],

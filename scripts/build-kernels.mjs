@@ -3,11 +3,11 @@
 //
 //   node scripts/build-kernels.mjs [--assertions] [PACKAGE...]
 //
-// With --assertions, a package that has kernels/assertions.ts also gets binary-with-assertions.ts, which only tests load.
+// With --assertions, a package that has kernels/assertions.ts also gets with-assertions.ts, which only tests load.
 import { createHash } from 'node:crypto'
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import { join, resolve } from 'node:path'
+import { dirname, join, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { parseArgs } from 'node:util'
 
@@ -57,12 +57,20 @@ async function workerScript(entry) {
     format: 'iife',
     globalName: 'worker',
     // Only the calling thread loads a task's own script, and the codecs' binaries.
-    external: ['../generated/workers/*', '../../generated/workers/*', '../generated/zstd*', 'brotli-wasm', 'node:*'],
+    external: ['../generated/workers/*', '../../generated/workers/*', '../generated/wasm/zstd*', 'brotli-wasm', 'node:*'],
   })
   return outputFiles[0].text
 }
 
+/** The lines of a module that compiles a binary. scripts/build/wasm.mjs makes other forms of it for bundlers. */
+const embedding = binary => [
+  "import { bytesOfBase64 } from '@twinframe/core/base64'",
+  `const BINARY = '${Buffer.from(binary).toString('base64')}'`,
+  'export const compile = (): Promise<WebAssembly.Module> => WebAssembly.compile(bytesOfBase64(BINARY))',
+]
+
 function write(path, lines) {
+  mkdirSync(dirname(path), { recursive: true })
   writeFileSync(`${path}.${process.pid}`, lines.join('\n') + '\n')
   renameSync(`${path}.${process.pid}`, path)
 }
@@ -73,7 +81,7 @@ async function build(name, hasAssertions) {
   )
   if (!existsSync(join(kernels, hasAssertions ? 'assertions.ts' : 'index.ts'))) return
   const header = fingerprint([kernels, threads])
-  const target = join(generated, hasAssertions ? 'binary-with-assertions.ts' : 'binary.ts')
+  const target = join(generated, hasAssertions ? 'with-assertions.ts' : `wasm/${name}.ts`)
   if (existsSync(target) && readFileSync(target, 'utf8').startsWith(header)) return
 
   // Loading the TypeScript parser is slow, so it waits until there is work to do.
@@ -82,41 +90,35 @@ async function build(name, hasAssertions) {
   const binary = await (hasAssertions
     ? compile(kernels, 'assertions', (path, text) => withOperandChecks(signatures, path, text))
     : compile(kernels, 'release'))
-  mkdirSync(generated, { recursive: true })
   write(join(generated, 'kernels.ts'), [header, ...declarations(signatures, BRANDED.includes(name))])
   const worker = join(threads, 'worker.ts')
-  write(target, [
-    header,
-    `export const kernelsBase64: string = '${Buffer.from(binary).toString('base64')}'`,
-    ...(existsSync(worker)
-      ? [`export const workerScript: string = ${JSON.stringify(await workerScript(worker))}`]
-      : []),
-  ])
+  if (existsSync(worker))
+    write(join(generated, 'worker.ts'), [
+      header,
+      `export const workerScript: string = ${JSON.stringify(await workerScript(worker))}`,
+    ])
+  write(target, [header, ...embedding(binary)])
 }
 
-/** The library's own loader would look for a file, which neither a worker's script nor every bundle could find. */
+/** The libraries' own loaders would look for a file, which neither a worker's script nor every bundle could find. */
 function embedZstd(name) {
   if (!existsSync(join(packages, name, 'src/codecs/zstd.ts'))) return
-  const binary = readFileSync(createRequire(import.meta.url).resolve('@foxglove/wasm-zstd/dist/wasm-zstd.wasm'))
-  write(join(packages, name, 'src/generated/zstd.ts'), [
-    '/*! Zstandard, copyright Meta Platforms, Inc. (BSD-3-Clause), as built by @foxglove/wasm-zstd (MIT). */',
-    `export const zstdBase64: string = '${binary.toString('base64')}'`,
-  ])
+  const contentsOf = path => readFileSync(createRequire(import.meta.url).resolve(path))
+  const embed = (file, builder, binary) =>
+    write(join(packages, name, 'src/generated/wasm', file), [
+      `/*! Zstandard, copyright Meta Platforms, Inc. (BSD-3-Clause), as built by ${builder} (MIT). */`,
+      ...embedding(binary),
+    ])
+  embed('zstd.ts', '@foxglove/wasm-zstd', contentsOf('@foxglove/wasm-zstd/dist/wasm-zstd.wasm'))
   // This build can stream. Its own wrapper takes no input that has to be awaited, and passes errors over.
-  const [, streaming] = /wasm = "(.+?)"/.exec(
-    readFileSync(createRequire(import.meta.url).resolve('zstddec/stream'), 'utf8'),
-  )
-  write(join(packages, name, 'src/generated/zstd-stream.ts'), [
-    '/*! Zstandard, copyright Meta Platforms, Inc. (BSD-3-Clause), as built by zstddec (MIT). */',
-    `export const zstdStreamBase64: string = '${streaming}'`,
-  ])
+  const [, streaming] = /wasm = "(.+?)"/.exec(contentsOf('zstddec/stream'))
+  embed('zstd-stream.ts', 'zstddec', Buffer.from(streaming, 'base64'))
 }
 
 /** The scripts of a package's tasks. They take in much of its source, so they are bundled afresh each time. */
 async function bundleTasks(name) {
   const [sources, generated] = ['src/workers', 'src/generated/workers'].map(part => join(packages, name, part))
   if (!existsSync(sources)) return
-  mkdirSync(generated, { recursive: true })
   for (const file of readdirSync(sources)) {
     const script = `${await workerScript(join(sources, file))}return worker`
     const line = `export const script: string = ${JSON.stringify(script)}`

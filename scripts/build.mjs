@@ -26,7 +26,7 @@ const PARTS = {
   types: async folder => (await import('./build/declarations.mjs')).emitDeclarations(folder),
 }
 
-const ONLY_FOR_TESTS = 'binary-with-assertions.ts'
+const ONLY_FOR_TESTS = 'with-assertions.ts'
 
 function fingerprint() {
   const folders = ['scripts/build', ...readdirSync(join(root, 'packages')).map(name => `packages/${name}/src`)]

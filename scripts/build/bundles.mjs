@@ -2,6 +2,8 @@ import { chmodSync, copyFileSync, writeFileSync } from 'node:fs'
 import { isAbsolute, join } from 'node:path'
 import { build } from 'rolldown'
 import { root, subpaths } from '../project.mjs'
+import { pureConstants } from './pure.mjs'
+import { wasmForEachTarget } from './wasm.mjs'
 
 const publicEntries = Object.fromEntries(subpaths.map(({ name, source }) => [name, source]))
 
@@ -15,8 +17,7 @@ const command = join(root, 'packages/cli/src/main.ts')
 
 const isDependency = id => !id.startsWith('.') && !isAbsolute(id) && !id.startsWith('@twinframe/')
 
-/** Code that several entries need goes into a chunk that they share, so each loads only its own, in a few files. */
-const bundle = (input, extension, output) =>
+const bundle = (input, output, options) =>
   build({
     cwd: root,
     input,
@@ -24,29 +25,48 @@ const bundle = (input, extension, output) =>
     platform: 'neutral',
     tsconfig: join(root, 'tsconfig.json'),
     transform: { target: 'es2022' },
-    output: {
-      entryFileNames: `[name].${extension}`,
-      chunkFileNames: `chunk-[name].${extension}`,
-      minifyInternalExports: false,
-      comments: { jsdoc: false },
-      ...output,
-    },
+    output: { minifyInternalExports: false, comments: { jsdoc: false }, ...output },
+    ...options,
   })
 
-export const bundleForBundlers = dir => bundle({ ...publicEntries, ...servers }, 'mjs', { dir, format: 'esm' })
+/**
+ * Node can load only fp-ts's CommonJS, of which a bundler can drop nothing. The few functions that the library calls
+ * work on plain data, so they are copied in from its ES modules.
+ */
+const FP_TS = /^fp-ts\/lib\//
+const FP_TS_NOTICE = '/*! fp-ts, copyright Giulio Canti (MIT). */'
 
-const moduleOver = ({ fileName, exports }) => `import { createRequire } from 'node:module'
-import * as decimals from 'decimal.js'
+/** One file for each module, so that a bundler takes only those that a program reaches. */
+export const bundleForBundlers = dir =>
+  bundle(
+    publicEntries,
+    {
+      dir,
+      format: 'esm',
+      preserveModules: true,
+      preserveModulesRoot: join(root, 'packages'),
+      entryFileNames: ({ name }) => `${name.replace(/^.*node_modules/, 'vendor')}.mjs`,
+      banner: ({ name }) => (name.includes('fp-ts') ? FP_TS_NOTICE : ''),
+    },
+    {
+      external: id => isDependency(id) && !FP_TS.test(id),
+      resolve: { alias: { 'fp-ts/lib': 'fp-ts/es6' } },
+      plugins: [wasmForEachTarget(), pureConstants()],
+    },
+  )
 
-const require = createRequire(import.meta.url)
-require('./decimal.cjs').prefer(decimals.Decimal)
-export const { ${exports.join(', ')} } = require('./${fileName}')
+/** Its imports are static, so that a bundler which takes Node's build can follow them. */
+const moduleOver = ({ fileName, exports }) => `import './decimal.mjs'
+export { ${exports.join(', ')} } from './${fileName}'
 `
 
+/** Code that several entries need goes into a chunk that they share, so each loads only its own, in a few files. */
 export async function bundleForNode(dir) {
-  const { output } = await bundle({ ...publicEntries, ...servers, command }, 'cjs', {
+  const { output } = await bundle({ ...publicEntries, ...servers, command }, {
     dir,
     format: 'cjs',
+    entryFileNames: '[name].cjs',
+    chunkFileNames: 'chunk-[name].cjs',
     strict: true,
     esModule: true,
     // Jest's sandbox has `require`, but no `import()`.
@@ -62,6 +82,6 @@ export async function bundleForNode(dir) {
   })
   for (const chunk of output.filter(({ isEntry, name }) => isEntry && name in publicEntries))
     writeFileSync(join(dir, `${chunk.name}.mjs`), moduleOver(chunk))
-  copyFileSync(new URL('decimal.cjs', import.meta.url), join(dir, 'decimal.cjs'))
+  for (const file of ['decimal.cjs', 'decimal.mjs']) copyFileSync(new URL(file, import.meta.url), join(dir, file))
   chmodSync(join(dir, 'command.cjs'), 0o755)
 }

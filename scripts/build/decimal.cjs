@@ -2,12 +2,10 @@
 // takes the class of whichever came first, and the program's own `instanceof Decimal` holds for the values it is given.
 let chosen
 
-module.exports = {
-  get Decimal() {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports -- this file is CommonJS
-    return (chosen ??= require('decimal.js').Decimal)
-  },
-  prefer(Decimal) {
-    chosen ??= Decimal
-  },
-}
+Object.defineProperty(exports, 'Decimal', {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- this file is CommonJS
+  get: () => (chosen ??= require('decimal.js').Decimal),
+  enumerable: true,
+})
+
+exports.prefer = Decimal => void (chosen ??= Decimal)

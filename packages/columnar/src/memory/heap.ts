@@ -2,8 +2,8 @@
 // memory is allocated in a region (`region.ts`), which is freed as a whole by its owners (`owner.ts`) and counts
 // against an operator's reservation (`reservation.ts`).
 import { explainReservation } from '@twinframe/core/memory/limits'
-import { kernelsBase64 } from '../generated/binary'
 import type { Address, Kernels, Region as RegionAddress, Span } from '../generated/kernels'
+import { compile } from '../generated/wasm/columnar'
 import type { Copy } from '../threads/copy'
 import { importsFor, isFault, kernelsOf } from '../threads/instance'
 import type { MemoryAccess } from '../threads/task-memory'
@@ -16,13 +16,6 @@ const INITIAL_PAGES = 16
 
 /** WebAssembly's 4 GiB, less a page so that the end of memory has an address. */
 export const ADDRESSABLE_BYTES = 2 ** 32 - 2 ** 16
-
-function decodeKernels(): Uint8Array<ArrayBuffer> {
-  const text = atob(kernelsBase64)
-  const bytes = new Uint8Array(text.length)
-  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index)
-  return bytes
-}
 
 let compiled: Promise<WebAssembly.Module> | undefined
 
@@ -87,7 +80,7 @@ export class EngineHeap extends Heap {
   }
 
   static async create(limit: number, copy: Copy): Promise<EngineHeap> {
-    const module = await (compiled ??= WebAssembly.compile(decodeKernels()))
+    const module = await (compiled ??= compile())
     try {
       const memory = new WebAssembly.Memory({ initial: INITIAL_PAGES, maximum: ADDRESSABLE_BYTES / PAGE, shared: true })
       const kernels = kernelsOf(await WebAssembly.instantiate(module, importsFor(memory)))

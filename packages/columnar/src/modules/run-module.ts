@@ -8,15 +8,16 @@ import type { ComputationEngine } from '@twinframe/core/engine/computation-engin
 import type { Plan } from '@twinframe/core/engine/plan'
 import { describeOrigin, PipelineError } from '@twinframe/core/errors'
 import type { PlainFunction } from '@twinframe/core/expression/expression'
+import { builtin, isNode } from '@twinframe/core/host'
 import { callingFile } from '@twinframe/core/modules/calling-file'
 import { functionsBetween } from '@twinframe/core/modules/plain-functions'
 import { type Program, programOf } from '@twinframe/core/modules/program'
 import { pack } from '@twinframe/core/modules/transfer'
 import { describeSchema } from '@twinframe/core/schema/describe'
+import { warn } from '@twinframe/core/warnings'
 import type { URIS } from 'fp-ts/HKT'
 import { shareFunctions } from '../compute/boundary/portable'
 import type { Machine } from '../runtime/query'
-import { builtin, isNode } from '../threads/platform'
 
 /** What a worker is told of a module. */
 export interface Assignment {
@@ -42,14 +43,22 @@ interface Run<F extends URIS> {
   readonly exportName?: string
 }
 
-async function scriptFor(module: string | URL, rest: Pick<Assignment, 'program' | 'parameters'>): Promise<string> {
-  const own = callingFile()
-  const { fileURLToPath, pathToFileURL } = await builtin<typeof import('node:url')>('node:url')
-  const { dirname, extname, join, resolve } = await builtin<typeof import('node:path')>('node:path')
-  const pathOf = (file: string): string => (file.startsWith('file:') ? fileURLToPath(file) : resolve(file))
-  const libraryFile = join(dirname(pathOf(own)), `serve-module${extname(own)}`)
-  const assignment: Assignment = { ...rest, path: pathOf(String(module)), libraryFile, environment: { ...process.env } }
-  const [url, text] = [pathToFileURL(libraryFile).href, pack(assignment)].map(part => JSON.stringify(part))
+async function pathOf(file: string | URL): Promise<string> {
+  const [{ fileURLToPath }, { resolve }] = await Promise.all([builtin('node:url'), builtin('node:path')])
+  return String(file).startsWith('file:') ? fileURLToPath(file) : resolve(String(file))
+}
+
+/** The file that workers import, which the build puts beside this one. A bundle has no such file. */
+async function findServer(): Promise<string | undefined> {
+  const own = await pathOf(callingFile())
+  const [{ existsSync }, { dirname, extname, join }] = await Promise.all([builtin('node:fs'), builtin('node:path')])
+  const file = join(dirname(own), `serve-module${extname(own)}`)
+  return existsSync(file) ? file : undefined
+}
+
+async function scriptFor(assignment: Assignment): Promise<string> {
+  const { pathToFileURL } = await builtin('node:url')
+  const [url, text] = [pathToFileURL(assignment.libraryFile).href, pack(assignment)].map(part => JSON.stringify(part))
   return `return import(${url}).then(loaded => (loaded.default ?? loaded).serve(${text}))`
 }
 
@@ -60,7 +69,7 @@ export async function runModule<F extends URIS>(
   { pipeline, inputs, params, exportName = 'default' }: Run<F>,
 ): Promise<Dataset<F, unknown>> {
   const origin = originOf('runModule')
-  if (!isNode()) throw mistake(origin, 'only Node can load a module on its workers; use pipeline.run here')
+  if (!isNode) throw mistake(origin, 'only Node can load a module on its workers; use pipeline.run here')
   if (SERVING in globalThis)
     throw mistake(origin, 'a worker is loading this module; define the pipeline in a module that does not run it')
   const result = pipeline.run<F>(inputs, params)
@@ -69,8 +78,20 @@ export async function runModule<F extends URIS>(
   const functions = functionsBetween(given, planOf(result))
   if (functions.length === 0 || settings.threads === 1) return result
 
-  const program = programOf(pipeline, { exportName, params }, functions)
-  const text = await scriptFor(module, { program, parameters: functions.map(describeParameters) })
+  const libraryFile = await findServer()
+  if (!libraryFile) {
+    const remedy = 'To run them on all threads, leave twinframe out of the bundle, and deploy the module as a file.'
+    warn(origin, `twinframe has been bundled, so plain functions run on the calling thread. ${remedy}`)
+    return result
+  }
+
+  const text = await scriptFor({
+    path: await pathOf(module),
+    libraryFile,
+    program: programOf(pipeline, { exportName, params }, functions),
+    parameters: functions.map(describeParameters),
+    environment: { ...process.env },
+  })
   const script = async (): Promise<string> => text
   const failure = await pool.load(script, settings.threads)
   if (failure) throw new PipelineError(`${describeOrigin(origin)}: a worker could not load ${module}: ${failure}`)

@@ -1,5 +1,6 @@
 import { ResourceError } from '@twinframe/core/errors'
-import { workerScript } from '../generated/binary'
+import { builtin, isNode, nextTurn } from '@twinframe/core/host'
+import { workerScript } from '../generated/worker'
 import { freeAddressSpace } from './address-space'
 import { type Copy, copyWith } from './copy'
 import type { Message, Outcome } from './job'
@@ -42,10 +43,6 @@ const WORKER_CODE_MEGABYTES = 32
 /** Enough for a worker's code, heap, stack and allocator. */
 const WORKER_ADDRESS_SPACE = 256 * 2 ** 20
 
-/** The name is not a literal, so that a bundler for the browser does not look for the module. */
-export const builtin = async <Module>(name: string): Promise<Module> =>
-  (process.getBuiltinModule?.(name) ?? (await import(/* @vite-ignore */ /* webpackIgnore: true */ name))) as Module
-
 /** A runtime that was given few permissions may refuse to say. */
 function asked<T>(ask: () => T, otherwise: T): T {
   try {
@@ -63,12 +60,12 @@ const timerOf =
   }
 
 async function nodePlatform(): Promise<Platform> {
-  const { Worker } = await builtin<typeof import('node:worker_threads')>('node:worker_threads')
-  const { availableParallelism, tmpdir, totalmem } = await builtin<typeof import('node:os')>('node:os')
+  const { Worker } = await builtin('node:worker_threads')
+  const { availableParallelism, tmpdir, totalmem } = await builtin('node:os')
   // The module's own timers, which a test's fake timers leave alone.
-  const timers = await builtin<typeof import('node:timers')>('node:timers')
-  const { Buffer } = await builtin<typeof import('node:buffer')>('node:buffer')
-  const fs = await builtin<typeof import('node:fs')>('node:fs')
+  const timers = await builtin('node:timers')
+  const { Buffer } = await builtin('node:buffer')
+  const fs = await builtin('node:fs')
   // A worker takes its address space only once it is running.
   let starting = 0
   const script = `${workerScript}
@@ -79,7 +76,7 @@ async function nodePlatform(): Promise<Platform> {
     memory: asked(() => Math.min(totalmem(), process.constrainedMemory?.() || Infinity), Infinity),
     fileSystem: { fs, temporaryDirectory: asked(tmpdir, '/tmp'), uniqueName: () => crypto.randomUUID() },
     after: timerOf(timers),
-    yieldToEventLoop: () => new Promise(resolve => timers.setImmediate(resolve)),
+    yieldToEventLoop: nextTurn,
     copy: copyWith(Buffer),
     spawn({ onOutcome, onDeath }) {
       // V8 ends the whole process if it cannot reserve a worker's address space.
@@ -124,17 +121,8 @@ const webPlatform = (): Platform => ({
   after: timerOf(globalThis),
   // A page may share memory with its workers only if it is isolated.
   spawn: globalThis.crossOriginIsolated ? spawnWebWorker : undefined,
-  // Unlike a timer, a message is not slowed down in a hidden tab.
-  yieldToEventLoop: () =>
-    new Promise(resolve => {
-      const { port1, port2 } = new MessageChannel()
-      port1.onmessage = () => resolve(port1.close())
-      port2.postMessage(undefined)
-    }),
+  yieldToEventLoop: nextTurn,
   copy: copyWith(undefined),
 })
 
-/** Bun and Deno count as Node. */
-export const isNode = (): boolean => typeof process === 'object' && Boolean(process.versions?.node)
-
-export const currentPlatform = async (): Promise<Platform> => (isNode() ? nodePlatform() : webPlatform())
+export const currentPlatform = async (): Promise<Platform> => (isNode ? nodePlatform() : webPlatform())

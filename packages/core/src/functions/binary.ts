@@ -1,3 +1,4 @@
+import { bytesOfBase64 } from '../base64'
 import { orNull } from '../schema/schema'
 import { BINARY, INT, STRING, fixed, scalar } from './declaration'
 import { hexOf } from './text'
@@ -7,7 +8,7 @@ export const base64Of = (bytes: Uint8Array): string =>
 
 export const parseBase64 = (text: string): Uint8Array | undefined =>
   text.length % 4 === 0 && /^[A-Za-z0-9+/]*={0,2}$/.test(text)
-    ? Uint8Array.from(atob(text), character => character.charCodeAt(0))
+    ? bytesOfBase64(text)
     : undefined
 
 const parseHex = (text: string): Uint8Array | null =>

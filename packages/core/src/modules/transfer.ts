@@ -1,3 +1,4 @@
+import { bytesOfBase64 } from '../base64'
 import { describeValue, isBytes, isDate, isDecimal, isMap, isRecord, isSet, isVector } from '../schema/user-value'
 import { PipelineError } from '../errors'
 import { Decimal } from 'decimal.js'
@@ -45,7 +46,7 @@ const STANDARD: Unpackers = {
   undefined: () => undefined,
   bigint: BigInt,
   number: Number,
-  bytes: (text: string) => Uint8Array.from(atob(text), character => character.charCodeAt(0)),
+  bytes: bytesOfBase64,
   date: (time: number) => new Date(time),
   decimal: (text: string) => new Decimal(text),
   vector: (elements: number[]) => new Float64Array(elements),

@@ -2,6 +2,7 @@ import { Decimal } from 'decimal.js'
 import { chain, isLeft, map, tryCatch } from 'fp-ts/lib/Either.js'
 import * as O from 'fp-ts/lib/Option.js'
 import * as t from 'io-ts'
+import { bytesOfBase64 } from '../base64'
 import { SchemaError } from '../errors'
 import type { CalendarDate } from './calendar'
 import { describeSchema } from './describe'
@@ -136,7 +137,7 @@ export const timestampNanos: ScalarCodec<'long', bigint, string> = fineTime('nan
 export const binary: ScalarCodec<'binary', Uint8Array, string> = scalar<'binary', Uint8Array, string>(
   of('binary'),
   t.string,
-  base64 => Uint8Array.from(atob(base64), character => character.charCodeAt(0)),
+  bytesOfBase64,
   bytes => btoa(Array.from(bytes, byte => String.fromCharCode(byte)).join('')),
 )
 

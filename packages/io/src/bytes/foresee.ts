@@ -1,25 +1,19 @@
-import type { Dirent } from 'node:fs'
 import { isHttp, isS3 } from './address'
 import { nodeModule } from './node'
-import { filesAt, type Selection } from './paths'
+import { filesAt, splitGlob, WILDCARD, type Selection } from './paths'
 import type { Place } from './place'
-
-type Listed = (error: Error | null, entries: Dirent[]) => void
 
 const no = (): boolean => false
 
 /** What a glob would match, if each folder also held the files that `futureIn` names for it. */
 const futureMatches = async (pattern: string, futureIn: (folder: string) => Promise<string[]>): Promise<string[]> => {
-  const [fs, { glob }] = await Promise.all([nodeModule('node:fs'), nodeModule('tinyglobby')])
-  const entryOf = (name: string): Dirent =>
-    ({ name, isFile: () => true, isDirectory: no, isSymbolicLink: no }) as Dirent
-  const readdir = (folder: string, _: unknown, done: Listed): void =>
-    void Promise.all([fs.promises.readdir(folder, { withFileTypes: true }), futureIn(folder)]).then(
-      ([entries, future]) => done(null, [...entries, ...future.map(entryOf)]),
-      (error: Error) => done(error, []),
-    )
-  const options = { absolute: true, expandDirectories: false, fs: { readdir: readdir as typeof fs.readdir } }
-  return glob(pattern.replace(/[()]/g, '\\$&'), options)
+  if (!WILDCARD.test(pattern)) return []
+  const [{ globOnDisk }, { resolve }] = await Promise.all([import('./glob'), nodeModule('node:path')])
+  const [base, rest] = splitGlob(pattern)
+  const matches = await globOnDisk(base, rest, true, async folder =>
+    (await futureIn(folder)).map(name => ({ name, isDirectory: no, isSymbolicLink: no })),
+  )
+  return matches.map(match => resolve(base, match))
 }
 
 /** The files that a reader would find at a path, a folder or a glob, once there is a file at each of `places`. */
@@ -46,7 +40,7 @@ export const foreseenFiles = async (
   const isFolder = (await fs.stat(path).catch(() => undefined))?.isDirectory()
   const matches = new Set(isFolder ? [] : await futureMatches(path.replaceAll(paths.sep, '/'), futureIn))
   // A file that no glob matched was read as part of its folder, which would give any other file that belongs.
-  const unmatched = files.filter(file => !matches.has(paths.resolve(file).replaceAll(paths.sep, '/')))
+  const unmatched = files.filter(file => !matches.has(paths.resolve(file)))
   for (const folder of new Set([path, ...unmatched.map(file => paths.dirname(file))]))
     for (const name of await futureIn(folder))
       if (!/^[._]/.test(name) && belongs(name)) files.push(paths.join(folder, name))

@@ -2,9 +2,10 @@
 // one before, and is flushed to a whole byte. The blocks then join into one gzip member, which any reader takes.
 //
 //   | header | block | block | … | an empty last block | CRC-32: u32 | size: u32 |
+import { isNode } from '@twinframe/core/host'
 import { gzipAsStream, GZIP_MAGIC } from './gzip'
 import { ahead } from './input'
-import { isNode, nodeModule } from './node'
+import { nodeModule } from './node'
 
 type Zlib = typeof import('node:zlib')
 

@@ -1,4 +1,5 @@
-import { isNode, nodeModule } from './node'
+import { isNode } from '@twinframe/core/host'
+import { nodeModule } from './node'
 import { concatBytes } from './sequence'
 import { iterateStream, streamOf } from './web-streams'
 

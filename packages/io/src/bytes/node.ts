@@ -1,27 +1,13 @@
 import { PipelineError, ResourceError } from '@twinframe/core/errors'
+import { builtin, isNode, isWorkerd, type Builtin, type BuiltinName } from '@twinframe/core/host'
 import { printable } from '@twinframe/core/printable'
 import { describeCause } from '@twinframe/core/schema/misfit'
 
-interface NodeModules {
-  'node:buffer': typeof import('node:buffer')
-  'node:fs': typeof import('node:fs')
-  'node:os': typeof import('node:os')
-  'node:path': typeof import('node:path')
-  'node:stream': typeof import('node:stream')
-  'node:timers': typeof import('node:timers')
-  'node:url': typeof import('node:url')
-  'node:v8': typeof import('node:v8')
-  'node:zlib': typeof import('node:zlib')
-  tinyglobby: typeof import('tinyglobby')
-}
-
-export const isNode = typeof process === 'object' && typeof process.versions?.node === 'string'
-
-/** Loads a module that only Node has. The name is a variable, so that a browser's bundler leaves it alone. */
-export const nodeModule = async <Name extends keyof NodeModules>(name: Name): Promise<NodeModules[Name]> => {
-  if (!isNode) throw new PipelineError('There are no paths in a browser: use a File, a Blob, bytes or a stream')
-  const builtIn = process.getBuiltinModule?.(name) as NodeModules[Name] | undefined
-  return builtIn ?? import(/* @vite-ignore */ /* webpackIgnore: true */ name)
+/** One of Node's modules, for work with paths. */
+export const nodeModule = async <Name extends BuiltinName>(name: Name): Promise<Builtin<Name>> => {
+  if (isNode) return builtin(name)
+  const place = isWorkerd ? 'a Cloudflare Worker' : 'a browser'
+  throw new PipelineError(`There are no paths in ${place}: use a File, a Blob, bytes or a stream`)
 }
 
 const REASONS: Readonly<Record<string, string>> = {

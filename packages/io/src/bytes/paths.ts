@@ -90,13 +90,18 @@ interface Matches {
   readonly folders: readonly string[]
 }
 
+/** A glob in forward slashes, as the folder before its first wildcard and the pattern from there. */
+export const splitGlob = (pattern: string): [base: string, rest: string] => {
+  const whole = pattern.replace(/\/$/, '')
+  const base = whole.slice(0, whole.lastIndexOf('/', whole.search(/[*?[{\\]/)) + 1)
+  // Round brackets are common in folders' names, and rare as patterns.
+  return [base, whole.slice(base.length).replace(/[()]/g, '\\$&')]
+}
+
 /** What a glob matches, without what only a wildcard would lead into. */
 const matchesOf = async (pattern: string, warn: Selection['warn'], store: Store): Promise<Matches> => {
   const { glob, join, sep } = store
-  const whole = pattern.replaceAll(sep, '/').replace(/\/$/, '')
-  const base = whole.slice(0, whole.lastIndexOf('/', whole.search(/[*?[{\\]/)) + 1)
-  // Round brackets are common in folders' names, and rare as patterns.
-  const rest = whole.slice(base.length).replace(/[()]/g, '\\$&')
+  const [base, rest] = splitGlob(pattern.replaceAll(sep, '/'))
   const spelt = rest.split(/[/{},]/)
   const wantsUnderscores = spelt.slice(0, -1).some(part => part.startsWith('_') && WILDCARD.test(part))
   const hiddenIn = (folder: string): string[] =>

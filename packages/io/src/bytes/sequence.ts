@@ -9,13 +9,6 @@ export const textOf = (bytes: Uint8Array): string => lenientUtf8.decode(bytes)
 
 export const bytesOf = (text: string): Uint8Array => utf8Encoder.encode(text)
 
-export const bytesOfBase64 = (text: string): Uint8Array<ArrayBuffer> => {
-  const characters = atob(text)
-  const bytes = new Uint8Array(characters.length)
-  for (let at = 0; at < bytes.length; at++) bytes[at] = characters.charCodeAt(at)
-  return bytes
-}
-
 /** The text that bytes spell, or undefined if they are not UTF-8. */
 export const validTextOf = (bytes: Uint8Array): string | undefined => {
   try {

@@ -1,7 +1,8 @@
+import { isNode } from '@twinframe/core/host'
 import { PipelineError } from '@twinframe/core/errors'
 import { describeValue } from '@twinframe/core/schema/user-value'
 import { blobInput, bytesInput, chunksOf, compressionOf, type Input } from './input'
-import { isNode, nodeModule, onDisk, temporaryName } from './node'
+import { nodeModule, onDisk, temporaryName } from './node'
 import { asBytes, bytesOf, concatBytes } from './sequence'
 
 const MAX_BYTES_IN_MEMORY = 32 * 2 ** 20

@@ -32,8 +32,7 @@ export const localStore = async (): Promise<Store> => {
     },
     entries: folder => onDisk('read', folder, () => fs.readdir(folder, { withFileTypes: true })),
     isFolder: async path => (await fs.stat(path).catch(() => undefined))?.isDirectory() ?? false,
-    glob: async (base, pattern, onlyFiles) =>
-      (await nodeModule('tinyglobby')).glob(`./${pattern}`, { cwd: base || '.', expandDirectories: false, onlyFiles }),
+    glob: async (...request) => (await import('./glob')).globOnDisk(...request),
     text: file => fs.readFile(file, 'utf8'),
     current: currentFiles,
   }

@@ -1,8 +1,7 @@
 import { explainReservation } from '@twinframe/core/memory/limits'
 import { ResourceError } from '@twinframe/core/errors'
-import { kernelsBase64 } from '../generated/binary'
 import { Layout, PowerRange, type Kernels } from '../generated/kernels'
-import { bytesOfBase64 } from './sequence'
+import { compile } from '../generated/wasm/io'
 
 type Exports = Kernels & { readonly memory: WebAssembly.Memory }
 
@@ -34,7 +33,7 @@ export class Workspace {
   static async acquire(): Promise<Workspace> {
     const kept = spares.pop()
     if (kept) return kept
-    compiled ??= WebAssembly.compile(bytesOfBase64(kernelsBase64))
+    compiled ??= compile()
     try {
       return new Workspace((await WebAssembly.instantiate(await compiled)).exports as unknown as Exports)
     } catch (thrown) {

@@ -3,7 +3,6 @@
 import { explainReservation } from '@twinframe/core/memory/limits'
 import { ensure } from './file-error'
 import { pause } from './pause'
-import { bytesOfBase64 } from './sequence'
 
 /** The signature of a frame, or of a skippable one, which pzstd begins with. */
 export const isZstd = ([first = 0, ...others]: Uint8Array): boolean =>
@@ -34,10 +33,10 @@ const CURSOR_BYTES = 12
 const POSITION = 2
 
 const instantiate = async (): Promise<Decoder> => {
-  const { zstdStreamBase64 } = await import('../generated/zstd-stream')
+  const { compile } = await import('../generated/wasm/zstd-stream')
   const imports = { env: { emscripten_notify_memory_growth: () => undefined } }
   try {
-    return (await WebAssembly.instantiate(bytesOfBase64(zstdStreamBase64), imports)).instance.exports as never
+    return (await WebAssembly.instantiate(await compile(), imports)).exports as never
   } catch (thrown) {
     throw explainReservation(thrown, 'zstd')
   }

@@ -1,6 +1,7 @@
 // gzip and Brotli. Node, Bun and Deno have both built in, and a browser takes them from libraries.
+import { isNode } from '@twinframe/core/host'
 import { ensure } from '../bytes/file-error'
-import { isNode, nodeModule } from '../bytes/node'
+import { nodeModule } from '../bytes/node'
 import { deliver, NOT_VALID, WRONG_SIZE, type Codec } from './codec'
 
 const DEFAULT_LEVELS = { gzip: 6, brotli: 1 }

@@ -2,7 +2,6 @@
 import { ResourceError } from '@twinframe/core/errors'
 import { explainReservation } from '@twinframe/core/memory/limits'
 import { ensure } from '../bytes/file-error'
-import { bytesOfBase64 } from '../bytes/sequence'
 import type { Workspace } from '../bytes/workspace'
 import { unzstd } from '../bytes/zstd'
 import { deliver, NOT_VALID, WRONG_SIZE, type Codec } from './codec'
@@ -21,8 +20,7 @@ interface Exports {
   readonly j: (target: number, room: number, source: number, size: number) => number
 }
 
-export const compileZstd = async (): Promise<WebAssembly.Module> =>
-  WebAssembly.compile(bytesOfBase64((await import('../generated/zstd')).zstdBase64))
+export const compileZstd = async (): Promise<WebAssembly.Module> => (await import('../generated/wasm/zstd')).compile()
 
 const STREAMED_BYTES = 2 ** 19
 

@@ -1,7 +1,8 @@
 // A run has a hidden folder beside its outputs, as a write to a lake has in the lake (`lakes/attempt.ts`). It stages its
 // files there, so the next run can clear away what a killed one left. The folders are also the locks of the commit.
+import { isNode } from '@twinframe/core/host'
 import { nothing } from '../bytes/file-output'
-import { isNode, nodeModule, onDisk } from '../bytes/node'
+import { nodeModule, onDisk } from '../bytes/node'
 import { Attempt } from '../lakes/attempt'
 import type { Destination } from './destinations'
 

@@ -1,10 +1,10 @@
 // Reads a file's schema as two trees for each column: its Arrow field, which `arrow/` fits to the user's schema, and its
 // shape, by which it is decoded. Writers have spelt lists and maps in several ways, and Parquet's rules for those are here.
+import { bytesOfBase64 } from '@twinframe/core/base64'
 import * as arrow from '@uwdata/flechette'
 import { UNKNOWN_TYPE, type ArrowField, type ArrowType } from '../arrow/array'
 import { Message, PREFIX_BYTES, schemaOfMessage } from '../arrow/messages'
 import { UUID_EXTENSION } from '../arrow/types'
-import { bytesOfBase64 } from '../bytes/sequence'
 import type { Calendar } from './calendar'
 import type { Place, Shape } from './decode/split'
 import { int96Times } from './int96'

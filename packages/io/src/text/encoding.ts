@@ -1,8 +1,9 @@
+import { isNode } from '@twinframe/core/host'
 import { chunksOf, type ChunkWatch, type Input } from '../bytes/input'
 import { bytesOf, ChunkReader, concatBytes, isAscii, isContinuationByte } from '../bytes/sequence'
 import { startsWith, validTextOf } from '../bytes/sequence'
 import { fileError } from '../bytes/file-error'
-import { isNode, nodeModule } from '../bytes/node'
+import { nodeModule } from '../bytes/node'
 import { encodingNamed } from './labels'
 
 export interface TextOptions {

@@ -1,5 +1,5 @@
 // Shows a bucket's keys as files in folders, so that prefixes and globs follow the same rules as on a disk.
-import picomatch from 'picomatch'
+import { matcherOf } from '../glob'
 import { partitionColumnOf } from '../partition-names'
 import type { Entry, Store } from '../store'
 import { RequestError } from './transport'
@@ -75,7 +75,7 @@ export const bucketStore = (bucket: string, list: ListKeys, text: Store['text'])
       if (path !== '' && !path.endsWith('/')) paths.add(path)
       if (!onlyFiles) for (const { index } of path.matchAll(/(?<=.)\//g)) paths.add(path.slice(0, index))
     }
-    const matches = picomatch(pattern, { posix: true, nonegate: true, windows: false })
+    const matches = matcherOf(pattern)
     return [...paths].filter(path => matches(path))
   }
 

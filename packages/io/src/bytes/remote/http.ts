@@ -1,7 +1,7 @@
+import { isNode, isWorkerd } from '@twinframe/core/host'
 import { PipelineError, ResourceError } from '@twinframe/core/errors'
 import { isHttp, shownPath, type HttpOptions } from '../address'
 import type { Input } from '../input'
-import { isNode } from '../node'
 import { bytesOf } from '../sequence'
 import { spool } from '../spool'
 import { iterateStream } from '../web-streams'
@@ -47,7 +47,7 @@ export const httpFile = (address: string | URL, options: HttpOptions = {}): Remo
   if ((given.username || given.password) && !own.has('authorization'))
     own.set('authorization', basicAuthorization(given))
   // `fetch` would pass most headers on to another host, so redirects are followed here. A browser hides where they lead.
-  const redirect = isNode ? 'manual' : [...own].length > 0 ? 'error' : 'follow'
+  const redirect = isNode || isWorkerd ? 'manual' : [...own].length > 0 ? 'error' : 'follow'
 
   const get = async (send: Send, range: Readonly<Record<string, string>>): Promise<Reply> => {
     let [url, secrets] = [withoutUser(given), Object.fromEntries(own)]

@@ -1,7 +1,7 @@
 // Where an `s3://` address leads, and with which credentials. Only options and environment variables have a say.
 import { PipelineError } from '@twinframe/core/errors'
 import { isHttp, shownPath, type S3Options } from '../address'
-import { isNode, remotePath } from '../node'
+import { remotePath } from '../node'
 
 export interface S3Address {
   readonly bucket: string
@@ -58,7 +58,7 @@ const endpointOf = (text: string): URL => {
 
 export const settingsOf = (
   options: S3Options = {},
-  environment: Environment = isNode ? process.env : {},
+  environment: Environment = globalThis.process?.env ?? {},
 ): S3Settings => {
   const region = options.region ?? (environment.AWS_REGION || environment.AWS_DEFAULT_REGION || 'us-east-1')
   if (!/^[\w-]+$/.test(region)) refuse('the region must be a name such as eu-west-1')
