@@ -2,6 +2,7 @@ import { chmodSync, copyFileSync, writeFileSync } from 'node:fs'
 import { isAbsolute, join } from 'node:path'
 import { build } from 'rolldown'
 import { root, subpaths } from '../project.mjs'
+import { inlineFpTs } from './fp-ts.mjs'
 import { pureConstants } from './pure.mjs'
 import { wasmForEachTarget } from './wasm.mjs'
 
@@ -15,9 +16,9 @@ const servers = { serve, 'serve-module': join(root, 'packages/columnar/src/modul
 
 const command = join(root, 'packages/cli/src/main.ts')
 
-const isDependency = id => !id.startsWith('.') && !isAbsolute(id) && !id.startsWith('@twinframe/')
+const isDependency = id => !id.startsWith('.') && !isAbsolute(id) && !/^(@twinframe|fp-ts)\//.test(id)
 
-const bundle = (input, output, options) =>
+const bundle = (input, output, plugins = []) =>
   build({
     cwd: root,
     input,
@@ -26,15 +27,8 @@ const bundle = (input, output, options) =>
     tsconfig: join(root, 'tsconfig.json'),
     transform: { target: 'es2022' },
     output: { minifyInternalExports: false, comments: { jsdoc: false }, ...output },
-    ...options,
+    plugins: [inlineFpTs(), ...plugins],
   })
-
-/**
- * Node can load only fp-ts's CommonJS, of which a bundler can drop nothing. The few functions that the library calls
- * work on plain data, so they are copied in from its ES modules.
- */
-const FP_TS = /^fp-ts\/lib\//
-const FP_TS_NOTICE = '/*! fp-ts, copyright Giulio Canti (MIT). */'
 
 /** One file for each module, so that a bundler takes only those that a program reaches. */
 export const bundleForBundlers = dir =>
@@ -46,13 +40,8 @@ export const bundleForBundlers = dir =>
       preserveModules: true,
       preserveModulesRoot: join(root, 'packages'),
       entryFileNames: ({ name }) => `${name.replace(/^.*node_modules/, 'vendor')}.mjs`,
-      banner: ({ name }) => (name.includes('fp-ts') ? FP_TS_NOTICE : ''),
     },
-    {
-      external: id => isDependency(id) && !FP_TS.test(id),
-      resolve: { alias: { 'fp-ts/lib': 'fp-ts/es6' } },
-      plugins: [wasmForEachTarget(), pureConstants()],
-    },
+    [wasmForEachTarget(), pureConstants()],
   )
 
 /** Its imports are static, so that a bundler which takes Node's build can follow them. */

@@ -39,9 +39,35 @@ function declarationsOf(program, name) {
   return text
 }
 
+/** These packages declare their types twice, and `import` must be given the same ones that the user's own code has. */
+const DUAL_PACKAGES = /^(fast-check|zod)($|\/)/
+
+const specifiersIn = text => ts.preProcessFile(text).importedFiles
+
+/** The modules whose declarations mention a dual package, or mention another module that does. */
+function mentioningDualPackages(modules, locate) {
+  const found = new Set()
+  const mentions = (name, { fileName }) => DUAL_PACKAGES.test(fileName) || found.has(locate(name, fileName))
+  for (let known = -1; known < found.size; ) {
+    known = found.size
+    for (const [name, text] of modules) if (specifiersIn(text).some(one => mentions(name, one))) found.add(name)
+  }
+  return found
+}
+
+/** A module's declarations with each of its own imports given in full, as an ES module's must be. */
+const withFullImports = (name, text, locate, fileOf) =>
+  specifiersIn(text).reduceRight((rest, { fileName, pos }) => {
+    const target = locate(name, fileName)
+    if (target === undefined) return rest
+    const path = `./${posix.relative(posix.dirname(name), fileOf(target))}`
+    return rest.slice(0, pos) + rest.slice(pos).replace(fileName, path)
+  }, text)
+
 /**
  * Writes the declarations that the public modules reach. They are CommonJS, where an import needs no extension and
- * `fp-ts/HKT` resolves. The ES module's declarations export them again, so that both see the same classes.
+ * `fp-ts/HKT` resolves. The ES module's declarations export them again, so that both see the same classes. Only
+ * the few modules that mention a dual package are declared twice.
  */
 export function emitDeclarations(folder) {
   const { options } = ts.convertCompilerOptionsFromJson(readJson(join(root, 'tsconfig.json')).compilerOptions, root)
@@ -59,8 +85,15 @@ export function emitDeclarations(folder) {
     return program.getSourceFile(join(packages, `${path}.ts`)) ? path : `${path}/index`
   }
   const read = name => declarationsOf(program, name)
-  for (const [name, text] of prune(sources.map(moduleName), { read, locate })) write(`${name}.d.ts`, text)
-  for (const { name, source } of subpaths)
-    for (const extension of ['d.ts', 'd.mts'])
-      write(`${name}.${extension}`, `export * from './${moduleName(source)}.js'\n`)
+  const modules = prune(sources.map(moduleName), { read, locate })
+  const twice = mentioningDualPackages(modules, locate)
+  const forImport = name => `${name}.${twice.has(name) ? 'mjs' : 'js'}`
+  for (const [name, text] of modules) {
+    write(`${name}.d.ts`, text)
+    if (twice.has(name)) write(`${name}.d.mts`, withFullImports(name, text, locate, forImport))
+  }
+  for (const { name, source } of subpaths) {
+    write(`${name}.d.ts`, `export * from './${moduleName(source)}.js'\n`)
+    write(`${name}.d.mts`, `export * from './${forImport(moduleName(source))}'\n`)
+  }
 }

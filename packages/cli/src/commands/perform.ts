@@ -63,6 +63,12 @@ export async function start(): Promise<void> {
   parentPort!.once('message', () => controller.abort(STOPPED))
   // A timer or a promise that the pipeline's module left behind.
   process.on('uncaughtException', thrown => controller.abort(blameUser('the pipeline failed', thrown)))
+  // Only a thread that prints for itself, as on Deno, is told that its reader has gone.
+  let canPrint = true
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    canPrint = false
+    controller.abort(error.code === 'EPIPE' ? STOPPED : new CommandError('resource', `Cannot print the result: ${error.message}`))
+  })
 
   const { signal } = controller
   let code = 0
@@ -75,7 +81,8 @@ export async function start(): Promise<void> {
       code = failure.code
     }
   }
-  await Promise.all([process.stdout, process.stderr].map(stream => new Promise<void>(resolve => stream.end(resolve))))
+  const streams = canPrint ? [process.stdout, process.stderr] : [process.stderr]
+  await Promise.all(streams.map(stream => new Promise<void>(resolve => stream.end(resolve))))
   // The pipeline's module may have left something open.
   process.exit(code)
 }

@@ -86,7 +86,7 @@ export const fileUseOf = (name: string, paths: readonly string[], flags: ReaderF
   return {
     name: shownPath(name),
     paths: paths.map(path => (path === STANDARD_STREAM ? '/dev/stdin' : path)),
-    belongs: !chosen && mayBePrefix(first) ? isData : file => takes(reader, file),
+    belongs: !chosen && mayBePrefix(first) ? isData : file => takes(reader.family, file),
     rejects: flags.rejects?.at(-1),
   }
 }

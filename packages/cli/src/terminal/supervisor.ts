@@ -16,6 +16,9 @@ const NEWLINE = 10
 
 const { stdin, stdout, stderr } = process
 
+/** Deno prints what a thread writes even if it is also asked to hand it over, so there the thread prints for itself. */
+const FORWARDS = !('Deno' in globalThis)
+
 type Failure = readonly [code: number, message?: string]
 
 const crash = (error: NodeJS.ErrnoException): Failure =>
@@ -46,8 +49,8 @@ async function supervise(command: Command): Promise<void> {
     'printsToTerminal'
   >
   const workerData: Request = { ...request, printsToTerminal: stdout.isTTY }
-  const worker = new Worker(process.argv[1]!, { workerData, stdin: true, stdout: true, stderr: true })
-  const bar = stderr.isTTY && process.env.TERM !== 'dumb' ? new ProgressBar(stderr) : undefined
+  const worker = new Worker(process.argv[1]!, { workerData, stdin: true, stdout: FORWARDS, stderr: FORWARDS })
+  const bar = FORWARDS && stderr.isTTY && process.env.TERM !== 'dumb' ? new ProgressBar(stderr) : undefined
   let failure: Failure | undefined
   let signal: NodeJS.Signals | undefined
 
@@ -64,7 +67,7 @@ async function supervise(command: Command): Promise<void> {
     'progress' in report ? bar?.update(report.progress) : stdin.pipe(worker.stdin!),
   )
 
-  const printed = Promise.all([forward(worker.stdout, stdout, bar), forward(worker.stderr, stderr, bar)])
+  const printed = FORWARDS && Promise.all([forward(worker.stdout, stdout, bar), forward(worker.stderr, stderr, bar)])
   const ownCode = await new Promise<number>(resolve => worker.on('exit', resolve))
   if (!signal) await printed
   bar?.close()

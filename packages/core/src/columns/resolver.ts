@@ -26,7 +26,7 @@ export type { Scope }
 
 const schemasOf = (typed: readonly (Expression | WindowCall)[]) => tupleSchema(typed.map(({ schema }) => schema))
 
-const TOO_DEEP = `the column is nested more than ${MAX_DEPTH.toLocaleString('en')} levels deep: compute a part of it in an earlier step`
+const tooDeep = (): string => `the column is nested more than ${MAX_DEPTH.toLocaleString('en')} levels deep: compute a part of it in an earlier step`
 
 /**
  * Turns what users pass to one call of a verb into expressions. An argument may be a callback, a column, or a record or
@@ -173,7 +173,7 @@ export class Resolver {
   private accept(written: Expression, site?: Site): Expression {
     if (isPath(written)) return written
     const expression = this.balance(written)
-    if (depthOf(expression) > MAX_DEPTH) return this.context.report({ message: TOO_DEEP }, site)
+    if (depthOf(expression) > MAX_DEPTH) return this.context.report({ message: tooDeep() }, site)
     this.expressions.push(expression)
     return expression
   }

@@ -39,7 +39,7 @@ export interface PlanHandle<URI extends string> {
 
 const depths = new WeakMap<object, number>()
 
-const TOO_LONG = `the pipeline is more than ${MAX_DEPTH.toLocaleString('en')} steps long: cache() its result so far, and go on from that`
+const tooLong = (): string => `the pipeline is more than ${MAX_DEPTH.toLocaleString('en')} steps long: cache() its result so far, and go on from that`
 
 /** The primitives of a `ComputationEngine` whose datasets are plans: each adds one step. */
 export const planBuilder = <Held>() => {
@@ -47,7 +47,7 @@ export const planBuilder = <Held>() => {
   const add = (plan: P): P => {
     const depth = 1 + Math.max(...plan.inputs.map(input => depths.get(input) ?? 0))
     const { verb, site } = plan.operation.origin
-    if (depth > MAX_DEPTH) throw new SchemaError(verb, [{ message: TOO_LONG, location: site() }])
+    if (depth > MAX_DEPTH) throw new SchemaError(verb, [{ message: tooLong(), location: site() }])
     depths.set(plan, depth)
     return plan
   }

@@ -1,4 +1,4 @@
-import { Decimal } from 'decimal.js'
+import type { Decimal } from 'decimal.js'
 import { printable } from '../printable'
 
 // Values may come from another realm, such as jest's sandbox, where `instanceof` says no.
@@ -9,7 +9,9 @@ export const isMap = (value: unknown): value is Map<unknown, unknown> => tagOf(v
 export const isSet = (value: unknown): value is Set<unknown> => tagOf(value) === '[object Set]'
 export const isBytes = (value: unknown): value is Uint8Array => tagOf(value) === '[object Uint8Array]'
 export const isVector = (value: unknown): value is Float64Array => tagOf(value) === '[object Float64Array]'
-export const isDecimal = (value: unknown): value is Decimal => Decimal.isDecimal(value)
+/** As `Decimal.isDecimal`, which would have Node load that library for a program that has no decimals. */
+export const isDecimal = (value: unknown): value is Decimal =>
+  (value as { toStringTag?: unknown } | null | undefined)?.toStringTag === '[object Decimal]'
 
 /** Whether a value is an object with fields, and not a built-in such as an array, a `Map` or a promise. */
 export const isRecord = (value: unknown): value is Record<string, unknown> => tagOf(value) === '[object Object]'

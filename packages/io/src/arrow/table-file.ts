@@ -70,7 +70,7 @@ interface TypedFile extends TableFile {
 }
 
 /** Makes the Arrow and Parquet files among these count each duration in the same unit. */
-export const shareDurationUnits = (files: readonly TableFile[]): void => {
+const shareDurationUnits = (files: readonly TableFile[]): void => {
   const typed = files.filter((file): file is TypedFile => 'durationUnits' in file)
   if (typed.length < 2) return
   const units = finestUnits(typed.map(file => file.durationUnits()))
@@ -106,6 +106,7 @@ export const typedFile = (source: TypedSource, warn: Warn): TypedFile => {
     name,
     estimatedRows: source.rows,
     isSmall: source.isSmall,
+    reconcile: shareDurationUnits,
     durationUnits: () => (ownUnits = durationUnitsOf(source.originalFields?.() ?? fields)),
     readDurationsIn: units => void (sharedUnits = units),
     header: async () => ({

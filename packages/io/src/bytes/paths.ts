@@ -16,8 +16,6 @@ export interface Selection {
   readonly partitionColumns?: boolean
 }
 
-const naturalOrder = new Intl.Collator('en', { numeric: true }).compare
-
 export const WILDCARD = /[*?[{]/
 
 /** Spark and Hadoop leave these beside the data. */
@@ -149,6 +147,7 @@ export const filesInStore = async (
   store: Store,
 ): Promise<string[]> => {
   const listed = await (isFolder ? filesIn : filesMatching)(path, selection, store)
+  const naturalOrder = new Intl.Collator('en', { numeric: true }).compare
   const files = [...new Set((await store.current?.(listed)) ?? listed)].sort(naturalOrder)
   if (files.length === 0 && !selection.allowEmpty) throw new ResourceError(`Cannot read ${path}: no files match`)
   await checkLakeTables(files, selection.warn, store)

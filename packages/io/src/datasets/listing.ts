@@ -1,8 +1,7 @@
 // Finds the files that a reader's source stands for. `tables.ts` settles their schema, and opens those that are needed.
 import type { Codec } from '@twinframe/core/schema/codecs'
 import type { Schema } from '@twinframe/core/schema/schema'
-import { shareDurationUnits, typedFile } from '../arrow/table-file'
-import { isArrowTable, openTable, type ArrowTable } from '../arrow/tables'
+import type { ArrowTable } from '../arrow/tables'
 import { isHttp, shownPath } from '../bytes/address'
 import type { Input } from '../bytes/input'
 import { isPath, localPath, remotePath } from '../bytes/node'
@@ -59,13 +58,11 @@ export const spellingOf = async (source: string | URL): Promise<string> =>
     : shownPath(typeof source === 'string' || isHttp(source) ? source : remotePath(source))
 
 export const listFiles = async ({ reader, source, options, format }: Opening, warn: Warn): Promise<Listed[]> => {
-  if (reader.family === 'arrow' && isArrowTable(source)) {
-    const table = typedFile(openTable(source), warn)
-    return [{ path: { name: table.name, partitions: [] }, bytes: 0, open: async () => table }]
-  }
+  const table = await reader.openInMemory?.(source, warn)
+  if (table) return [{ path: { name: table.name, partitions: [] }, bytes: 0, open: async () => table }]
   const { allowEmpty, partitionColumns } = options
   const access = { ...options }
-  const selection = { belongs: (name: string) => takes(reader, name), warn, allowEmpty, partitionColumns }
+  const selection = { belongs: (name: string) => takes(reader.family, name), warn, allowEmpty, partitionColumns }
   const listed = (input: Input, from: string | undefined): Listed => {
     const { name, size } = input
     const own = { ...reader.implied(format ?? formatToRead(name)), ...ownOptions(options) }
@@ -100,6 +97,6 @@ export const openFiles = async (
     signal?.throwIfAborted()
     files.push(await open(schemaAt(index)))
   }
-  shareDurationUnits(files)
+  files.find(file => file.reconcile)?.reconcile?.(files)
   return files
 }

@@ -49,7 +49,7 @@ export const openDataset = async <F extends URIS, A>(
     opening,
     engine,
   )
-  const belongs = (name: string): boolean => takes(reader, name)
+  const belongs = (name: string): boolean => takes(reader.family, name)
   async function* batches(request: ReadRequest): AsyncGenerator<Batch> {
     // Which rows are set aside must not depend on which partitions a query happens to need.
     yield* scanFiles(await filesFor(log ? { signal: request.signal } : request), schema, reading, request)

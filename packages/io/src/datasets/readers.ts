@@ -1,18 +1,16 @@
+// Each format's reader. Its code is loaded when a file is first opened, so a format that is not used costs nothing.
 import type { RunOptions } from '@twinframe/core/engine/computation-engine'
 import type { Margin } from '@twinframe/core/jobs/margin'
 import type { Schema } from '@twinframe/core/schema/schema'
-import { openArrow } from '../arrow/reader'
-import { typedFile } from '../arrow/table-file'
+import type { TypedSource } from '../arrow/table-file'
 import type { RemoteOptions } from '../bytes/address'
 import type { Input } from '../bytes/input'
 import type { CsvOptions } from '../csv/options'
-import { openCsv } from '../csv/reader'
 import type { ExcelOptions } from '../excel/options'
 import { areaOf } from '../excel/references'
 import { formatToRead, type Format } from '../table/formats'
-import { openJson, type JsonOptions } from '../json/reader'
+import type { JsonOptions } from '../json/reader'
 import * as rule from './options'
-import { openParquet } from '../parquet/reader'
 import type { TableFile, Warn } from '../table/file'
 import { fileFieldsOf } from '../table/layout'
 import type { LakeOptions } from '../table/partitions'
@@ -29,14 +27,29 @@ export interface ReadOptions extends RunOptions, LakeOptions, RemoteOptions {
   readonly onWarning?: (message: string) => void
 }
 
+/** The formats that share a reader. */
+const FAMILIES = {
+  csv: 'csv',
+  tsv: 'csv',
+  json: 'json',
+  jsonl: 'json',
+  parquet: 'parquet',
+  arrow: 'arrow',
+  xlsx: 'excel',
+} as const satisfies Record<Format, string>
+
+type Family = (typeof FAMILIES)[Format]
+
 /** What sets one format's reader apart from the others. */
 export interface Reader<Options> {
   readonly verb: string
-  readonly family: 'csv' | 'json' | 'parquet' | 'arrow' | 'excel'
+  readonly family: Family
   readonly rules: rule.Rules<Options>
   /** The options that a file's name implies. */
   readonly implied: (format: Format | undefined) => Options
   open(input: Input, options: Options, schema: Schema | undefined, warn: Warn, signal?: AbortSignal): Promise<TableFile>
+  /** Opens a source that is another library's table, and gives undefined for any other. */
+  openInMemory?(source: unknown, warn: Warn): Promise<TableFile | undefined>
 }
 
 export const READ_RULES: rule.Rules<ReadOptions & { schema: unknown }> = {
@@ -80,7 +93,8 @@ export const csvReader: Reader<CsvOptions> = {
     unescapeFormulas: rule.FLAG,
   },
   implied: format => (format === 'tsv' ? { delimiter: '\t' } : {}),
-  open: (input, options, schema, warn) => {
+  async open(input, options, schema, warn) {
+    const { openCsv } = await import('../csv/reader')
     const names = schema ? fileFieldsOf(schema).map(({ name }) => name) : []
     return openCsv({ input, encoding: options.encoding, warn }, options, names)
   },
@@ -91,15 +105,18 @@ export const jsonReader: Reader<JsonOptions> = {
   family: 'json',
   rules: { ...TEXT_RULES, lines: rule.FLAG, path: rule.KEYS },
   implied: format => (format === 'jsonl' ? { lines: true } : {}),
-  open: (input, options, schema, warn) => openJson({ input, encoding: options.encoding, warn }, options, schema),
+  open: async (input, options, schema, warn) => (await import('../json/reader')).openJson({ input, encoding: options.encoding, warn }, options, schema),
 }
+
+const typed = async (source: TypedSource, warn: Warn): Promise<TableFile> =>
+  (await import('../arrow/table-file')).typedFile(source, warn)
 
 export const parquetReader: Reader<object> = {
   verb: 'readParquet',
   family: 'parquet',
   rules: {},
   implied: () => ({}),
-  open: async (input, _options, _schema, warn) => typedFile(await openParquet(input), warn),
+  open: async (input, _options, _schema, warn) => typed(await (await import('../parquet/reader')).openParquet(input), warn),
 }
 
 export const arrowReader: Reader<object> = {
@@ -107,7 +124,11 @@ export const arrowReader: Reader<object> = {
   family: 'arrow',
   rules: {},
   implied: () => ({}),
-  open: async (input, _options, _schema, warn) => typedFile(await openArrow(input), warn),
+  open: async (input, _options, _schema, warn) => typed(await (await import('../arrow/reader')).openArrow(input), warn),
+  async openInMemory(source, warn) {
+    const { isArrowTable, openTable } = await import('../arrow/tables')
+    return isArrowTable(source) ? typed(openTable(source), warn) : undefined
+  },
 }
 
 export const excelReader: Reader<ExcelOptions> = {
@@ -144,8 +165,8 @@ export const READERS: Readonly<Record<Format, Reader<object>>> = {
 /** A zip often lies beside the file that was unpacked from it, and Excel keeps a lock beside each open workbook. */
 const DOUBLE = /\.zip$|(?:^|[\\/])~\$[^\\/]*\.xls\w?$/i
 
-/** Whether a file in a folder is one that this reader takes. */
-export const takes = (reader: Reader<object>, name: string): boolean => {
+/** Whether a file in a folder is one that a family's reader takes. */
+export const takes = (family: Family, name: string): boolean => {
   const format = formatToRead(name)
-  return format !== undefined && READERS[format] === reader && !DOUBLE.test(name)
+  return format !== undefined && FAMILIES[format] === family && !DOUBLE.test(name)
 }

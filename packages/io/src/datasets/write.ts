@@ -8,7 +8,6 @@ import { captureSite } from '@twinframe/core/expression/site'
 import type { Schema } from '@twinframe/core/schema/schema'
 import { describeName } from '@twinframe/core/schema/user-value'
 import type { URIS } from 'fp-ts/HKT'
-import { arrowChunks } from '../arrow/writer'
 import type { RemoteOptions } from '../bytes/address'
 import { nothing } from '../bytes/file-output'
 import { gzip } from '../bytes/gzip-output'
@@ -19,16 +18,13 @@ import { pause } from '../bytes/pause'
 import { concatBytes } from '../bytes/sequence'
 import type { Staged } from '../bytes/staged'
 import type { CsvWriterOptions } from '../csv/options'
-import { csvChunks } from '../csv/writer'
 import type { ExcelWriterOptions } from '../excel/options'
 import { formatOf, knownFormat, namesGzip, type FileFormat, type Format } from '../table/formats'
-import { jsonChunks } from '../json/writer'
 import type { LakeMode } from '../lakes/commit'
 import { layoutOf } from '../lakes/layout'
-import { stageLake } from '../lakes/stage'
 import * as rule from './options'
-import { PARQUET_CODECS, parquetChunks, type ParquetCompression } from '../parquet/writer'
-import { READERS, takes } from './readers'
+import { PARQUET_COMPRESSIONS, type ParquetCompression } from '../parquet/options'
+import { takes } from './readers'
 import { checkedRejectsFiles } from './readings'
 import type { Rows } from '../runs/gather'
 import { fileFieldsOf, someLevel } from '../table/layout'
@@ -90,8 +86,8 @@ interface Writer<Options> {
   readonly implied: (format: FileFormat | undefined, name: string) => Options
   /** How the names of a lake's files end, before any `.gz`. */
   readonly extension: (options: Options) => string
-  /** Each chunk lasts until the next is asked for. */
-  encode(rows: Rows, options: Options, onEscapes?: (count: number) => void): AsyncIterable<Uint8Array>
+  /** Loads the format's code, and starts it. Each chunk lasts until the next is asked for. */
+  encode(rows: Rows, options: Options, onEscapes?: (count: number) => void): Promise<AsyncIterable<Uint8Array>>
 }
 
 const GZIP = rule.oneOf('gzip', 'none')
@@ -110,7 +106,7 @@ const csvWriter: Writer<CsvWriterOptions & GzipOptions> = {
   },
   implied: (format, name) => ({ ...impliedGzip(name), ...(format === 'tsv' && { delimiter: '\t' }) }),
   extension: ({ delimiter }) => (delimiter === '\t' ? 'tsv' : 'csv'),
-  encode: csvChunks,
+  encode: async (...request) => (await import('../csv/writer')).csvChunks(...request),
 }
 
 const jsonWriter: Writer<JsonWriterOptions & GzipOptions> = {
@@ -119,16 +115,16 @@ const jsonWriter: Writer<JsonWriterOptions & GzipOptions> = {
   rules: { lines: rule.FLAG, compression: GZIP },
   implied: (format, name) => ({ ...impliedGzip(name), ...(format === 'jsonl' && { lines: true }) }),
   extension: ({ lines }) => (lines ? 'jsonl' : 'json'),
-  encode: (rows, { lines = false }) => jsonChunks(rows, lines),
+  encode: async (rows, { lines = false }) => (await import('../json/writer')).jsonChunks(rows, lines),
 }
 
 const parquetWriter: Writer<ParquetWriterOptions> = {
   verb: 'writeParquet',
   family: 'parquet',
-  rules: { compression: rule.oneOf(...Object.keys(PARQUET_CODECS)) },
+  rules: { compression: rule.oneOf(...PARQUET_COMPRESSIONS) },
   implied: () => ({}),
   extension: () => 'parquet',
-  encode: (rows, { compression = 'snappy' }) => parquetChunks(rows, compression),
+  encode: async (rows, { compression = 'snappy' }) => (await import('../parquet/writer')).parquetChunks(rows, compression),
 }
 
 const arrowWriter: Writer<ArrowWriterOptions & GzipOptions> = {
@@ -137,7 +133,7 @@ const arrowWriter: Writer<ArrowWriterOptions & GzipOptions> = {
   rules: { stream: rule.FLAG, compression: GZIP },
   implied: (_, name) => ({ ...impliedGzip(name), stream: /\.arrows(\.gz)?$/i.test(name) }),
   extension: ({ stream }) => (stream ? 'arrows' : 'arrow'),
-  encode: (rows, { stream = false }) => arrowChunks(rows, stream),
+  encode: async (rows, { stream = false }) => (await import('../arrow/writer')).arrowChunks(rows, stream),
 }
 
 const WRITERS: Readonly<Record<FileFormat, Writer<object>>> = {
@@ -233,14 +229,14 @@ const stage = async <F extends URIS, A>(
   }
   async function* chunks(rows: Rows): AsyncGenerator<Uint8Array> {
     // Spark reads the JSON of a lake only as lines.
-    for await (const chunk of writer.encode(rows, { ...(layout && { lines: true }), ...own }, onEscapes)) {
+    for await (const chunk of await writer.encode(rows, { ...(layout && { lines: true }), ...own }, onEscapes)) {
       yield chunk
       await pause()
     }
   }
   const encode = (rows: Rows): AsyncIterable<Uint8Array> =>
     zipped ? gzip(chunks(rows), rows.threads.count) : chunks(rows)
-  const stageOn = (threads: Threads): Promise<Staged> => {
+  const stageOn = async (threads: Threads): Promise<Staged> => {
     if (!layout) {
       const isAwaited = !isPath(target) && !zipped
       return stageChunks(target, { signal, http, s3, scratch }, stop =>
@@ -248,8 +244,9 @@ const stage = async <F extends URIS, A>(
       )
     }
     const extension = writer.extension(own) + (zipped ? '.gz' : '')
-    const belongs = (file: string): boolean => takes(READERS[family], file)
+    const belongs = (file: string): boolean => takes(family, file)
     const write = { verb, name, layout, mode, extension, belongs, encode, signal, onProgress }
+    const { stageLake } = await import('../lakes/stage')
     return stageLake(write, { batches: batches(signal), schema, threads })
   }
 

@@ -7,12 +7,13 @@ import { sizeOf, type Run } from '../runs/run'
 import { fileFieldsOf } from '../table/layout'
 import { Codec, MAGIC } from './metadata'
 import type { Struct } from './thrift'
+import type { ParquetCompression } from './options'
 import { encodeChunks, type EncodedChunk } from './write/chunks'
 import { describeChunk, describeRowGroup, footerOf } from './write/footer'
 import { leavesOfRun, type Leaf } from './write/leaves'
 
 /** A page is as large as helps the codec, and as takes it a few milliseconds. */
-export const PARQUET_CODECS = {
+const PARQUET_CODECS = {
   snappy: { id: Codec.Snappy, pageBytes: 2 ** 19, level: undefined },
   zstd: { id: Codec.Zstd, pageBytes: 2 ** 19, level: 1 },
   gzip: { id: Codec.Gzip, pageBytes: 2 ** 17, level: 6 },
@@ -20,8 +21,6 @@ export const PARQUET_CODECS = {
   lz4: { id: Codec.Lz4, pageBytes: 2 ** 19, level: undefined },
   none: { id: Codec.None, pageBytes: 2 ** 19, level: undefined },
 } as const
-
-export type ParquetCompression = keyof typeof PARQUET_CODECS
 
 const ROW_GROUP_LIMITS = { rows: BATCH_ROWS, bytes: 64 * 2 ** 20 }
 /** Small leaves share a job until they come to this. */

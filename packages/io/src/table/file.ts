@@ -70,6 +70,8 @@ export interface TableFile {
   readonly isSmall?: boolean
   /** For a remote file that is small enough to be fetched whole before its turn. */
   readonly prefetch?: Prefetch
+  /** Settles what files that are read together must agree on. It is called on one of them, before any is bound. */
+  readonly reconcile?: (files: readonly TableFile[]) => void
   /** Undefined where there is nothing to compare a schema with. */
   header(): Promise<Header | undefined>
   /** The columns with the types that they have or seem to have. In text, a column without values has the type null. */

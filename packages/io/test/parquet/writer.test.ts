@@ -2,7 +2,8 @@ import { DuckDBInstance } from '@duckdb/node-api'
 import { partsOf } from '@twinframe/core/dataset/internal'
 import { elementOf, type Schema } from '@twinframe/core/schema/schema'
 import { callingThread } from '@twinframe/io/bytes/jobs'
-import { PARQUET_CODECS, parquetChunks } from '@twinframe/io/parquet/writer'
+import { PARQUET_COMPRESSIONS } from '@twinframe/io/parquet/options'
+import { parquetChunks } from '@twinframe/io/parquet/writer'
 import { fileFieldsOf, isSpread } from '@twinframe/io/table/layout'
 import fc from 'fast-check'
 import * as t from 'io-ts'
@@ -187,7 +188,7 @@ describe('a file of several row groups and pages', () => {
     expect(engine.memoryUsage().live).toBe(0)
   })
 
-  test.each(Object.keys(PARQUET_CODECS))('is about as small as DuckDB’s with %s', async compression => {
+  test.each(PARQUET_COMPRESSIONS)('is about as small as DuckDB’s with %s', async compression => {
     // DuckDB's Brotli is very slow.
     const [source, copy] = [
       await theirs(compression === 'brotli' ? 2000 : 20_000, compression),

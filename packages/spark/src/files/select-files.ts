@@ -4,8 +4,8 @@ import { OBSOLETE_LIST } from '@twinframe/io/bytes/obsolete-files'
 import { BARE_PART, DOCUMENT, partitionColumnOf } from '@twinframe/io/bytes/partition-names'
 import { WORKING_FOLDER } from '@twinframe/io/bytes/paths'
 import { formatOf } from '@twinframe/io/table/formats'
-import { READERS, takes } from '@twinframe/io/datasets/readers'
 import type { FileReadRequest } from '@twinframe/core/engine/engine-files'
+import { takes } from '@twinframe/io/datasets/readers'
 import type { Warn } from '@twinframe/io/table/file'
 import { fileFieldsOf } from '@twinframe/io/table/layout'
 import { looseName } from '@twinframe/io/table/names'
@@ -40,7 +40,7 @@ const unpacked = (name: string): string => (archiveNamed(name) ? name.replace(/\
 export const formatOfFile = ({ path }: Place): ReturnType<typeof formatOf> => formatOf(unpacked(path))
 
 const belongs = ({ format }: Context, name: string): boolean =>
-  takes(READERS[format], unpacked(name)) || BARE_PART.test(unpacked(name).replace(/\.gz$/, ''))
+  takes(format, unpacked(name)) || BARE_PART.test(unpacked(name).replace(/\.gz$/, ''))
 
 const listing = async ({ session }: Context, glob: string): Promise<Place[] | undefined> =>
   (await filesUnder(session, glob))?.filter(({ path }) => !/\/_(common_)?metadata[^/]*$/.test(path))

@@ -2,6 +2,7 @@ import { PipelineError } from '@twinframe/core/errors'
 import { callingFile } from '@twinframe/core/modules/calling-file'
 import { describeCause } from '@twinframe/core/schema/misfit'
 import type { ImportKind, Plugin } from 'esbuild'
+import { existsSync } from 'node:fs'
 import { dirname, extname, join, parse } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { loadOptional } from '../optional-dependency'
@@ -32,11 +33,13 @@ export const bundle = async (modulePath?: string): Promise<string> => {
   const { path, loadedBy } = ownFile()
   const directory = dirname(path)
   const load = modulePath === undefined ? '' : `() => import(${JSON.stringify(modulePath)})`
-  const serve = JSON.stringify(join(directory, `serve${extname(path)}`))
+  const serve = join(directory, `serve${extname(path)}`)
+  if (!existsSync(serve))
+    throw new PipelineError("Spark's executors need twinframe's own files to run JavaScript: leave twinframe out of the bundle.")
   const { root } = parse(path)
   try {
     const { outputFiles } = await esbuild.build({
-      stdin: { contents: `import { serve } from ${serve}\nserve(${load})`, resolveDir: directory },
+      stdin: { contents: `import { serve } from ${JSON.stringify(serve)}\nserve(${load})`, resolveDir: directory },
       bundle: true,
       platform: 'node',
       target: 'node20',

@@ -75,7 +75,8 @@ const FORMATTED = [
   '123e4567-e89b-42d3-a456-426614174000',
 ]
 
-const strings: Pools = {
+/** fast-check takes some milliseconds to list the graphemes, so this waits until it is needed. */
+const strings = (): Pools => ({
   common: ['a', 'b', 'ab', ''],
   ordinary: fc.oneof(
     fc.string({ unit: fc.constantFrom(...'abcAB 01,-'), maxLength: 14 }),
@@ -86,7 +87,9 @@ const strings: Pools = {
     ...['%', '\\', `"'`, '__proto__', 'abcdefgh', 'abcdefghi', 'ab'.repeat(40)],
   ],
   any: fc.oneof(fc.string({ unit: 'binary' }), fc.string({ unit: 'grapheme' }), fc.string({ maxLength: 40 })),
-}
+})
+
+let stringPools: Pools | undefined
 
 const bytes = (...values: number[]): Uint8Array => new Uint8Array(values)
 
@@ -135,7 +138,6 @@ const POOLS = {
   long: longs,
   float: floats,
   double: doubles,
-  string: strings,
   binary: binaries,
   date: dates,
   timestamp: timestamps,
@@ -157,5 +159,6 @@ const fineTimes = (unit: TimeUnit): Pools => {
 
 export const poolsOf = (type: ScalarType): Pools => {
   if (type.kind === 'decimal') return decimals(type)
+  if (type.kind === 'string') return (stringPools ??= strings())
   return type.timeUnit ? fineTimes(type.timeUnit) : POOLS[type.kind]
 }

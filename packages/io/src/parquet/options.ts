@@ -1,0 +1,3 @@
+export const PARQUET_COMPRESSIONS = ['snappy', 'zstd', 'gzip', 'brotli', 'lz4', 'none'] as const
+
+export type ParquetCompression = (typeof PARQUET_COMPRESSIONS)[number]
