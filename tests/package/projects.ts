@@ -10,7 +10,7 @@ const scratch = mkdtempSync(join(tmpdir(), 'twinframe-package-'))
 afterAll(() => rmSync(scratch, { recursive: true }))
 
 /** A user's shell has none of what npm and jest add for this checkout. */
-const environment = Object.fromEntries(
+export const environment = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^(npm_(?!config)|JEST|NODE_ENV)/.test(name)),
 )
 environment.PATH = process.env
@@ -18,6 +18,8 @@ environment.PATH = process.env
   .filter(folder => !folder.startsWith(ROOT))
   .join(delimiter)
 delete environment.npm_config_local_prefix
+// No tool is to call its makers.
+Object.assign(environment, { DO_NOT_TRACK: '1', DENO_NO_UPDATE_CHECK: '1', NEXT_TELEMETRY_DISABLED: '1' })
 
 /** What a shell command prints. It must succeed. `bin` is a folder of programs that go before all others. */
 export function shell(cwd: string, command: string, bin?: string): string {
@@ -43,6 +45,8 @@ export function projectWith(name: string, packages: string): string {
   install(folder, packages)
   return folder
 }
+
+export const emptyFolder = (): string => mkdtempSync(join(scratch, 'folder-'))
 
 export function copyOf(project: string, name: string): string {
   const folder = `${project}-${name}`

@@ -5,7 +5,7 @@ import { parentPort, workerData } from 'node:worker_threads'
 import type { Context } from '../request/context'
 import { CommandError } from '../request/exit-code'
 import { blameUser, describeFailure, inUsersTerms } from '../request/failure'
-import type { Flags, Report, Request } from '../request/request'
+import { FORWARDS_OUTPUT, type Flags, type Report, type Request } from '../request/request'
 
 const REPORT_MILLISECONDS = 50
 
@@ -63,12 +63,8 @@ export async function start(): Promise<void> {
   parentPort!.once('message', () => controller.abort(STOPPED))
   // A timer or a promise that the pipeline's module left behind.
   process.on('uncaughtException', thrown => controller.abort(blameUser('the pipeline failed', thrown)))
-  // Only a thread that prints for itself, as on Deno, is told that its reader has gone.
-  let canPrint = true
-  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    canPrint = false
-    controller.abort(error.code === 'EPIPE' ? STOPPED : new CommandError('resource', `Cannot print the result: ${error.message}`))
-  })
+  // Only a thread that prints for itself is told that its reader has gone.
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => controller.abort(error.code === 'EPIPE' ? STOPPED : error))
 
   const { signal } = controller
   let code = 0
@@ -81,7 +77,7 @@ export async function start(): Promise<void> {
       code = failure.code
     }
   }
-  const streams = canPrint ? [process.stdout, process.stderr] : [process.stderr]
+  const streams = FORWARDS_OUTPUT ? [process.stdout, process.stderr] : []
   await Promise.all(streams.map(stream => new Promise<void>(resolve => stream.end(resolve))))
   // The pipeline's module may have left something open.
   process.exit(code)

@@ -74,3 +74,9 @@ export interface Request<Name extends keyof Flags = keyof Flags> {
 
 /** What the command's thread tells the main one. */
 export type Report = { readonly progress: Progress } | { readonly wantsInput: true }
+
+/**
+ * Whether the main thread prints what the command's thread writes. Deno prints it at once, even if it is asked to hand it
+ * over, so there each row would come out twice.
+ */
+export const FORWARDS_OUTPUT: boolean = !('Deno' in globalThis)

@@ -6,7 +6,7 @@ import { finished } from 'node:stream/promises'
 import { Worker } from 'node:worker_threads'
 import { EXIT } from '../request/exit-code'
 import { createProgram } from './program'
-import type { Report, Request } from '../request/request'
+import { FORWARDS_OUTPUT, type Report, type Request } from '../request/request'
 import { ProgressBar } from './progress-bar'
 
 /** How long a command has to tidy up once it is told to stop. One that is stuck in a loop is then cut short. */
@@ -15,9 +15,6 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 const NEWLINE = 10
 
 const { stdin, stdout, stderr } = process
-
-/** Deno prints what a thread writes even if it is also asked to hand it over, so there the thread prints for itself. */
-const FORWARDS = !('Deno' in globalThis)
 
 type Failure = readonly [code: number, message?: string]
 
@@ -49,8 +46,8 @@ async function supervise(command: Command): Promise<void> {
     'printsToTerminal'
   >
   const workerData: Request = { ...request, printsToTerminal: stdout.isTTY }
-  const worker = new Worker(process.argv[1]!, { workerData, stdin: true, stdout: FORWARDS, stderr: FORWARDS })
-  const bar = FORWARDS && stderr.isTTY && process.env.TERM !== 'dumb' ? new ProgressBar(stderr) : undefined
+  const worker = new Worker(process.argv[1]!, { workerData, stdin: true, stdout: FORWARDS_OUTPUT, stderr: FORWARDS_OUTPUT })
+  const bar = FORWARDS_OUTPUT && stderr.isTTY && process.env.TERM !== 'dumb' ? new ProgressBar(stderr) : undefined
   let failure: Failure | undefined
   let signal: NodeJS.Signals | undefined
 
@@ -67,7 +64,7 @@ async function supervise(command: Command): Promise<void> {
     'progress' in report ? bar?.update(report.progress) : stdin.pipe(worker.stdin!),
   )
 
-  const printed = FORWARDS && Promise.all([forward(worker.stdout, stdout, bar), forward(worker.stderr, stderr, bar)])
+  const printed = FORWARDS_OUTPUT && Promise.all([forward(worker.stdout, stdout, bar), forward(worker.stderr, stderr, bar)])
   const ownCode = await new Promise<number>(resolve => worker.on('exit', resolve))
   if (!signal) await printed
   bar?.close()

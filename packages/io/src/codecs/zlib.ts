@@ -1,7 +1,7 @@
 // gzip and Brotli. Node, Bun and Deno have both built in, and a browser takes them from libraries.
-import { isNode } from '@twinframe/core/host'
+import { ResourceError } from '@twinframe/core/errors'
+import { builtin, isNode, isWorkerd } from '@twinframe/core/host'
 import { ensure } from '../bytes/file-error'
-import { nodeModule } from '../bytes/node'
 import { deliver, NOT_VALID, WRONG_SIZE, type Codec } from './codec'
 
 const DEFAULT_LEVELS = { gzip: 6, brotli: 1 }
@@ -47,7 +47,7 @@ export const loadPortableGzip = async (): Promise<Codec> => {
 
 export const loadGzip = async (): Promise<Codec> => {
   if (!isNode) return loadPortableGzip()
-  const { gunzip, gunzipSync, gzipSync } = await nodeModule('node:zlib')
+  const { gunzip, gunzipSync, gzipSync } = await builtin('node:zlib')
   const codec = codecOf(
     DEFAULT_LEVELS.gzip,
     (block, size) => gunzipSync(block, limitedTo(size)),
@@ -58,7 +58,12 @@ export const loadGzip = async (): Promise<Codec> => {
 
 /** The library is too large for a worker's script. There this fails, and the task is left to the calling thread. */
 export const loadPortableBrotli = async (): Promise<Codec> => {
-  const brotli = await (await import('brotli-wasm')).default
+  const brotli = await import('brotli-wasm')
+    .then(loaded => loaded.default)
+    .catch((cause: unknown) => {
+      const remedy = isWorkerd ? 'set the flag nodejs_compat' : "serve brotli-wasm's brotli_wasm_bg.wasm beside the script"
+      throw new ResourceError(`Brotli's library could not be loaded: ${remedy}.`, { cause })
+    })
   const decompress = (block: Uint8Array, size: number): Uint8Array => {
     const stream = new brotli.DecompressStream()
     try {
@@ -75,8 +80,9 @@ export const loadPortableBrotli = async (): Promise<Codec> => {
 }
 
 export const loadBrotli = async (): Promise<Codec> => {
-  if (!isNode) return loadPortableBrotli()
-  const zlib = await nodeModule('node:zlib')
+  // Cloudflare's runtime cannot compile the library, but may offer Node's.
+  if (!isNode && !(isWorkerd && globalThis.process?.getBuiltinModule)) return loadPortableBrotli()
+  const zlib = await builtin('node:zlib')
   const at = (level: number) => ({ params: { [zlib.constants.BROTLI_PARAM_QUALITY]: level } })
   const codec = codecOf(
     DEFAULT_LEVELS.brotli,
