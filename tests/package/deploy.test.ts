@@ -1,8 +1,10 @@
+import { buildSync } from 'esbuild'
 import { spawn } from 'node:child_process'
 import { cpSync } from 'node:fs'
 import { createServer, type AddressInfo } from 'node:net'
-import { join } from 'node:path'
+import { join, relative } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { gzipSync } from 'node:zlib'
 import { emptyFolder, environment, projectWith, shell, tarball, write } from './projects'
 
 const TOOLS = 'esbuild@0.28 webpack@5 next@16 react@19 react-dom@19 bun@1 deno@2 workerd@1'
@@ -65,7 +67,7 @@ describe('one file, with no node_modules', () => {
         (error, stats) => console.log(error ?? stats.toString('errors-warnings')),
       )`,
     })
-    expect(shell(project, 'node webpack.cjs').trim()).toBe('')
+    expect(shell(project, 'node webpack.cjs')).toBe('webpack compiled successfully\n')
     expect(shell(out, 'node main.js')).toBe('done\n')
   })
 
@@ -95,13 +97,13 @@ describe("Cloudflare's workerd", () => {
   // As wrangler does: its conditions, and each .wasm file as a module of its own.
   beforeAll(() => {
     out = emptyFolder()
-    const flags = '--bundle --format=esm --conditions=workerd,worker,browser --loader:.wasm=copy'
+    const flags = '--bundle --format=esm --target=es2024 --conditions=workerd,worker,browser --loader:.wasm=copy'
     shell(project, `${tool('esbuild')} worker.mjs ${flags} --outfile=${out}/worker.mjs`)
     binaries = shell(out, 'ls *.wasm').trim().split('\n')
   })
 
   test.each([
-    ['2024-09-23', [], /^\w+Error: .*nodejs_compat/],
+    ['2025-05-05', [], /^\w+Error: .*nodejs_compat/],
     ['2026-01-01', ['nodejs_compat'], /^done$/],
   ])('as of %s, with the flags %j', async (date, flags, brotli) => {
     const port = await freePort()
@@ -118,12 +120,55 @@ describe("Cloudflare's workerd", () => {
         );`,
     })
     await serving(out, [tool('workerd'), 'serve', 'config.capnp'], port, async ask => {
-      expect(await ask('/formats')).toBe('done')
+      expect(await Promise.all(['/formats', '/formats', '/formats'].map(path => ask(path)))).toEqual(['done', 'done', 'done'])
       expect(await ask('/body', 'shop,total\nLeeds,3\n')).toBe('[{"shop":"Leeds","total":3}]')
       expect(await ask('/brotli')).toMatch(brotli)
       expect(await ask('/path')).toMatch('There are no paths in a Cloudflare Worker')
-      expect(await Promise.all([ask('/formats'), ask('/formats')])).toEqual(['done', 'done'])
     })
+  })
+})
+
+describe('a page', () => {
+  const QUERY = `import * as t from 'io-ts'
+    import { from, int } from 'twinframe'
+    const rows = from(engine, t.type({ key: t.string, n: int }), [{ key: 'a', n: 1 }])
+    console.log(await rows.groupBy('key').aggregate(row => ({ total: row.n.sum() })).collect())`
+  const COLUMNAR = "import { columnarEngine } from 'twinframe/columnar'\nconst engine = await columnarEngine()\n"
+
+  /** The gzipped size of what a page loads at once, and the modules that any of its files has code from. */
+  function bundled(contents: string, splitting: boolean): { kilobytes: number; modules: string } {
+    const { outputFiles, metafile } = buildSync({
+      stdin: { contents, resolveDir: project },
+      ...{ bundle: true, minify: true, format: 'esm', splitting, metafile: true },
+      ...{ absWorkingDir: project, outdir: 'out', write: false },
+    })
+    const first = new Set(['out/stdin.js'])
+    for (const file of first)
+      for (const { kind, path } of metafile.outputs[file]!.imports) if (kind === 'import-statement') first.add(path)
+    const sizes = outputFiles.filter(({ path }) => first.has(relative(project, path))).map(file => gzipSync(file.contents).length)
+    const inputs = Object.values(metafile.outputs).flatMap(output => Object.entries(output.inputs))
+    const modules = inputs.filter(([, { bytesInOutput }]) => bytesInOutput > 0).map(([path]) => path)
+    return { kilobytes: sizes.reduce((a, b) => a + b) / 1000, modules: modules.join('\n') }
+  }
+
+  // docs/deployment.md gives these sizes. Each budget leaves a little room above its own.
+  test.each([
+    ['a codec', 20, "import { int } from 'twinframe'\nconsole.log(int.decode(1))"],
+    ['a query on the array engine', 115, `import { arrayEngine as engine } from 'twinframe/testkit'\n${QUERY}`],
+    ['a query on the columnar engine', 260, COLUMNAR + QUERY],
+  ])('with %s is at most %d kB gzipped, and has no fast-check', (_, budget, contents) => {
+    expect(bundled(contents, true).kilobytes).toBeLessThanOrEqual(budget)
+    expect(bundled(contents, false).modules).not.toMatch('fast-check')
+  })
+
+  test.each([
+    ['readCsv', /\/csv\/reader/, /\/(parquet|arrow|excel)\/(?!options)|flechette|brotli/],
+    ['readParquet', /\/parquet\/reader/, /\/(csv|excel)\/|\/json\/reader|\/parquet\/write/],
+    ['writeJson', /\/json\/writer/, /\/(csv|parquet|arrow|excel)\/|flechette|brotli/],
+  ])('with %s has no other format, even as one file', (name, own, others) => {
+    const { modules } = bundled(`import { ${name} } from 'twinframe/io'\nconsole.log(${name})`, false)
+    expect(modules).toMatch(own)
+    expect(modules.split('\n').filter(path => others.test(path))).toEqual([])
   })
 })
 

@@ -1,4 +1,5 @@
 // This compiles only if every subpath's declarations resolve, with no type fallen back to `any`.
+import fc from 'fast-check'
 import type { Kind } from 'fp-ts/HKT'
 import * as t from 'io-ts'
 import { from, int, nullable, type Dataset } from 'twinframe'
@@ -8,7 +9,7 @@ import type { Plan } from 'twinframe/engine'
 import { readCsv } from 'twinframe/io'
 import { readPostgres } from 'twinframe/postgres'
 import type { SparkURI } from 'twinframe/spark'
-import { arrayEngine, collectSync, type ArrayURI } from 'twinframe/testkit'
+import { arbitraryRows, arrayEngine, collectSync, type ArrayURI } from 'twinframe/testkit'
 import pipeline, { Customer, Order } from './pipeline.js'
 
 type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false
@@ -26,6 +27,10 @@ export const read: Promise<Dataset<ColumnarURI, { id: number; name: string | nul
 })
 export const table: typeof read = readPostgres(engine, 'postgres://', { table: 'rows', schema: Row })
 export const untyped = fromRecords(arrayEngine, [{ id: 1 }])
+
+// fast-check declares its classes once for `import` and once for `require`, and the two do not mix.
+const inputs = arbitraryRows(Row, { overrides: { id: fc.nat(1000) } })
+fc.assert(fc.property(inputs, some => some.every(({ id }) => id >= 0)))
 
 // @ts-expect-error -- there is no such field
 rows.where(r => r.di.gt(0))

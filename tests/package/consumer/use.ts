@@ -1,12 +1,13 @@
 // A user's program. It is copied into a project, and compiled there against the installed package.
 import { Decimal } from 'decimal.js'
+import fc from 'fast-check'
 import { deepStrictEqual, match, ok, rejects, throws } from 'node:assert'
 import { subscribe } from 'node:diagnostics_channel'
 import type { Worker } from 'node:worker_threads'
 import { colInt, DataError, decimal, from, int, range, type ComputationEngine, type URIS } from 'twinframe'
 import { columnarEngine } from 'twinframe/columnar'
 import { readCsv, readParquet, writeParquet } from 'twinframe/io'
-import { arrayEngine, assertEnginesAgree } from 'twinframe/testkit'
+import { arbitraryRows, arrayEngine, assertEnginesAgree } from 'twinframe/testkit'
 import pipeline, { Customer, Order } from './pipeline.js'
 
 async function runExample<F extends URIS>(engine: ComputationEngine<F>): Promise<void> {
@@ -37,6 +38,8 @@ export async function use(): Promise<void> {
   await runExample(arrayEngine)
   await runExample(engine)
   await assertEnginesAgree(pipeline, { runs: 10, seed: 1 })
+  const small = arbitraryRows(int, { overrides: fc.nat(9), minRows: 1 })
+  fc.assert(fc.property(small, rows => rows.every(n => n >= 0 && n <= 9)))
   const large = range(engine, 0, 9_000_000).aggregate(n => ({ total: n.mod(3).sum() }))
   for (let tries = 0; tries < 50 && answers === 0; tries++) deepStrictEqual(await large.collect(), [{ total: 9e6 }])
   ok(answers > 0, 'no worker thread took part')

@@ -1,4 +1,5 @@
 // How full V8's heap is. Only Node tells; a browser does not.
+import { isNode } from '../host'
 
 export interface HeapGauge {
   /** The bytes that long-lived objects may take before V8 ends the process. */
@@ -79,7 +80,7 @@ function bePatient(): void {
 }
 
 export function heapGauge(): HeapGauge | undefined {
-  if (typeof process !== 'object' || !process.getBuiltinModule || 'Bun' in globalThis || 'Deno' in globalThis)
+  if (!isNode || !process.getBuiltinModule || 'Bun' in globalThis || 'Deno' in globalThis)
     return undefined
   const { getHeapStatistics } = process.getBuiltinModule('node:v8')
   const limit = oldGenerationLimit(getHeapStatistics().heap_size_limit)
