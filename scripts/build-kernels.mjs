@@ -57,7 +57,13 @@ async function workerScript(entry) {
     format: 'iife',
     globalName: 'worker',
     // Only the calling thread loads a task's own script, and the codecs' binaries.
-    external: ['../generated/workers/*', '../../generated/workers/*', '../generated/wasm/zstd*', 'brotli-wasm', 'node:*'],
+    external: [
+      '../generated/workers/*',
+      '../../generated/workers/*',
+      '../generated/wasm/zstd*',
+      'brotli-wasm',
+      'node:*',
+    ],
   })
   return outputFiles[0].text
 }

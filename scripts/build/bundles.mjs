@@ -51,24 +51,27 @@ export { ${exports.join(', ')} } from './${fileName}'
 
 /** Code that several entries need goes into a chunk that they share, so each loads only its own, in a few files. */
 export async function bundleForNode(dir) {
-  const { output } = await bundle({ ...publicEntries, ...servers, command }, {
-    dir,
-    format: 'cjs',
-    entryFileNames: '[name].cjs',
-    chunkFileNames: 'chunk-[name].cjs',
-    strict: true,
-    esModule: true,
-    // Jest's sandbox has `require`, but no `import()`.
-    dynamicImportInCjs: false,
-    // Left to itself, the bundler would cut these two, which nearly every program loads whole, into many files.
-    codeSplitting: {
-      groups: [
-        { name: 'core', test: /packages[\\/]core[\\/]src[\\/](?!dynamic)/, priority: 1 },
-        { name: 'columnar', test: /packages[\\/]columnar[\\/]src[\\/](?!generated.workers|modules.(load|serve))/ },
-      ],
+  const { output } = await bundle(
+    { ...publicEntries, ...servers, command },
+    {
+      dir,
+      format: 'cjs',
+      entryFileNames: '[name].cjs',
+      chunkFileNames: 'chunk-[name].cjs',
+      strict: true,
+      esModule: true,
+      // Jest's sandbox has `require`, but no `import()`.
+      dynamicImportInCjs: false,
+      // Left to itself, the bundler would cut these two, which nearly every program loads whole, into many files.
+      codeSplitting: {
+        groups: [
+          { name: 'core', test: /packages[\\/]core[\\/]src[\\/](?!dynamic)/, priority: 1 },
+          { name: 'columnar', test: /packages[\\/]columnar[\\/]src[\\/](?!generated.workers|modules.(load|serve))/ },
+        ],
+      },
+      paths: { 'decimal.js': './decimal.cjs' },
     },
-    paths: { 'decimal.js': './decimal.cjs' },
-  })
+  )
   for (const chunk of output.filter(({ isEntry, name }) => isEntry && name in publicEntries))
     writeFileSync(join(dir, `${chunk.name}.mjs`), moduleOver(chunk))
   for (const file of ['decimal.cjs', 'decimal.mjs']) copyFileSync(new URL(file, import.meta.url), join(dir, file))

@@ -48,7 +48,7 @@ const specifiersIn = text => ts.preProcessFile(text).importedFiles
 function mentioningDualPackages(modules, locate) {
   const found = new Set()
   const mentions = (name, { fileName }) => DUAL_PACKAGES.test(fileName) || found.has(locate(name, fileName))
-  for (let known = -1; known < found.size; ) {
+  for (let known = -1; known < found.size;) {
     known = found.size
     for (const [name, text] of modules) if (specifiersIn(text).some(one => mentions(name, one))) found.add(name)
   }

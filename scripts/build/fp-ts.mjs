@@ -11,7 +11,8 @@ export const inlineFpTs = () => ({
   resolveId: {
     filter: { id: /^(fp-ts\/lib\/|\.\/internal$)/ },
     handler(specifier, importer) {
-      if (specifier.startsWith('fp-ts')) return { id: resolve(specifier.replace('/lib/', '/es6/')), moduleSideEffects: false }
+      if (specifier.startsWith('fp-ts'))
+        return { id: resolve(specifier.replace('/lib/', '/es6/')), moduleSideEffects: false }
       return isCopied(importer) ? { id: 'fp-ts/lib/internal.js', external: true } : null
     },
   },

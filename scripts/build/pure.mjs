@@ -11,7 +11,8 @@ export const pureConstants = () => ({
       .filter(({ id, init }) => id.type === 'Identifier' && init && !PLAIN.has(init.type))
       .map(({ init }) => init)
     return values.reduceRight(
-      (text, { start, end }) => `${text.slice(0, start)}/* @__PURE__ */ (() => (${text.slice(start, end)}))()${text.slice(end)}`,
+      (text, { start, end }) =>
+        `${text.slice(0, start)}/* @__PURE__ */ (() => (${text.slice(start, end)}))()${text.slice(end)}`,
       code,
     )
   },

@@ -34,9 +34,11 @@ async function serving(cwd: string, [command, ...operands]: string[], port: numb
   let log = ''
   server.stderr.on('data', text => (log += text))
   const ask: Ask = async (path, body) => {
-    const reply = await fetch(`http://127.0.0.1:${port}${path}`, { method: body ? 'POST' : 'GET', body }).catch(error => {
-      if (server.exitCode !== null || error.cause?.code !== 'ECONNREFUSED') throw new Error(log, { cause: error })
-    })
+    const reply = await fetch(`http://127.0.0.1:${port}${path}`, { method: body ? 'POST' : 'GET', body }).catch(
+      error => {
+        if (server.exitCode !== null || error.cause?.code !== 'ECONNREFUSED') throw new Error(log, { cause: error })
+      },
+    )
     if (!reply) return sleep(100).then(() => ask(path, body))
     return reply.ok ? reply.text() : log
   }
@@ -120,7 +122,11 @@ describe("Cloudflare's workerd", () => {
         );`,
     })
     await serving(out, [tool('workerd'), 'serve', 'config.capnp'], port, async ask => {
-      expect(await Promise.all(['/formats', '/formats', '/formats'].map(path => ask(path)))).toEqual(['done', 'done', 'done'])
+      expect(await Promise.all(['/formats', '/formats', '/formats'].map(path => ask(path)))).toEqual([
+        'done',
+        'done',
+        'done',
+      ])
       expect(await ask('/body', 'shop,total\nLeeds,3\n')).toBe('[{"shop":"Leeds","total":3}]')
       expect(await ask('/brotli')).toMatch(brotli)
       expect(await ask('/path')).toMatch('There are no paths in a Cloudflare Worker')
@@ -145,7 +151,9 @@ describe('a page', () => {
     const first = new Set(['out/stdin.js'])
     for (const file of first)
       for (const { kind, path } of metafile.outputs[file]!.imports) if (kind === 'import-statement') first.add(path)
-    const sizes = outputFiles.filter(({ path }) => first.has(relative(project, path))).map(file => gzipSync(file.contents).length)
+    const sizes = outputFiles
+      .filter(({ path }) => first.has(relative(project, path)))
+      .map(file => gzipSync(file.contents).length)
     const inputs = Object.values(metafile.outputs).flatMap(output => Object.entries(output.inputs))
     const modules = inputs.filter(([, { bytesInOutput }]) => bytesInOutput > 0).map(([path]) => path)
     return { kilobytes: sizes.reduce((a, b) => a + b) / 1000, modules: modules.join('\n') }

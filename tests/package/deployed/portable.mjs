@@ -22,8 +22,14 @@ export async function checkTotals(label, sales) {
 
 export async function throughMemory(engine, format, options = {}) {
   const chunks = []
-  await writeFile(salesOn(engine), new WritableStream({ write: chunk => void chunks.push(chunk) }), { format, ...options })
-  await checkTotals(`${format} ${options.compression}`, await readFile(engine, new Blob(chunks), { format, schema: Sale }))
+  await writeFile(salesOn(engine), new WritableStream({ write: chunk => void chunks.push(chunk) }), {
+    format,
+    ...options,
+  })
+  await checkTotals(
+    `${format} ${options.compression}`,
+    await readFile(engine, new Blob(chunks), { format, schema: Sale }),
+  )
 }
 
 /** `n`, `1` and `2` on three lines, from the zstd command. */

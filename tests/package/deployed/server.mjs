@@ -52,14 +52,23 @@ async function onWorkers(answers, what, isItsAnswer, work) {
 
 async function threads(engine, folder, answers) {
   const numbers = range(engine, 0, 600_000).select(n => ({ n }))
-  const sumOf = async rows => strictEqual((await rows.aggregate(row => ({ sum: row.n.mod(3).sum() })).collect())[0].sum, 600_000)
+  const sumOf = async rows =>
+    strictEqual((await rows.aggregate(row => ({ sum: row.n.mod(3).sum() })).collect())[0].sum, 600_000)
   const [csv, parquet] = [join(folder, 'numbers.csv'), join(folder, 'numbers.parquet')]
   const hasOutput = answer => answer.output !== undefined
   await onWorkers(answers, 'wrote CSV', hasOutput, () => writeCsv(numbers, csv))
   await onWorkers(answers, 'wrote Parquet', hasOutput, () => writeParquet(numbers, parquet, { compression: 'zstd' }))
   await onWorkers(answers, 'read CSV', hasOutput, async () => sumOf(await readCsv(engine, csv)))
   await onWorkers(answers, 'read Parquet', hasOutput, async () => sumOf(await readParquet(engine, parquet)))
-  await onWorkers(answers, 'ran kernels', answer => !hasOutput(answer), () => range(engine, 0, 9_000_000).where(n => n.mod(3).eq(0)).count())
+  await onWorkers(
+    answers,
+    'ran kernels',
+    answer => !hasOutput(answer),
+    () =>
+      range(engine, 0, 9_000_000)
+        .where(n => n.mod(3).eq(0))
+        .count(),
+  )
 }
 
 /** Collects what every worker sends to this thread. */

@@ -64,7 +64,9 @@ export async function start(): Promise<void> {
   // A timer or a promise that the pipeline's module left behind.
   process.on('uncaughtException', thrown => controller.abort(blameUser('the pipeline failed', thrown)))
   // Only a thread that prints for itself is told that its reader has gone.
-  process.stdout.on('error', (error: NodeJS.ErrnoException) => controller.abort(error.code === 'EPIPE' ? STOPPED : error))
+  process.stdout.on('error', (error: NodeJS.ErrnoException) =>
+    controller.abort(error.code === 'EPIPE' ? STOPPED : error),
+  )
 
   const { signal } = controller
   let code = 0

@@ -46,7 +46,12 @@ async function supervise(command: Command): Promise<void> {
     'printsToTerminal'
   >
   const workerData: Request = { ...request, printsToTerminal: stdout.isTTY }
-  const worker = new Worker(process.argv[1]!, { workerData, stdin: true, stdout: FORWARDS_OUTPUT, stderr: FORWARDS_OUTPUT })
+  const worker = new Worker(process.argv[1]!, {
+    workerData,
+    stdin: true,
+    stdout: FORWARDS_OUTPUT,
+    stderr: FORWARDS_OUTPUT,
+  })
   const bar = FORWARDS_OUTPUT && stderr.isTTY && process.env.TERM !== 'dumb' ? new ProgressBar(stderr) : undefined
   let failure: Failure | undefined
   let signal: NodeJS.Signals | undefined
@@ -64,7 +69,8 @@ async function supervise(command: Command): Promise<void> {
     'progress' in report ? bar?.update(report.progress) : stdin.pipe(worker.stdin!),
   )
 
-  const printed = FORWARDS_OUTPUT && Promise.all([forward(worker.stdout, stdout, bar), forward(worker.stderr, stderr, bar)])
+  const printed =
+    FORWARDS_OUTPUT && Promise.all([forward(worker.stdout, stdout, bar), forward(worker.stderr, stderr, bar)])
   const ownCode = await new Promise<number>(resolve => worker.on('exit', resolve))
   if (!signal) await printed
   bar?.close()

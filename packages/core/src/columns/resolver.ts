@@ -26,7 +26,8 @@ export type { Scope }
 
 const schemasOf = (typed: readonly (Expression | WindowCall)[]) => tupleSchema(typed.map(({ schema }) => schema))
 
-const tooDeep = (): string => `the column is nested more than ${MAX_DEPTH.toLocaleString('en')} levels deep: compute a part of it in an earlier step`
+const tooDeep = (): string =>
+  `the column is nested more than ${MAX_DEPTH.toLocaleString('en')} levels deep: compute a part of it in an earlier step`
 
 /**
  * Turns what users pass to one call of a verb into expressions. An argument may be a callback, a column, or a record or

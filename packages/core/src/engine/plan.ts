@@ -39,7 +39,8 @@ export interface PlanHandle<URI extends string> {
 
 const depths = new WeakMap<object, number>()
 
-const tooLong = (): string => `the pipeline is more than ${MAX_DEPTH.toLocaleString('en')} steps long: cache() its result so far, and go on from that`
+const tooLong = (): string =>
+  `the pipeline is more than ${MAX_DEPTH.toLocaleString('en')} steps long: cache() its result so far, and go on from that`
 
 /** The primitives of a `ComputationEngine` whose datasets are plans: each adds one step. */
 export const planBuilder = <Held>() => {

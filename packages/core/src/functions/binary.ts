@@ -7,9 +7,7 @@ export const base64Of = (bytes: Uint8Array): string =>
   btoa(Array.from(bytes, byte => String.fromCharCode(byte)).join(''))
 
 export const parseBase64 = (text: string): Uint8Array | undefined =>
-  text.length % 4 === 0 && /^[A-Za-z0-9+/]*={0,2}$/.test(text)
-    ? bytesOfBase64(text)
-    : undefined
+  text.length % 4 === 0 && /^[A-Za-z0-9+/]*={0,2}$/.test(text) ? bytesOfBase64(text) : undefined
 
 const parseHex = (text: string): Uint8Array | null =>
   text.length % 2 === 0 && /^[0-9a-f]*$/i.test(text)

@@ -80,8 +80,7 @@ function bePatient(): void {
 }
 
 export function heapGauge(): HeapGauge | undefined {
-  if (!isNode || !process.getBuiltinModule || 'Bun' in globalThis || 'Deno' in globalThis)
-    return undefined
+  if (!isNode || !process.getBuiltinModule || 'Bun' in globalThis || 'Deno' in globalThis) return undefined
   const { getHeapStatistics } = process.getBuiltinModule('node:v8')
   const limit = oldGenerationLimit(getHeapStatistics().heap_size_limit)
   let collector: Collector | undefined

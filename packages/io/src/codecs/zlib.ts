@@ -61,7 +61,9 @@ export const loadPortableBrotli = async (): Promise<Codec> => {
   const brotli = await import('brotli-wasm')
     .then(loaded => loaded.default)
     .catch((cause: unknown) => {
-      const remedy = isWorkerd ? 'set the flag nodejs_compat' : "serve brotli-wasm's brotli_wasm_bg.wasm beside the script"
+      const remedy = isWorkerd
+        ? 'set the flag nodejs_compat'
+        : "serve brotli-wasm's brotli_wasm_bg.wasm beside the script"
       throw new ResourceError(`Brotli's library could not be loaded: ${remedy}.`, { cause })
     })
   const decompress = (block: Uint8Array, size: number): Uint8Array => {

@@ -105,7 +105,8 @@ export const jsonReader: Reader<JsonOptions> = {
   family: 'json',
   rules: { ...TEXT_RULES, lines: rule.FLAG, path: rule.KEYS },
   implied: format => (format === 'jsonl' ? { lines: true } : {}),
-  open: async (input, options, schema, warn) => (await import('../json/reader')).openJson({ input, encoding: options.encoding, warn }, options, schema),
+  open: async (input, options, schema, warn) =>
+    (await import('../json/reader')).openJson({ input, encoding: options.encoding, warn }, options, schema),
 }
 
 const typed = async (source: TypedSource, warn: Warn): Promise<TableFile> =>
@@ -116,7 +117,8 @@ export const parquetReader: Reader<object> = {
   family: 'parquet',
   rules: {},
   implied: () => ({}),
-  open: async (input, _options, _schema, warn) => typed(await (await import('../parquet/reader')).openParquet(input), warn),
+  open: async (input, _options, _schema, warn) =>
+    typed(await (await import('../parquet/reader')).openParquet(input), warn),
 }
 
 export const arrowReader: Reader<object> = {

@@ -124,7 +124,8 @@ const parquetWriter: Writer<ParquetWriterOptions> = {
   rules: { compression: rule.oneOf(...PARQUET_COMPRESSIONS) },
   implied: () => ({}),
   extension: () => 'parquet',
-  encode: async (rows, { compression = 'snappy' }) => (await import('../parquet/writer')).parquetChunks(rows, compression),
+  encode: async (rows, { compression = 'snappy' }) =>
+    (await import('../parquet/writer')).parquetChunks(rows, compression),
 }
 
 const arrowWriter: Writer<ArrowWriterOptions & GzipOptions> = {

@@ -24,9 +24,24 @@ test('finds every path that matches, whichever folders it passes over', async ()
   symlinkSync('../../elsewhere', join(root, 'a/linked'))
   symlinkSync('x.csv', join(root, 'b/linked.csv'))
   symlinkSync('gone.csv', join(root, 'b/broken.csv'))
-  const listed = (...test) => execFileSync('find', ['-L', '.', ...test], { cwd: root, encoding: 'utf8' }).match(/(?<=^\.\/).+/gm)
+  const listed = (...test) =>
+    execFileSync('find', ['-L', '.', ...test], { cwd: root, encoding: 'utf8' }).match(/(?<=^\.\/).+/gm)
   const [files, folders] = [listed('-type', 'f'), listed('-type', 'd').filter(path => path !== 'a/linked')]
-  const folder = fc.constantFrom('*', '**', 'a', '?', '[ab]', '[!a]', '{a,b}', 'k=*', '.hidden', '.*', 'l*', '{a,{b,k=1}}', '{a,b/a}')
+  const folder = fc.constantFrom(
+    '*',
+    '**',
+    'a',
+    '?',
+    '[ab]',
+    '[!a]',
+    '{a,b}',
+    'k=*',
+    '.hidden',
+    '.*',
+    'l*',
+    '{a,{b,k=1}}',
+    '{a,b/a}',
+  )
   const file = fc.constantFrom('*', '**', '*.csv', '*.{csv,json}', '.*', 'x.csv', '?.csv')
   const patterns = fc.tuple(fc.array(folder, { maxLength: 3 }), file).map(parts => parts.flat().join('/'))
   await fc.assert(

@@ -35,7 +35,9 @@ export const bundle = async (modulePath?: string): Promise<string> => {
   const load = modulePath === undefined ? '' : `() => import(${JSON.stringify(modulePath)})`
   const serve = join(directory, `serve${extname(path)}`)
   if (!existsSync(serve))
-    throw new PipelineError("Spark's executors need twinframe's own files to run JavaScript: leave twinframe out of the bundle.")
+    throw new PipelineError(
+      "Spark's executors need twinframe's own files to run JavaScript: leave twinframe out of the bundle.",
+    )
   const { root } = parse(path)
   try {
     const { outputFiles } = await esbuild.build({
