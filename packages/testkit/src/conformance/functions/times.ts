@@ -207,6 +207,11 @@ export const timeFunctions: readonly Case[] = [
     }),
   ),
 
+  table('casts one time to both fine units', t.tuple([date]), [['2025-01-03']], ([day]) => ({
+    nanos: is(day.castOrFail(timestampNanos), 1_735_862_400_000_000_000n),
+    micros: is(day.castOrFail(timestampMicros), 1_735_862_400_000_000n),
+  })),
+
   table(
     'can make a date of its parts',
     t.tuple([int, int, int]),
