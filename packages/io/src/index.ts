@@ -18,5 +18,6 @@ export { inferSchema, readArrow, readCsv, readExcel, readFile, readJson, readPar
 export type { ReadOptions } from './datasets/readers'
 export type { RejectedRow } from './table/rejects'
 export { toArrow, writeArrow, writeCsv, writeFile, writeJson, writeParquet } from './datasets/write'
-export type { ArrowWriterOptions, JsonWriterOptions, ParquetWriterOptions, PartitionOptions } from './datasets/write'
+export type { PartitionOptions } from './datasets/write'
+export type { ArrowWriterOptions, JsonWriterOptions, ParquetWriterOptions } from './datasets/writers'
 export { writeExcel } from './datasets/write-excel'

@@ -7,8 +7,10 @@ import { SchemaError } from '@twinframe/core/errors'
 import { captureSite } from '@twinframe/core/expression/site'
 import type { Schema } from '@twinframe/core/schema/schema'
 import { describeName } from '@twinframe/core/schema/user-value'
+import { warn } from '@twinframe/core/warnings'
 import type { URIS } from 'fp-ts/HKT'
-import type { RemoteOptions } from '../bytes/address'
+import { shownPath, type RemoteOptions } from '../bytes/address'
+import { archiveNamed } from '../bytes/archives'
 import { nothing } from '../bytes/file-output'
 import { gzip } from '../bytes/gzip-output'
 import { callingThread } from '../bytes/jobs'
@@ -23,7 +25,6 @@ import { formatOf, knownFormat, namesGzip, type FileFormat, type Format } from '
 import type { LakeMode } from '../lakes/commit'
 import { layoutOf } from '../lakes/layout'
 import * as rule from './options'
-import { PARQUET_COMPRESSIONS, type ParquetCompression } from '../parquet/options'
 import { takes } from './readers'
 import { checkedRejectsFiles } from './readings'
 import type { Rows } from '../runs/gather'
@@ -31,29 +32,18 @@ import { fileFieldsOf, someLevel } from '../table/layout'
 import { stagedWithRejects } from '../table/rejects-file'
 import { replacingRejects } from '../table/unread-rejects'
 import { stageExcel } from './write-excel'
-
-export interface GzipOptions {
-  /** By default, gzip for a path that ends in `.gz`. */
-  readonly compression?: 'gzip' | 'none'
-}
-
-/** The options that only `writeJson` takes. */
-export interface JsonWriterOptions {
-  /** True for JSON Lines, the default for a path that ends in `.jsonl` or `.ndjson`. Otherwise a file is one array, except in a lake. */
-  readonly lines?: boolean
-}
-
-/** The options that only `writeParquet` takes. */
-export interface ParquetWriterOptions {
-  /** Snappy by default. */
-  readonly compression?: ParquetCompression
-}
-
-/** The options that only `writeArrow` takes. */
-export interface ArrowWriterOptions {
-  /** True for the stream format, the default for a path that ends in `.arrows`. Otherwise it is the file format. */
-  readonly stream?: boolean
-}
+import {
+  arrowWriter,
+  csvWriter,
+  jsonWriter,
+  parquetWriter,
+  WRITERS,
+  type ArrowWriterOptions,
+  type GzipOptions,
+  type JsonWriterOptions,
+  type ParquetWriterOptions,
+  type Writer,
+} from './writers'
 
 /** The options that make a writer's target a lake: a folder of partitions, each with files of the format. */
 export interface PartitionOptions {
@@ -75,75 +65,6 @@ const WRITE_RULES: rule.Rules<WriteOptions> = {
   ...rule.REMOTE_RULES,
   signal: rule.SIGNAL,
   onProgress: rule.CALLBACK,
-}
-
-/** What sets one format's writer apart from the others. */
-interface Writer<Options> {
-  readonly verb: string
-  readonly family: 'csv' | 'json' | 'parquet' | 'arrow'
-  readonly rules: rule.Rules<Options>
-  /** The options that the file's format and name imply. */
-  readonly implied: (format: FileFormat | undefined, name: string) => Options
-  /** How the names of a lake's files end, before any `.gz`. */
-  readonly extension: (options: Options) => string
-  /** Loads the format's code, and starts it. Each chunk lasts until the next is asked for. */
-  encode(rows: Rows, options: Options, onEscapes?: (count: number) => void): Promise<AsyncIterable<Uint8Array>>
-}
-
-const GZIP = rule.oneOf('gzip', 'none')
-const impliedGzip = (name: string): GzipOptions => (namesGzip(name) ? { compression: 'gzip' } : {})
-
-const csvWriter: Writer<CsvWriterOptions & GzipOptions> = {
-  verb: 'writeCsv',
-  family: 'csv',
-  rules: {
-    delimiter: rule.DELIMITER,
-    header: rule.FLAG,
-    lineEnd: rule.oneOf('\n', '\r\n'),
-    bom: rule.FLAG,
-    escapeFormulas: rule.FLAG,
-    compression: GZIP,
-  },
-  implied: (format, name) => ({ ...impliedGzip(name), ...(format === 'tsv' && { delimiter: '\t' }) }),
-  extension: ({ delimiter }) => (delimiter === '\t' ? 'tsv' : 'csv'),
-  encode: async (...request) => (await import('../csv/writer')).csvChunks(...request),
-}
-
-const jsonWriter: Writer<JsonWriterOptions & GzipOptions> = {
-  verb: 'writeJson',
-  family: 'json',
-  rules: { lines: rule.FLAG, compression: GZIP },
-  implied: (format, name) => ({ ...impliedGzip(name), ...(format === 'jsonl' && { lines: true }) }),
-  extension: ({ lines }) => (lines ? 'jsonl' : 'json'),
-  encode: async (rows, { lines = false }) => (await import('../json/writer')).jsonChunks(rows, lines),
-}
-
-const parquetWriter: Writer<ParquetWriterOptions> = {
-  verb: 'writeParquet',
-  family: 'parquet',
-  rules: { compression: rule.oneOf(...PARQUET_COMPRESSIONS) },
-  implied: () => ({}),
-  extension: () => 'parquet',
-  encode: async (rows, { compression = 'snappy' }) =>
-    (await import('../parquet/writer')).parquetChunks(rows, compression),
-}
-
-const arrowWriter: Writer<ArrowWriterOptions & GzipOptions> = {
-  verb: 'writeArrow',
-  family: 'arrow',
-  rules: { stream: rule.FLAG, compression: GZIP },
-  implied: (_, name) => ({ ...impliedGzip(name), stream: /\.arrows(\.gz)?$/i.test(name) }),
-  extension: ({ stream }) => (stream ? 'arrows' : 'arrow'),
-  encode: async (rows, { stream = false }) => (await import('../arrow/writer')).arrowChunks(rows, stream),
-}
-
-const WRITERS: Readonly<Record<FileFormat, Writer<object>>> = {
-  csv: csvWriter,
-  tsv: csvWriter,
-  json: jsonWriter,
-  jsonl: jsonWriter,
-  parquet: parquetWriter,
-  arrow: arrowWriter,
 }
 
 const checkWritable = ({ verb, family }: Writer<object>, schema: Schema): void => {
@@ -205,6 +126,12 @@ const stage = async <F extends URIS, A>(
   const layout = partitioning && layoutOf(verb, schema, partitioning)
   const name = isPath(target) ? String(target) : ''
   const own: GzipOptions = { ...writer.implied(format ?? formatOf(name), name), ...rule.given(chosen) }
+  const promised = archiveNamed(name)
+  if (promised)
+    warn(
+      origin,
+      `the name ${shownPath(name)} stands for ${promised.description}, which no writer makes: the file will not be packed so. End it in .gz for gzip`,
+    )
   signal?.throwIfAborted()
 
   const remote = engine.files
