@@ -1,4 +1,5 @@
 import { isHttp, isS3 } from './address'
+import type { Walk } from './glob'
 import { nodeModule } from './node'
 import { filesAt, splitGlob, WILDCARD, type Selection } from './paths'
 import type { Place } from './place'
@@ -9,11 +10,12 @@ const no = (): boolean => false
 const futureMatches = async (pattern: string, futureIn: (folder: string) => Promise<string[]>): Promise<string[]> => {
   if (!WILDCARD.test(pattern)) return []
   const [{ globOnDisk }, { resolve }] = await Promise.all([import('./glob'), nodeModule('node:path')])
-  const [base, rest] = splitGlob(pattern)
-  const matches = await globOnDisk(base, rest, true, async folder =>
-    (await futureIn(folder)).map(name => ({ name, isDirectory: no, isSymbolicLink: no })),
+  const moreIn: Walk['moreIn'] = async folder =>
+    (await futureIn(folder)).map(name => ({ name, isDirectory: no, isSymbolicLink: no }))
+  const matches = splitGlob(pattern).map(async ([base, rest]) =>
+    (await globOnDisk(base, rest, true, { moreIn })).map(match => resolve(base, match)),
   )
-  return matches.map(match => resolve(base, match))
+  return (await Promise.all(matches)).flat()
 }
 
 /** The files that a reader would find at a path, a folder or a glob, once there is a file at each of `places`. */

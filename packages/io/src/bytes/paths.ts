@@ -1,6 +1,7 @@
 // Which files a path, a folder or a glob stands for.
 import { ResourceError } from '@twinframe/core/errors'
 import { archiveNamed } from './archives'
+import type { Walk } from './glob'
 import { checkLakeTables, refuseLakeTable } from './lake-tables'
 import { localPath, nodeModule } from './node'
 import { BARE_PART, DOCUMENT, partitionColumnOf } from './partition-names'
@@ -18,8 +19,8 @@ export interface Selection {
 
 export const WILDCARD = /[*?[{]/
 
-/** Spark and Hadoop leave these beside the data. */
-const MARKER = /^_(SUCCESS|(common_)?metadata|(started|committed)_\w+)$/
+/** Spark and Hadoop leave these beside the data, and Excel keeps a lock beside each open workbook. */
+const MARKER = /^(_(SUCCESS|(common_)?metadata|(started|committed)_\w+)|~\$.*\.[xX][lL][sS]\w?)$/
 
 /** Folders of unfinished output, or of a tool's own records. */
 export const WORKING_FOLDER =
@@ -88,18 +89,39 @@ interface Matches {
   readonly folders: readonly string[]
 }
 
-/** A glob in forward slashes, as the folder before its first wildcard and the pattern from there. */
-export const splitGlob = (pattern: string): [base: string, rest: string] => {
+type SplitGlob = [base: string, rest: string]
+
+const INNERMOST_CHOICE = /(?<!\\)\{([^{}]*,[^{}]*)\}/g
+
+/**
+ * A glob in forward slashes, as the folder before its first wildcard and the pattern from there. A choice of paths, such as
+ * `{../a,/b}`, may lead out of that folder, so each path gives a glob of its own.
+ */
+export const splitGlob = (pattern: string): SplitGlob[] => {
+  const choice = [...pattern.matchAll(INNERMOST_CHOICE)].find(([all]) => /\/|\.\.|[{,]\.[,}]/.test(all))
+  if (choice) {
+    const [before, after] = [pattern.slice(0, choice.index), pattern.slice(choice.index + choice[0].length)]
+    return choice[1]!.split(',').flatMap(path => splitGlob(before + path + after))
+  }
   const whole = pattern.replace(/\/$/, '')
-  const base = whole.slice(0, whole.lastIndexOf('/', whole.search(/[*?[{\\]/)) + 1)
-  // Round brackets are common in folders' names, and rare as patterns.
-  return [base, whole.slice(base.length).replace(/[()]/g, '\\$&')]
+  const base = whole.slice(0, whole.lastIndexOf('/', whole.search(/[*?[{\\]|$/)) + 1)
+  return [[base, whole.slice(base.length)]]
 }
 
-/** What a glob matches, without what only a wildcard would lead into. */
-const matchesOf = async (pattern: string, warn: Selection['warn'], store: Store): Promise<Matches> => {
-  const { glob, join, sep } = store
-  const [base, rest] = splitGlob(pattern.replaceAll(sep, '/'))
+/** What one part of the glob `pattern` matches, without what only a wildcard would lead into. */
+const matchesOf = async (
+  pattern: string,
+  [base, rest]: SplitGlob,
+  warn: Selection['warn'],
+  store: Store,
+): Promise<Matches> => {
+  const { glob, join } = store
+  // A disk's `lost+found` is no reason to fail, but any other error may hide some of the data.
+  const onUnlisted: Walk['onUnlisted'] = (folder, cause) => {
+    if (cause.code !== 'EACCES' && cause.code !== 'EPERM')
+      throw new ResourceError(`Cannot read ${pattern}: ${cause.message}`, { cause })
+    warn(`${pattern} leads into ${folder}, which you may not read. Any files there are left out.`)
+  }
   const spelt = rest.split(/[/{},]/)
   const wantsUnderscores = spelt.slice(0, -1).some(part => part.startsWith('_') && WILDCARD.test(part))
   const hiddenIn = (folder: string): string[] =>
@@ -107,7 +129,7 @@ const matchesOf = async (pattern: string, warn: Selection['warn'], store: Store)
 
   const files: string[] = []
   const covered = new Set<string>([''])
-  for (const file of await glob(base, rest, true)) {
+  for (const file of await glob(base, rest, true, { onUnlisted })) {
     const [name, hidden] = [file.split('/').at(-1)!, hiddenIn(parentOf(file))]
     if ((MARKER.test(name) && !spelt.includes(name)) || hidden.some(folder => WORKING_FOLDER.test(folder))) continue
     if (hidden[0])
@@ -116,7 +138,7 @@ const matchesOf = async (pattern: string, warn: Selection['warn'], store: Store)
     files.push(join(base, file))
   }
   // Folders are found by their entries, since a link to a folder is never a match itself.
-  const parents = new Set((await glob(base, `${rest}/*`, false)).map(parentOf))
+  const parents = new Set((await glob(base, `${rest}/*`, false, { onUnlisted })).map(parentOf))
   const folders = [...parents].filter(folder => !covered.has(folder) && hiddenIn(folder).length === 0)
   return { files, folders: folders.map(folder => join(base, folder)) }
 }
@@ -128,7 +150,10 @@ const holdsData = async (folder: string, belongs: Selection['belongs'], store: S
 
 const filesMatching = async (pattern: string, selection: Selection, store: Store): Promise<string[]> => {
   const { belongs, warn } = selection
-  const { files, folders } = await matchesOf(pattern, warn, store)
+  const matches: Matches[] = []
+  for (const part of splitGlob(pattern.replaceAll(store.sep, '/')))
+    matches.push(await matchesOf(pattern, part, warn, store))
+  const [files, folders] = [matches.flatMap(({ files }) => files), matches.flatMap(({ folders }) => folders)]
   const all = [files]
   for (const folder of folders) {
     // Beside files, a folder with no extension may as well be `old` or `backup` as more of the data.

@@ -1,4 +1,4 @@
-import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs'
+import { mkdirSync, promises, symlinkSync, writeFileSync } from 'node:fs'
 import { dirname, relative } from 'node:path'
 import { filesAt } from '../../src/bytes/paths'
 import { scratchFolder } from '../fixtures'
@@ -23,6 +23,7 @@ const select = async (files, pattern) => {
 }
 
 const JOB = ['a.parquet', '_SUCCESS', '_temporary/0/b.parquet', '.trash/c.parquet']
+const NUMBERED = ['1', '2', '09', '10', '12', '13', 'b']
 const MONTHS = ['feb.parquet/_SUCCESS', 'feb.parquet/part-0.parquet', 'jan.parquet']
 
 test.each([
@@ -35,6 +36,17 @@ test.each([
   [['a.parquet', 'more/b.parquet'], '**/*', ['a.parquet', 'more/b.parquet']],
   [['d (1)/a.parquet', 'd (2)/b.parquet'], 'd (*)/', ['d (1)/a.parquet', 'd (2)/b.parquet']],
   [['d[1]/!a.parquet', 'd1/!a.parquet'], 'd\\[1\\]/!*', ['d[1]/!a.parquet']],
+  [NUMBERED, '{1..12}', ['1', '2', '10', '12']],
+  [NUMBERED, '{01..10}', ['09', '10']],
+  [NUMBERED, '{13..1..3}', ['1', '10', '13']],
+  [NUMBERED, '{{a..c},2}', ['2', 'b']],
+  [['09/a', '10/a', '11/a'], '{09..10}/*', ['09/a', '10/a']],
+  [['a/x', 'b/x', 'b/y', 'b/c/x'], 'b/{../a,./c,.}/x', ['a/x', 'b/c/x', 'b/x']],
+  [['a|b', 'ac'], '*|b', ['a|b']],
+  [['1+x', '11x'], '[12]+x', ['1+x']],
+  [['"a"', 'a'], '*"a"', ['"a"']],
+  [['a (1)', 'a 1'], '*\\(1\\)', ['a (1)']],
+  [['a.xlsx', '~$a.xlsx'], '*.xlsx', ['a.xlsx']],
   [JOB, '**/*.parquet', ['a.parquet']],
   [JOB, '**', ['a.parquet']],
   [JOB, '*', ['a.parquet']],
@@ -54,6 +66,40 @@ test.each([
 ])('of %j, "%s" stands for %j, with a warning', async (files, pattern, expected, warning) =>
   expect(await select(files, pattern)).toEqual({ files: expected, warnings: [expect.stringContaining(warning)] }),
 )
+
+test('takes a choice between whole paths', async () => {
+  const [one, other] = [tree(['a']), tree(['b'])]
+  const files = await filesAt(`{${one},${other}}/*`, { belongs: () => true, warn: jest.fn() })
+  expect(files).toEqual([`${one}/a`, `${other}/b`])
+})
+
+test.each([
+  ['{1..b}', 'a range goes from one whole number or letter to another'],
+  ['{1..999999}', 'a range may have up to 100000 values'],
+])('refuses the range %s', (pattern, message) => expect(select(NUMBERED, pattern)).rejects.toThrow(message))
+
+describe('a folder that cannot be listed', () => {
+  afterEach(() => jest.restoreAllMocks())
+  const failing = (code: string) => {
+    const { readdir } = promises
+    jest
+      .spyOn(promises, 'readdir')
+      .mockImplementation((folder, options) =>
+        String(folder).endsWith('shut')
+          ? Promise.reject(Object.assign(new Error(code), { code }))
+          : readdir(folder, options),
+      )
+    return select(['open/a.parquet', 'shut/b.parquet'], '*/*.parquet')
+  }
+
+  test('is left out with a warning if it is forbidden', async () => {
+    const { files, warnings } = await failing('EACCES')
+    expect(files).toEqual(['open/a.parquet'])
+    expect(warnings[0]).toContain('shut, which you may not read')
+  })
+
+  test('is otherwise an error', () => expect(failing('EIO')).rejects.toThrow(/Cannot read .*EIO/))
+})
 
 test('follows a link to a folder that a glob matches', async () => {
   const root = tree(['jan.parquet', 'store/part-0.parquet'])
