@@ -135,7 +135,7 @@ const INFERRED: readonly (readonly [SimpleKind, (text: string, column: string) =
   ['long', text => INTEGER.test(text)],
   ['double', text => /^-?\d+(\.\d+)?$/.test(text) && String(Number(text)) === text.replace(/\.0$/, '')],
   ['date', text => new RegExp(`^${DAY}$`).test(text)],
-  ['timestamp', text => new RegExp(String.raw`^${DAY}([T ]\d\d:\d\d:\d\d(\.\d+)?Z?)?$`).test(text)],
+  ['timestamp', text => new RegExp(String.raw`^${DAY}([T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d(:?\d\d)?)?)?$`).test(text)],
 ]
 
 const reads = (text: string, kind: SimpleKind): boolean => {

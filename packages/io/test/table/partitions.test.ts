@@ -174,6 +174,7 @@ test.each([
   ['k', ['2024-02-29', '__HIVE_DEFAULT_PARTITION__'], 'date | null'],
   ['k', ['2023-02-29'], 'string'],
   ['k', ['2024-01-01 10%3A00%3A00.5'], 'timestamp'],
+  ['k', ['2024-01-01 10%3A00%3A00%2B00', '2024-01-01 10%3A00%3A00.000-09%3A30'], 'timestamp'],
   ['k', ['NULL', ''], 'string'],
 ])('%s in %j is inferred as %s', async (column, texts, type) => {
   const root = tree(Object.fromEntries(texts.map(text => [`${column}=${text}/a.csv`, 'v\n1\n'])))
