@@ -1,12 +1,20 @@
 // Finds a table's header among a file's first rows, by their look and by a schema's names.
 import type { Cell } from '../cells/cells'
+import { Shape } from '../generated/kernels'
 import { matchNames } from '../table/names'
-import { isData, isWords, wordsOverValues, type Row } from './sample'
+import { shapesOf } from '../text/shapes'
+import { isData, isWords, valueShapes, wordsOverValues, type Row } from './sample'
 import { isMissing } from './tokeniser'
 
 const filledIn = ({ cells }: Row): Cell[] => cells.filter(cell => !isMissing(cell))
 
 export const isYear = ({ text }: Cell): boolean => /^(19|20)\d\d$/.test(text)
+
+const TIMES = Shape.Date | Shape.Timestamp
+
+/** A budget has a column for each month. `below` are the shapes of the column's values. */
+const isDateOverNumbers = ({ text }: Cell, below: number): boolean =>
+  (shapesOf(text) & TIMES) !== 0 && (below & Shape.Number) !== 0 && (below & TIMES) === 0
 
 const commonestWidth = (rows: readonly Row[]): number => {
   const widths = rows.map(row => row.cells.length)
@@ -27,7 +35,9 @@ const headerBelowTitle = (rows: readonly Row[], delimiter: string): number => {
   const width = commonestWidth(rows)
   const index = rows.findIndex((row, index) => !isTitle(row, rows[index + 1], width))
   const header = rows[index]
-  if (!header || header.cells.some((cell, at) => isData(cell) && (at === 0 || !isYear(cell)))) return 0
+  const isName = (cell: Cell, at: number): boolean =>
+    !isData(cell) || (at > 0 && (isYear(cell) || isDateOverNumbers(cell, valueShapes(rows.slice(index + 1), at))))
+  if (!header?.cells.every(isName)) return 0
   // One column of texts such as a|b looks like a title over two columns of text.
   const couldBeOneColumn = delimiter !== ',' && !rows.slice(index + 1).some(row => row.cells.some(isData))
   return couldBeOneColumn && rows[0]!.cells.length === 1 && !header.afterBlank ? 0 : index

@@ -8,7 +8,11 @@ export type NumberFormat =
 /** Text in quotes, an escaped character, padding, and a colour, condition or locale in brackets. */
 const LITERALS = /"[^"]*"|[\\_*].|\[(?!(?:h+|m+|s+)\])[^\]]*\]|general|e[+-]/gi
 
+/** Some writers give the format General by its name in their own language, whose letters would pass for a date's. */
+const GENERAL = /^(standard(owy)?|standaard|estándar|allmänt|yleinen|normal|všeobecný|obecný)$/i
+
 export const formatOfCode = (code: string): NumberFormat | undefined => {
+  if (GENERAL.test(code)) return undefined
   if (/^00+$/.test(code)) return { kind: 'digits', count: code.length }
   const symbols = code.replace(LITERALS, '').split(';')[0]!.toLowerCase()
   if (symbols.includes('[')) return { kind: 'duration' }

@@ -123,6 +123,11 @@ test('does not take a column’s name for a sep= line', async () => {
   expect(await csvRows('"sep=;"\n1\n', { schema: t.type({ 'sep=;': int }) })).toEqual([{ 'sep=;': 1 }])
 })
 
+test('finds a header of dates below a title', async () => {
+  const rows = await csvRows('Budget,,\nitem,2025-01-31,2025-02-28\nrent,1,2\n', { onWarning: jest.fn() })
+  expect(rows).toEqual([{ item: 'rent', '2025-01-31': 1, '2025-02-28': 2 }])
+})
+
 test('does not take one column of lists for a title over a table', async () => {
   expect(await csvRows('tags\na|b\nc|d\n')).toEqual([{ tags: 'a|b' }, { tags: 'c|d' }])
 })

@@ -130,6 +130,14 @@ test('joins the tiers of a merged header, but not a title or a row of data', asy
   expect((await rowsOf(REPORT, { sheet: 'Titled' }))[0]).toEqual({ Id: 1, Name: 'Ann', column3: 'Lee' })
 })
 
+test('finds a header of dates below a title', async () => {
+  const day = serial => `<c s="1"><v>${serial}</v></c>`
+  const budget = grid(['Budget'], ['item', day(45688), day(45716)], ['rent', 1, 2], ['tea', 3, 4])
+  expect((await rowsOf(budget))[0]).toEqual({ item: 'rent', '2025-01-31': 1, '2025-02-28': 2 })
+  const sparse = grid(['item'], ['rent', day(45688), day(45716)], ['tea', day(45688), day(45716)])
+  expect(await rowsOf(sparse)).toHaveLength(2)
+})
+
 test('takes a range, with a header or without', async () => {
   expect(await rowsOf(REPORT, { sheet: 'Merged', range: '$D$3:E4' })).toEqual([{ Plan: 3, Actual: 4 }])
   const schema = t.tuple([int, t.string])
@@ -199,6 +207,8 @@ test.each([
   ['mm:ss.000', 'clock'],
   ['[h]:mm', 'duration'],
   ['General" days"', undefined],
+  ['Standard', undefined],
+  ['Estándar', undefined],
   ['0.00E+00', undefined],
   ['#,##0 USD', undefined],
   ['_-[$CHF-807] * #,##0.00_-;[Red]\\-0', undefined],
