@@ -14,7 +14,17 @@ import type { Expression } from '@twinframe/core/expression/expression'
 import { DOUBLE, INT, STRING } from '@twinframe/core/functions/declaration'
 import { showWhole } from '@twinframe/core/functions/text'
 import { describeSchema } from '@twinframe/core/schema/describe'
-import { fieldIndex, isNumber, orNull, partsOf, recordSchema, type StructType } from '@twinframe/core/schema/schema'
+import {
+  fieldIndex,
+  fineTimeSchema,
+  isNumber,
+  orNull,
+  partsOf,
+  recordSchema,
+  timeUnitOf,
+  type Schema,
+  type StructType,
+} from '@twinframe/core/schema/schema'
 import type { Value } from '@twinframe/core/schema/value'
 import { shownPath } from '@twinframe/io/bytes/address'
 import { readFile } from '@twinframe/io/datasets/read'
@@ -63,15 +73,28 @@ async function read(engine: Engine, path: string, flags: ReaderFlags, context: C
   return (await readFile(engine, source, options))[RELATION]
 }
 
-/** Files' types are inferred or differ by format, so two that do not mix are compared as doubles or else as text. */
+/** The finer of two types of time, if one of them is finer than a millisecond. */
+const finerTime = (sides: Pair<Expression>): Schema | undefined => {
+  const units = sides.map(({ schema }) => timeUnitOf(schema))
+  const areTimes = sides.every(({ schema }, side) => units[side] ?? ['date', 'timestamp'].includes(schema.kind))
+  const finer = (['nanosecond', 'microsecond'] as const).find(unit => units.includes(unit))
+  return areTimes && finer ? fineTimeSchema(finer) : undefined
+}
+
+/**
+ * Files' types are inferred or differ by format, so two that do not mix are compared as the finer time, as doubles or
+ * else as text.
+ */
 const comparable = ([before, after]: Pair<Expression>): { pair: Pair<Expression>; as?: string } => {
   if (sameness(before, after, ORIGIN)) return { pair: [before, after] }
-  const areNumbers = [before, after].every(({ schema }) => isNumber(schema))
+  const time = finerTime([before, after])
+  const areNumbers = [before, after].every(({ schema }) => isNumber(schema) && !timeUnitOf(schema))
+  const [target, as] = time ? [time, describeSchema(time)] : areNumbers ? [DOUBLE, 'doubles'] : [STRING, 'text']
   const converted = (value: Expression): Expression =>
     partsOf(value.schema).length > 0 || value.schema.kind === 'struct'
       ? call('toJson', [value], ORIGIN)
-      : call('castOrFail', [value], ORIGIN, { target: areNumbers ? DOUBLE : STRING })
-  return { pair: [converted(before), converted(after)], as: areNumbers ? 'doubles' : 'text' }
+      : call('castOrFail', [value], ORIGIN, { target })
+  return { pair: [converted(before), converted(after)], as }
 }
 
 /** Both sides with the same columns in the same order, and what was set aside to make them so. */

@@ -71,6 +71,28 @@ The removed rows:
     })
   })
 
+  test('compares times of different units as times', async () => {
+    const copying = codec => `import * as t from 'io-ts'
+import { definePipeline, int, ${codec} } from 'twinframe'
+export default definePipeline({ inputs: { rows: t.type({ id: int, at: ${codec} }) }, run: ({ rows }) => rows })`
+    const { twinframe } = project({
+      'times.csv': 'id,at\n1,2025-01-31T08:15:00.25Z\n',
+      'micros.ts': copying('timestampMicros'),
+      'nanos.ts': copying('timestampNanos'),
+    })
+    for (const unit of ['micros', 'nanos']) await twinframe(`run ${unit}.ts -i times.csv -o ${unit}.parquet`)
+    for (const [file, type] of [
+      ['times.csv', 'timestamp'],
+      ['micros.parquet', 'timestampMicros'],
+    ]) {
+      expect(await twinframe(`diff ${file} nanos.parquet --on id`)).toEqual({
+        code: 0,
+        stdout: 'Rows: 0 added, 0 removed, 0 changed, 1 unchanged\n',
+        stderr: `warning: at is ${type} before and timestampNanos after, so it is compared as timestampNanos\n`,
+      })
+    }
+  })
+
   test('tells a repeated key and a wrong one from a difference', async () => {
     expect(await twinframe('diff orders.csv twice.csv --on id --decimal after=,')).toEqual(
       failsWith(

@@ -1,9 +1,9 @@
 import { convert } from '../expression/build'
 import type { Expression } from '../expression/expression'
-import { storedAlike } from '../functions/coercion'
+import { interchangeable } from '../functions/coercion'
 import { conversion } from '../functions/conversion'
 import type { Request } from '../functions/declaration'
-import { decimalSchema, type Schema } from '../schema/schema'
+import { decimalSchema, timeUnitOf, type Schema } from '../schema/schema'
 
 /** An implicit cast goes only up this list, so that it never cuts a number short or drops a time of day. */
 const RANKS: readonly Schema['kind'][] = [
@@ -23,8 +23,10 @@ const LONG_AS_DECIMAL = decimalSchema(19, 0)
 
 const rank = ({ kind }: Schema): number => RANKS.indexOf(kind)
 
+/** A fine time goes nowhere: as a number or as text, it would be compared with other times by its count of ticks. */
 const goesUp = (from: Schema, to: Schema): boolean =>
-  storedAlike(from, to) || (rank(from) < rank(to) && to.kind !== 'float' && conversion(from, to)?.safe === true)
+  interchangeable(from, to) ||
+  (!timeUnitOf(from) && rank(from) < rank(to) && to.kind !== 'float' && conversion(from, to)?.safe === true)
 
 /** The ways to cast operands that do not fit as they are, best first: to each other's types, then to a function's. */
 export const implicitCasts = (operands: readonly Expression[], examples: readonly Request[]): Expression[][] => {

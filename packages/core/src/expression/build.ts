@@ -1,8 +1,9 @@
 import type { Site } from '../errors'
 import { aggregateFunctions, type AggregateName } from '../functions/aggregates'
-import { notNull, storedAlike } from '../functions/coercion'
+import { notNull, interchangeable } from '../functions/coercion'
 import { conversion } from '../functions/conversion'
 import { BOOLEAN, commonTypeOfAll, mismatch } from '../functions/declaration'
+import { castsFineTime } from '../functions/fine-times'
 import { scalarFunctions, type FunctionName } from '../functions/scalars'
 import { orNull, recordSchema, tupleSchema, type Schema, type StructType } from '../schema/schema'
 import type { Value } from '../schema/value'
@@ -57,7 +58,7 @@ export const logical = (kind: 'and' | 'or', left: Expression, right: Expression)
 
 /** The expression as a type to which it has a safe cast. It keeps its own nullability. */
 export const convert = (expression: Expression, target: Schema, site: Site = nowhere): Expression => {
-  if (storedAlike(expression.schema, target)) return expression
+  if (interchangeable(expression.schema, target)) return expression
   const schema = orNull(notNull(target), expression.schema.nullable)
   if (expression.kind === 'literal') {
     const { value } = expression
@@ -120,13 +121,19 @@ const typedCall = (
   }
 }
 
+const CASTS: readonly FunctionName[] = ['cast', 'unsafeCast', 'castOrFail']
+
 /** A type-checked call of a scalar function, or what is wrong with it, as words that follow the function's name. */
 export const buildCall = (
   name: FunctionName,
   operands: readonly Expression[],
   details?: CallDetails,
 ): Expression | string => {
-  const call = typedCall(name, operands, details)
+  const [from, target] = [operands[0]?.schema, details?.target]
+  const call =
+    CASTS.includes(name) && from && target && castsFineTime(from, target)
+      ? typedCall('castFineTime', operands, { ...details, options: { as: name } })
+      : typedCall(name, operands, details)
   return typeof call === 'string' ? call : roundingOnce(call, typedCall as MakeCall)
 }
 

@@ -1,7 +1,6 @@
 // Tells which expressions compute the same thing in the same way, wherever they were written.
-import { storedAlike } from '../functions/coercion'
+import { interchangeable } from '../functions/coercion'
 import { foldGraph } from '../graph'
-import { partsOf, timeUnitOf, type Type } from '../schema/schema'
 import type { Value } from '../schema/value'
 import type { Expression, Options } from './expression'
 import { children } from './traverse'
@@ -14,12 +13,6 @@ const sameValue = (a: Value | undefined, b: Value | undefined): boolean =>
 
 const sameOptions = (a: Options, b: Options): boolean =>
   Object.keys({ ...a, ...b }).every(name => sameValue(a[name], b[name]))
-
-const sameUnits = (a: Type, b: Type): boolean =>
-  timeUnitOf(a) === timeUnitOf(b) && partsOf(a).every((part, index) => sameUnits(part, partsOf(b)[index]!))
-
-/** Times in two units are stored alike, but a call that gives or takes one computes differently for each. */
-const sameType = (a: Type, b: Type): boolean => a === b || (storedAlike(a, b) && sameUnits(a, b))
 
 const sameNode = (a: Expression, b: Expression): boolean => {
   switch (a.kind) {
@@ -68,7 +61,7 @@ export const numbering = (): ((expression: Expression) => number) => {
   const numberOf = (node: Expression, parts: readonly number[]): number => {
     const key = `${node.kind} ${parts.join()} ${labelOf(node)}`
     const alike = firstOfEach.get(key) ?? []
-    const same = alike.find(other => sameNode(node, other) && sameType(node.schema, other.schema))
+    const same = alike.find(other => sameNode(node, other) && interchangeable(node.schema, other.schema))
     if (same) return numbers.get(same)!
     alike.push(node)
     firstOfEach.set(key, alike)

@@ -1,3 +1,4 @@
+import { sameType } from '../schema/compare'
 import {
   MAX_DECIMAL_PRECISION,
   decimalSchema,
@@ -54,6 +55,12 @@ export const storedAlike = (a: Type, b: Type): boolean => {
     (part, index) => part.nullable === others[index]!.nullable && storedAlike(part, others[index]!),
   )
 }
+
+/**
+ * Whether an expression of one type can stand for one of the other. A fine time is stored as any other long is, but a
+ * call that gives or takes one, such as a cast to text, goes by its unit.
+ */
+export const interchangeable = (a: Type, b: Type): boolean => a === b || (storedAlike(a, b) && sameType(a, b))
 
 const commonDecimal = (a: DecimalType, b: DecimalType): Type | undefined => {
   const scale = Math.max(a.scale, b.scale)

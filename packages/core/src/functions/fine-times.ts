@@ -2,7 +2,7 @@
 // the count of ticks for a number, or keep it as the unit changes.
 import { describeSchema } from '../schema/describe'
 import { fineTimeOf, formatFineTime, isFineTime, TICKS_PER_MILLISECOND } from '../schema/fine-times'
-import { fineTimeSchema, orNull, timeUnitOf, type Schema } from '../schema/schema'
+import { fineTimeSchema, orNull, timeUnitOf, type Schema, type TimeUnit } from '../schema/schema'
 import { MILLISECONDS_PER_DAY, type Value } from '../schema/value'
 import type { Application } from './application'
 import { dayOf, floorTo, inTimestampRange, parseIsoTime } from './clock'
@@ -34,19 +34,20 @@ const nanosecondsPerTick = (schema: Schema): bigint => {
   return NANOSECONDS_PER_MILLISECOND * BigInt(schema.kind === 'date' ? MILLISECONDS_PER_DAY : 1)
 }
 
+/** Reads the text that a cast to `timestamp` reads, with every digit. Undefined if the unit cannot hold it. */
+export const fineTimeParser =
+  (unit: TimeUnit) =>
+  (text: string): bigint | undefined => {
+    const instant = parseIsoTime(text.trim())
+    return instant === undefined ? undefined : fineTimeOf(floorTo(instant, 1000), /\.(\d+)/.exec(text)?.[1] ?? '', unit)
+  }
+
 const conversionOf = (call: Application): ((value: never) => Value | undefined) => {
   const [from, to] = [operandSchema(call), call.schema]
   const [fromUnit, toUnit] = [timeUnitOf(from), timeUnitOf(to)]
   if (to.kind === 'string')
     return (ticks: bigint) => (isFineTime(ticks, fromUnit!) ? formatFineTime(ticks, fromUnit!) : undefined)
-  if (from.kind === 'string') {
-    return (text: string) => {
-      const instant = parseIsoTime(text.trim())
-      return instant === undefined
-        ? undefined
-        : fineTimeOf(floorTo(instant, 1000), /\.(\d+)/.exec(text)?.[1] ?? '', toUnit!)
-    }
-  }
+  if (from.kind === 'string') return fineTimeParser(toUnit!)
   const [size, newSize] = [nanosecondsPerTick(from), nanosecondsPerTick(toUnit ? to : TIMESTAMP)]
   return (value: number | bigint) => {
     const ticks = divideRounding(BigInt(value) * size, newSize, 'floor')

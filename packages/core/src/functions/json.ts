@@ -1,10 +1,12 @@
 import { wellFormed } from '../schema/encode-scalar'
+import { formatFineTime, isFineTime } from '../schema/fine-times'
 import {
   arraySchema,
   decimalSchema,
   elementOf,
   orNull,
   recordSchema,
+  timeUnitOf,
   type MapType,
   type Schema,
 } from '../schema/schema'
@@ -28,6 +30,7 @@ import {
   scalar,
   withOptions,
 } from './declaration'
+import { fineTimeParser } from './fine-times'
 import { mapSchema } from './maps'
 import { entrySorter } from '../schema/ordering'
 import { textOf } from './text'
@@ -39,6 +42,8 @@ const writeObject = (members: readonly (readonly [string, string])[]): string =>
 
 const write = (value: Value, schema: Schema): string => {
   if (value === null) return 'null'
+  const unit = timeUnitOf(schema)
+  if (unit && isFineTime(value as bigint, unit)) return `"${formatFineTime(value as bigint, unit)}"`
   const parts = value as List
   switch (schema.kind) {
     case 'struct': {
@@ -111,7 +116,12 @@ const presentReader = (schema: Schema): Reader => {
       return entries && sort(entries as readonly List[])
     }
   }
-  const parse = schema.kind === 'binary' ? parseBase64 : conversion(STRING, schema)?.convert
+  const unit = timeUnitOf(schema)
+  const parse = unit
+    ? fineTimeParser(unit)
+    : schema.kind === 'binary'
+      ? parseBase64
+      : conversion(STRING, schema)?.convert
   const takesNumbers = schema.kind !== 'string' && schema.kind !== 'binary'
   return json =>
     typeof json === 'string' && (takesNumbers || json[0] === 's')

@@ -1,10 +1,10 @@
-import type { Schema } from './schema'
+import { timeUnitOf, type Type } from './schema'
 
 /**
- * Whether a stored value means the same under both schemas: the same kinds, with the same fields in the same order.
- * Nullability, at any depth, and how the value looks to users are left aside.
+ * Whether a stored value means the same under both schemas: the same kinds and units of time, with the same fields in
+ * the same order. Nullability, at any depth, and how the value looks to users are left aside.
  */
-export const sameType = (a: Schema, b: Schema): boolean => {
+export const sameType = (a: Type, b: Type): boolean => {
   if (a === b) return true
   switch (a.kind) {
     case 'decimal':
@@ -23,6 +23,6 @@ export const sameType = (a: Schema, b: Schema): boolean => {
         })
       )
     default:
-      return a.kind === b.kind
+      return a.kind === b.kind && timeUnitOf(a) === timeUnitOf(b)
   }
 }

@@ -39,8 +39,7 @@ const canShare = (a: Schema, b: Schema): boolean => {
     if (a.kind === 'map') return sameType(a.key, partsOf(b)[0]!)
     return a.form !== 'tuple' || partsOf(a).length === partsOf(b).length
   }
-  const [unit, otherUnit] = [a, b].map(type => 'timeUnit' in type && type.timeUnit)
-  return (sameType(a, b) && unit === otherUnit) || (isNumber(a) && isNumber(b))
+  return sameType(a, b) || (isNumber(a) && isNumber(b))
 }
 
 const mergedFields = (structs: readonly StructType[], steps: Steps): Field[] => {

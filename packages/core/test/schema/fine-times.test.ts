@@ -1,6 +1,7 @@
 import { isLeft, right } from 'fp-ts/lib/Either.js'
 import * as t from 'io-ts'
-import { describeSchema, from, int, long, nullable, timestampMicros, timestampNanos } from 'twinframe'
+import { describeSchema, from, int, long, matchToType, nullable, timestampMicros, timestampNanos } from 'twinframe'
+import * as g from 'twinframe/dynamic'
 import { arrayEngine, arbitraryRows, collectSync } from 'twinframe/testkit'
 import fc from 'fast-check'
 
@@ -47,10 +48,30 @@ test.each([
   ['a difference', () => changes.select(c => c.at.sub(c.fine))],
   ['a union', () => changes.select(c => ({ at: c.at })).unionByName(changes.select(c => ({ at: c.fine })))],
   ['asTyped', () => changes.select(c => c.at.asTyped(timestampNanos))],
+  ['a union of codecs', () => from(arrayEngine, t.union([timestampNanos, timestampMicros]), [])],
+  ['an implicit cast', () => changes.where(g.eq(g.col('at'), g.col('fine')))],
   ['a cast that can overflow', () => changes.select(c => c.at.cast(timestampNanos))],
   ['a cast of a part', () => changes.aggregate(c => ({ all: c.at.collectList().castOrFail(t.array(timestampNanos)) }))],
 ])('does not mix its two units in %s', (_, build) => {
   expect(build).toThrow(/timestampMicros|microseconds/)
+})
+
+test('is not cast implicitly to the text of its ticks', () => {
+  expect(() => changes.where(g.gt(g.col('at'), g.lit(new Date(0))))).toThrow('timestampMicros and timestamp')
+})
+
+test('is matched to a type by its unit', () => {
+  const unit = matchToType('fine')
+    .caseType(timestampMicros, () => 'micros')
+    .caseType(timestampNanos, () => 'nanos')
+    .otherwiseFail()
+  expect(collectSync(changes.limit(1).select(unit.as('unit')))).toEqual([{ unit: 'nanos' }])
+})
+
+test('is described as a time', () => {
+  expect(collectSync(changes.describe('at'))).toMatchObject([
+    { mean: null, stddev: null, min: '2025-01-31T08:15:00.000001Z', max: '2025-01-31T08:15:00.000002Z' },
+  ])
 })
 
 test('is generated within its range', () => {

@@ -33,7 +33,10 @@ const inJavaScript = (query: Query, input: Subquery, expressions: readonly Expre
     positions.set(part, position)
   }
   const line = inputOf(tupleSchema(operands.map(operand => operand.schema)))
-  const expression = rewrite(whole, part => (isPath(part) ? field(line, positions.get(part)!) : undefined))
+  // Paths with the same SQL share an operand, but each keeps its type: one may be a time, and another its count of ticks.
+  const expression = rewrite(whole, part =>
+    isPath(part) ? { ...field(line, positions.get(part)!), schema: part.schema } : undefined,
+  )
   return throughScript(query, input, { work: { kind: 'compute', expression }, operands, result: whole.schema })
 }
 

@@ -6,7 +6,7 @@ import { coalesced, literal, logical } from '../../expression/build'
 import type { Expression, Options } from '../../expression/expression'
 import { partsOf } from '../../functions/coercion'
 import { BOOLEAN } from '../../functions/declaration'
-import { castsFineTime, castsNestedFineTime } from '../../functions/fine-times'
+import { castsNestedFineTime } from '../../functions/fine-times'
 import type { CalendarDate } from '../../schema/calendar'
 import type { Codec } from '../../schema/codecs'
 import { describeSchema } from '../../schema/describe'
@@ -181,9 +181,7 @@ export const converts =
       if (name === 'fromJson' || name === 'jsonPath') return build.calling(name, { target, options })(operands, context)
       if (castsNestedFineTime(schema, target))
         return 'cannot change a time in microseconds or nanoseconds inside another value: cast that part by itself'
-      return castsFineTime(schema, target)
-        ? build.calling('castFineTime', { target, options: { as: name } })(operands, context)
-        : build.calling(name, { target })(operands, context)
+      return build.calling(name, { target })(operands, context)
     }
     const column = build.combine([self], refusal ? () => refusal : convert)
     return renamed(build, column, build.term(self).name)

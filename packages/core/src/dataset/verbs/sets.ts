@@ -3,7 +3,7 @@ import { bare } from '../../columns/lookup'
 import { SchemaError, type Origin, type SchemaIssue } from '../../errors'
 import { convert, field, input, literal, record, tuple } from '../../expression/build'
 import type { Expression } from '../../expression/expression'
-import { commonType, storedAlike } from '../../functions/coercion'
+import { commonType, interchangeable } from '../../functions/coercion'
 import { describeSchema } from '../../schema/describe'
 import { describePath } from '../../schema/misfit'
 import { fieldIndex, type Schema, type StructType } from '../../schema/schema'
@@ -55,7 +55,7 @@ const rowAs = <F extends URIS>({ schema }: Relation<F>, type: Schema, origin: Or
 
 /** The rows, stored as a type that `sharedType` gave for them. */
 export const alignedTo = <F extends URIS>(rows: Relation<F>, schema: Schema, origin: Origin): Relation<F> =>
-  storedAlike(rows.schema, schema) ? rows : project(rows, rowAs(rows, schema, origin), origin)
+  interchangeable(rows.schema, schema) ? rows : project(rows, rowAs(rows, schema, origin), origin)
 
 /** The rows, with a column of nulls for each that only the other has. A column that the other lacks will be nullable. */
 const padded = <F extends URIS>(rows: Relation<F>, other: Relation<F>, origin: Origin): Relation<F> => {

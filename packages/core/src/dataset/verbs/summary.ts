@@ -3,7 +3,7 @@ import { field, input, literal, record, type NamedExpression } from '../../expre
 import type { AggregateCall, Expression } from '../../expression/expression'
 import type { AggregateName } from '../../functions/aggregates'
 import { describeSchema } from '../../schema/describe'
-import { simple, type Schema } from '../../schema/schema'
+import { simple, timeUnitOf, type Schema } from '../../schema/schema'
 import { mistake, originOf, project, recordFields, resolve, type Relation } from '../relation'
 import { aggregateCall, call, columnsOf, partsOfRow } from '../rows'
 import { countRows, reduce } from './aggregate'
@@ -43,7 +43,8 @@ export const describe = <F extends URIS>(rows: Relation<F>, selectors: readonly 
   const statistics = columns.map(({ expression }) => {
     const of = (name: AggregateName, operand = expression): AggregateCall =>
       aggregateCall(name, [operand], origin, true)
-    const number = NUMBERS.includes(expression.schema.kind) ? cast(expression, 'double') : undefined
+    const isNumber = NUMBERS.includes(expression.schema.kind) && !timeUnitOf(expression.schema)
+    const number = isNumber ? cast(expression, 'double') : undefined
     const isPrintable = PRINTABLE.includes(expression.schema.kind)
     return {
       count: of('count'),

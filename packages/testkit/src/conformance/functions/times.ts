@@ -4,11 +4,13 @@ import {
   fromEpochMilliseconds,
   int,
   lit,
+  long,
   makeDate,
   nullable,
   timestamp,
   timestampMicros,
   timestampNanos,
+  toJson,
 } from '@twinframe/core/index'
 import { test, type Case } from '../case'
 import { is, table } from './table'
@@ -211,6 +213,25 @@ export const timeFunctions: readonly Case[] = [
     nanos: is(day.castOrFail(timestampNanos), 1_735_862_400_000_000_000n),
     micros: is(day.castOrFail(timestampMicros), 1_735_862_400_000_000n),
   })),
+
+  table('writes and reads fine times in JSON as ISO text', t.tuple([timestampMicros]), [[1_000_001n]], ([at]) => ({
+    written: is(toJson({ at, ticks: at.cast(long) }), '{"at":"1970-01-01T00:00:01.000001Z","ticks":1000001}'),
+    read: is(at.toJson().fromJson(timestampNanos), 1_000_001_000n),
+    atPath: is(toJson([at]).jsonPath('$[0]', timestampMicros), 1_000_001n),
+    count: is(at.cast(long).toJson().fromJson(timestampMicros), null),
+  })),
+
+  table('takes a computed fine time for its count of ticks', t.tuple([date]), [['1970-01-02']], ([day]) => ({
+    ticks: is(day.castOrFail(timestampMicros).asTyped(long), 86_400_000_000n),
+  })),
+
+  test('takes counts of ticks for times after a union with times', async ({ of, gives }) => {
+    const times = of(long, [1n]).unionByName(of(timestampMicros, [2n, 1_000_000n]))
+    await gives(
+      times.where(at => at.unsafeCast(t.string).startsWith('1970-01-01T00:00:00.')),
+      [1n, 2n],
+    )
+  }),
 
   table(
     'can make a date of its parts',
