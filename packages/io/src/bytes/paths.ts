@@ -91,18 +91,28 @@ interface Matches {
 
 type SplitGlob = [base: string, rest: string]
 
-const INNERMOST_CHOICE = /(?<!\\)\{([^{}]*,[^{}]*)\}/g
+/** The globs that a glob's first choice of paths stands for. Undefined if its choices are all within one name. */
+const pathsChosen = (pattern: string): string[] | undefined => {
+  // For each brace that is open, where it and its commas are.
+  const open: number[][] = []
+  for (const { 0: mark, index } of pattern.matchAll(/(?<!\\)[{,}]/g)) {
+    if (mark === '{') open.push([])
+    open.at(-1)?.push(index)
+    const marks = (mark === '}' && open.pop()) || []
+    const paths = marks.slice(1).map((end, at) => pattern.slice(marks[at]! + 1, end))
+    if (paths.length > 1 && paths.some(path => /\/|^\.$|^[^{]*\.\./.test(path)))
+      return paths.map(path => pattern.slice(0, marks[0]) + path + pattern.slice(index + 1))
+  }
+  return undefined
+}
 
 /**
  * A glob in forward slashes, as the folder before its first wildcard and the pattern from there. A choice of paths, such as
  * `{../a,/b}`, may lead out of that folder, so each path gives a glob of its own.
  */
 export const splitGlob = (pattern: string): SplitGlob[] => {
-  const choice = [...pattern.matchAll(INNERMOST_CHOICE)].find(([all]) => /\/|\.\.|[{,]\.[,}]/.test(all))
-  if (choice) {
-    const [before, after] = [pattern.slice(0, choice.index), pattern.slice(choice.index + choice[0].length)]
-    return choice[1]!.split(',').flatMap(path => splitGlob(before + path + after))
-  }
+  const chosen = pathsChosen(pattern)
+  if (chosen) return chosen.flatMap(splitGlob)
   const whole = pattern.replace(/\/$/, '')
   const base = whole.slice(0, whole.lastIndexOf('/', whole.search(/[*?[{\\]|$/)) + 1)
   return [[base, whole.slice(base.length)]]
