@@ -16,6 +16,7 @@ import { fileFieldsOf } from '@twinframe/io/table/layout'
 import { stagedWithRejects } from '@twinframe/io/table/rejects-file'
 import type { URIS } from 'fp-ts/HKT'
 import { databaseOf, type PostgresDatabase } from '../session/database'
+import { requireConnection, watchForDeadlock, type Sibling } from '../session/siblings'
 import { beginWrite } from '../session/transactions'
 import { describeTableName, type TableName } from '../sql'
 import { load } from '../writing/load'
@@ -63,16 +64,21 @@ const writeOf = (schema: Schema, options: PostgresWriterOptions): Write => {
   return { table, mode, fields, on }
 }
 
-/** Does all of a write but commit its transaction. Its locks are held until it is committed or aborted. */
+/**
+ * Does all of a write but commit its transaction. Its locks are held until it is committed or aborted. Meanwhile it is one
+ * of `siblings`, which are the writes that are to be committed with it.
+ */
 export const stagePostgres = async <F extends URIS, A>(
   dataset: Dataset<F, A>,
   given: PostgresDatabase,
   options: PostgresWriterOptions,
+  siblings: Set<Sibling> = new Set(),
 ): Promise<Staged> => {
   const { engine, schema, data } = partsOf(dataset)
   const [write, database] = [writeOf(schema, options ?? {}), databaseOf(verb, given)]
   const { signal, onProgress } = options
   const caller = { verb, subject: describeTableName(write.table), signal }
+  requireConnection(siblings, database, caller)
   const rejectsFiles = await checkedRejectsFiles(verb, dataset)
   // A client has one connection, and a pool may have no other to spare.
   const readsHere = typeof database !== 'string' && readsFrom(dataset, database)
@@ -83,6 +89,9 @@ export const stagePostgres = async <F extends URIS, A>(
     const stopper = new AbortController()
     const stop = (reason: unknown): void => stopper.abort(reason)
     const relay = (): void => stop(signal!.reason)
+    const own = { database, session, caller }
+    let deadlock: Error | undefined
+    const unwatch = watchForDeadlock(siblings, own, error => ((deadlock ??= error), session.interrupt()))
     try {
       signal?.addEventListener('abort', relay)
       const target = await prepareTarget(session.asker(caller), caller, write)
@@ -98,11 +107,13 @@ export const stagePostgres = async <F extends URIS, A>(
       // Whatever can fail is to fail now, and not at the commit. A user's own transaction keeps its own rules.
       if (!isNested) await session.asker(caller)('SET CONSTRAINTS ALL IMMEDIATE')
       signal?.throwIfAborted()
-      return { commit, abort }
+      siblings.add(own)
+      return { commit: () => (siblings.delete(own), commit()), abort: () => (siblings.delete(own), abort()) }
     } catch (thrown) {
       await abort()
-      throw thrown
+      throw deadlock ?? thrown
     } finally {
+      unwatch()
       signal?.removeEventListener('abort', relay)
       await end()
     }
@@ -120,6 +131,14 @@ export const writePostgres = async <F extends URIS, A>(
   options: PostgresWriterOptions,
 ): Promise<void> => (await stagePostgres(dataset, database, options)).commit()
 
+/** A run of a job stages all its outputs with one signal, which is its own. */
+const siblingsBySignal = new WeakMap<AbortSignal, Set<Sibling>>()
+
+const siblingsUnder = (signal: AbortSignal | undefined): Set<Sibling> | undefined => {
+  if (signal && !siblingsBySignal.has(signal)) siblingsBySignal.set(signal, new Set())
+  return signal && siblingsBySignal.get(signal)
+}
+
 /**
  * A table as the target of a job's output. Its transaction is committed only once every output has been staged.
  *
@@ -135,6 +154,6 @@ export const postgresTable = (
   return {
     description: describeTableName(options.table) + server,
     appends: (options.mode ?? 'append') === 'append',
-    stage: (rows, watch) => stagePostgres(rows, database, { ...options, ...watch }),
+    stage: (rows, watch) => stagePostgres(rows, database, { ...options, ...watch }, siblingsUnder(watch.signal)),
   }
 }

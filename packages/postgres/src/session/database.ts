@@ -10,7 +10,7 @@ export type PostgresDatabase =
 /** The same, once it has been checked. Two reads are of one database if they have the same value here. */
 export type Database = string | Pool | Client
 
-const isPool = (database: Database): database is Pool => 'totalCount' in Object(database)
+export const isPool = (database: Database): database is Pool => 'totalCount' in Object(database)
 
 export const isClient = (database: Database): database is Client => typeof database !== 'string' && !isPool(database)
 

@@ -37,6 +37,11 @@ export class Session {
 
   constructor(private readonly connection: Connection) {}
 
+  /** What the server knows the session by. */
+  get processId(): number | null {
+    return this.connection.client.processID
+  }
+
   /** Does some work with the client, once the turns before it are over, and with the settings in force. */
   turn<T>(caller: Caller, work: (client: Client) => Promise<T>, settings = AS_FOUND): Promise<T> {
     return this.enqueue(caller, () => (this.guardsTurns ? this.guarded(settings, work) : this.under(settings, work)))
@@ -99,7 +104,7 @@ export class Session {
   }
 
   /** Stops whatever is running. A connection of our own is dropped too, since the server may not be answering. */
-  private readonly interrupt = (): void => {
+  readonly interrupt = (): void => {
     const { client, isPrivate } = this.connection
     if (this.isBroken) return
     this.isBroken = isPrivate

@@ -36,6 +36,7 @@ export interface Client extends EventEmitter {
 
 export interface Pool {
   readonly totalCount: number
+  readonly options?: { readonly max?: number }
   connect(): Promise<Client & { release(destroy: boolean): void }>
 }
 

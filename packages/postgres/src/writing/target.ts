@@ -30,6 +30,8 @@ export interface Target {
 }
 
 const UNDEFINED_TABLE = '42P01'
+/** How a table is refused if another transaction has just made it: by a catalog's unique index, as a table or as a type. */
+const NAME_TAKEN = ['23505', '42P07', '42710']
 
 const refuse = ({ verb }: Caller, issues: readonly SchemaIssue[]): void => {
   if (issues.length > 0) throw new SchemaError(verb, issues)
@@ -48,7 +50,7 @@ const lockIfThere = async (ask: Ask, table: TableName): Promise<void> => {
   await ask('RELEASE twinframe_lock')
 }
 
-const createTable = async (ask: Ask, caller: Caller, { table, fields, on }: Write): Promise<Table> => {
+const createTable = async (ask: Ask, caller: Caller, { table, mode, fields, on }: Write): Promise<Table> => {
   const problem = `cannot be a column's name, which has from 1 to ${MAX_NAME_BYTES} bytes, none of them zero`
   const misnamed = fields.filter(({ name }) => !isName(name))
   refuse(
@@ -59,7 +61,14 @@ const createTable = async (ask: Ask, caller: Caller, { table, fields, on }: Writ
     ({ name, schema }) => `${quoteName(name)} ${columnTypeFor(schema)}${schema.nullable ? '' : ' NOT NULL'}`,
   )
   const key = on.length > 0 ? [`PRIMARY KEY (${on.map(quoteName)})`] : []
-  await ask(`CREATE TABLE ${quoteTable(table)} (${[...columns, ...key].join(', ')})`)
+  await ask('SAVEPOINT twinframe_create')
+  await ask(`CREATE TABLE ${quoteTable(table)} (${[...columns, ...key].join(', ')})`).catch(async (thrown: unknown) => {
+    if (!NAME_TAKEN.includes(sqlStateOf(thrown) ?? '')) throw thrown
+    await ask('ROLLBACK TO twinframe_create')
+    if (mode === 'replace') await lockIfThere(ask, table)
+    if (!(await findTable(ask, table))) throw thrown
+  })
+  await ask('RELEASE twinframe_create')
   return (await findTable(ask, table))!
 }
 
