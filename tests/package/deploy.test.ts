@@ -199,4 +199,7 @@ describe.each(['bun', 'deno run --allow-all'])('unbundled, on %s', runtime => {
     expect(run(command)).toBe(`twice\n${Array.from({ length: 100_000 }, (_, n) => 2 * n).join('\n')}\n`))
 
   test('the command ends when its reader does', () => expect(run(`${command} | head -n 2`)).toBe('twice\n0\n'))
+
+  test('the command says so when standard output is full', () =>
+    expect(run(`${command} 2>&1 > /dev/full || echo $?`)).toMatch(/^error: Cannot print the result: .*\n5\n$/))
 })

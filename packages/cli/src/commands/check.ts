@@ -7,7 +7,7 @@ import type { Context } from '../request/context'
 import { keepsOrder, withEngines, type Engine } from '../pipeline/engines'
 import { CommandError } from '../request/exit-code'
 import { blameUser, inUsersTerms } from '../request/failure'
-import { Job } from '../pipeline/job'
+import { Invocation } from '../pipeline/invocation'
 import type { Flags } from '../request/request'
 
 /** The command has no test's time limit to keep to, so a large job gets as many runs as a pipeline. */
@@ -16,10 +16,15 @@ const RUNS = 100
 const PROVED_NOTHING = 'On the command line, --input gives samples and --param gives parameters.'
 
 /** The first rows of each input that has a file. The others are generated. */
-async function samplesOf(job: Job, engine: Engine, rows: number, context: Context): Promise<CheckOptions['samples']> {
+async function samplesOf(
+  invocation: Invocation,
+  engine: Engine,
+  rows: number,
+  context: Context,
+): Promise<CheckOptions['samples']> {
   const samples = []
-  for (const name of job.given) {
-    const input = await job.read(engine, name)
+  for (const name of invocation.given) {
+    const input = await invocation.read(engine, name)
     samples.push([name, await input.limit(rows).collect(context.watch)])
   }
   return Object.fromEntries(samples)
@@ -45,19 +50,19 @@ async function passes(claim: string, attempt: () => Promise<CheckReport>, contex
 }
 
 export async function check([file]: readonly string[], flags: Flags['check'], context: Context): Promise<void> {
-  const job = await Job.load(file!, flags, context)
-  const params = flags.param && job.parameters()
+  const invocation = await Invocation.load(file!, flags, context)
+  const params = flags.param && invocation.parameters()
   const named = flags.engine?.filter(name => name !== arrayEngine.name)
   if (named?.length === 0) throw new CommandError('usage', '--engine must name one to compare the array engine with')
 
   // The first engine reads the samples, since the array engine would read the whole of each file.
   await withEngines({ ...flags, engine: named }, context, async engines => {
-    const samples = await samplesOf(job, engines[0], flags.sample, context)
+    const samples = await samplesOf(invocation, engines[0], flags.sample, context)
     const options = { runs: flags.runs ?? RUNS, seed: flags.seed, samples, params }
     const isUsual = !named && !flags.threads && !flags.memoryLimit && flags.spill === undefined && !flags.spillDir
     const rivals = isUsual ? {} : { engines: engines as readonly AnyEngine[], ordered: engines.every(keepsOrder) }
-    const agree = () => assertEnginesAgree(job.definition, { ...options, ...rivals })
-    const ignoreOrder = () => assertOrderIndependent(job.definition, options)
+    const agree = () => assertEnginesAgree(invocation.definition, { ...options, ...rivals })
+    const ignoreOrder = () => assertOrderIndependent(invocation.definition, options)
     const verdicts = [await passes('the engines agree', agree, context)]
     if (flags.order) verdicts.push(await passes("the inputs' order does not matter", ignoreOrder, context))
     const failed = verdicts.filter(verdict => !verdict).length

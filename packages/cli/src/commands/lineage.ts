@@ -3,7 +3,7 @@ import { argumentsOf, isJob } from '@twinframe/core/jobs/job'
 import { printable } from '@twinframe/core/printable'
 import { arrayEngine } from '@twinframe/testkit/array-engine/engine'
 import type { Engine } from '../pipeline/engines'
-import { Job } from '../pipeline/job'
+import { Invocation } from '../pipeline/invocation'
 import type { Context } from '../request/context'
 import { inUsersTerms } from '../request/failure'
 import type { Flags } from '../request/request'
@@ -29,11 +29,11 @@ function describeLineage({ columns, rows }: Lineage): string[] {
 }
 
 export async function lineage([file]: readonly string[], flags: Flags['lineage'], context: Context): Promise<void> {
-  const job = await Job.load(file!, flags, context)
-  const run = await job.buildAll(arrayEngine as Engine)
+  const invocation = await Invocation.load(file!, flags, context)
+  const run = await invocation.buildAll(arrayEngine as Engine)
   const sources = argumentsOf(run)!.inputs
   const found = Object.entries(run.outputs).map(([name, rows]) => [name, lineageOf(rows, { sources })] as const)
-  const isNamed = isJob(job.definition)
+  const isNamed = isJob(invocation.definition)
   if (flags.json) return context.print(JSON.stringify(isNamed ? Object.fromEntries(found) : found[0]![1], null, 2))
   const parts = found.map(([name, each]) => [
     ...(isNamed ? [`The output ${printable(name)}`] : []),

@@ -2,10 +2,11 @@
 import { printable, printableLines } from '@twinframe/core/printable'
 import { holdingRejects } from '@twinframe/io/datasets/readings'
 import { parentPort, workerData } from 'node:worker_threads'
+import { standardOutput } from '../files/standard-output'
 import type { Context } from '../request/context'
 import { CommandError } from '../request/exit-code'
 import { blameUser, describeFailure, inUsersTerms } from '../request/failure'
-import { FORWARDS_OUTPUT, type Flags, type Report, type Request } from '../request/request'
+import { FORWARDS_OUTPUT, type Flags, type Order, type Report, type Request } from '../request/request'
 
 const REPORT_MILLISECONDS = 50
 
@@ -27,7 +28,20 @@ const COMMANDS: { readonly [Name in keyof Flags]: () => Promise<Perform<Name>> }
 
 const report = (message: Report): void => parentPort!.postMessage(message)
 
-function createContext(signal: AbortSignal, printsToTerminal: boolean): Context {
+const STOPPED = Symbol('stopped by the main thread')
+
+function createContext(controller: AbortController, printsToTerminal: boolean): Context {
+  const { signal } = controller
+  let isCommitting = false
+  const ordered = new Promise<void>(resolve =>
+    parentPort!.once('message', (order: Order) => {
+      if (order === 'stop') controller.abort(STOPPED)
+      else isCommitting = true
+      resolve()
+    }),
+  )
+  const onClosed = (): void => controller.abort(STOPPED)
+  const output = standardOutput({ printsToTerminal, isCommitting: () => isCommitting, onClosed })
   let last = { stage: '', time: 0 }
   let isInputTaken = false
   return {
@@ -40,9 +54,16 @@ function createContext(signal: AbortSignal, printsToTerminal: boolean): Context 
       },
     },
     printsToTerminal,
-    print: text => void process.stdout.write(`${printableLines(text)}\n`),
+    output,
+    print: text =>
+      void output.write(Buffer.from(`${printableLines(text)}\n`), error => error && controller.abort(error)),
     printAside: text => void process.stderr.write(`${printableLines(text)}\n`),
     warn: message => void process.stderr.write(`warning: ${printable(inUsersTerms(message))}\n`),
+    async beforeCommit() {
+      report({ wantsCommit: true })
+      await ordered
+      signal.throwIfAborted()
+    },
     takeInput() {
       if (isInputTaken) throw new CommandError('usage', 'standard input can be read only once: save it to a file')
       isInputTaken = true
@@ -53,25 +74,19 @@ function createContext(signal: AbortSignal, printsToTerminal: boolean): Context 
   }
 }
 
-const perform = async <Name extends keyof Flags>(request: Request<Name>, signal: AbortSignal): Promise<void> =>
-  (await COMMANDS[request.command]())(request.operands, request.flags, createContext(signal, request.printsToTerminal))
+const perform = async <Name extends keyof Flags>(request: Request<Name>, context: Context): Promise<void> =>
+  (await COMMANDS[request.command]())(request.operands, request.flags, context)
 
 /** Performs the request that this thread was started with, and ends the thread with its exit code. */
 export async function start(): Promise<void> {
-  const controller = new AbortController()
-  const STOPPED = Symbol('stopped by the main thread')
-  parentPort!.once('message', () => controller.abort(STOPPED))
+  const [request, controller] = [workerData as Request, new AbortController()]
+  const { signal } = controller
   // A timer or a promise that the pipeline's module left behind.
   process.on('uncaughtException', thrown => controller.abort(blameUser('the pipeline failed', thrown)))
-  // Only a thread that prints for itself is told that its reader has gone.
-  process.stdout.on('error', (error: NodeJS.ErrnoException) =>
-    controller.abort(error.code === 'EPIPE' ? STOPPED : error),
-  )
 
-  const { signal } = controller
   let code = 0
   try {
-    await holdingRejects(signal, () => perform(workerData as Request, signal))
+    await holdingRejects(signal, () => perform(request, createContext(controller, request.printsToTerminal)))
   } catch (thrown) {
     if (signal.reason !== STOPPED) {
       const failure = describeFailure(signal.aborted ? signal.reason : thrown)

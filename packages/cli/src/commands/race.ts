@@ -7,7 +7,7 @@ import type { URIS } from 'fp-ts/HKT'
 import type { Context } from '../request/context'
 import { keepsOrder, type Engine } from '../pipeline/engines'
 import { CommandError } from '../request/exit-code'
-import type { Job } from '../pipeline/job'
+import type { Invocation } from '../pipeline/invocation'
 import type { Destination } from '../files/writing'
 
 interface Finish {
@@ -18,15 +18,15 @@ interface Finish {
   readonly milliseconds: number
 }
 
-async function runOn(engine: Engine, job: Job, context: Context): Promise<Finish> {
+async function runOn(engine: Engine, invocation: Invocation, context: Context): Promise<Finish> {
   const started = performance.now()
-  const result = await (await job.build(engine)).cache(context.watch)
+  const result = await (await invocation.build(engine)).cache(context.watch)
   const milliseconds = performance.now() - started
   return { engine, result, milliseconds, rows: await result.collect(context.watch) }
 }
 
 /** How two results differ. Beside the array engine, it finds the verb at fault, and allows for rounded statistics. */
-async function differenceOf(job: Job, first: Finish, second: Finish): Promise<string | undefined> {
+async function differenceOf(invocation: Invocation, first: Finish, second: Finish): Promise<string | undefined> {
   const ordered = keepsOrder(first.engine) && keepsOrder(second.engine)
   const sameness = { ordered, identify: identifierOf(first.result.schema) }
   const table = differenceFrom({ name: first.engine.name, rows: first.rows }, second.engine.name, second, sameness)
@@ -35,10 +35,10 @@ async function differenceOf(job: Job, first: Finish, second: Finish): Promise<st
   if (!engine || other) return `The engines disagree.\n${table}`
 
   const finding = await disagreement({
-    build: inputs => job.pipeline.run(inputs, job.parameters()),
-    reference: (await job.readAll(arrayEngine as Engine)) as Contest<URIS>['reference'],
+    build: inputs => invocation.pipeline.run(inputs, invocation.parameters()),
+    reference: (await invocation.readAll(arrayEngine as Engine)) as Contest<URIS>['reference'],
     engine,
-    inputs: await job.readAll(engine),
+    inputs: await invocation.readAll(engine),
     ordered,
   })
   return finding && `${(await finding()).headline}\n${table}`
@@ -49,13 +49,18 @@ const timeLine = ({ engine, milliseconds }: Finish): string => {
   return `${engine.name.padEnd(10)}${time.padStart(8)}`
 }
 
-/** Runs a job on each engine in turn, and delivers the result only if it is the same on all. */
-export async function race(job: Job, engines: readonly Engine[], to: Destination, context: Context): Promise<void> {
+/** Runs a pipeline on each engine in turn, and delivers the result only if it is the same on all. */
+export async function race(
+  invocation: Invocation,
+  engines: readonly Engine[],
+  to: Destination,
+  context: Context,
+): Promise<void> {
   const finishes: Finish[] = []
-  for (const engine of engines) finishes.push(await runOn(engine, job, context))
+  for (const engine of engines) finishes.push(await runOn(engine, invocation, context))
   const [first, ...others] = finishes as [Finish, ...Finish[]]
   for (const other of others) {
-    const difference = await differenceOf(job, first, other)
+    const difference = await differenceOf(invocation, first, other)
     if (difference) throw new CommandError('failedCheck', difference)
   }
   await to.deliver(first.result)

@@ -11,13 +11,13 @@ import { reportFormatOf } from '@twinframe/io/report/save'
 import { blameFlags, destinationOf, escapesWarning, type Destination } from '../files/writing'
 import { splitAssignment } from '../pipeline/assignment'
 import { withEngines } from '../pipeline/engines'
-import type { Job } from '../pipeline/job'
+import type { Invocation } from '../pipeline/invocation'
 import type { Context } from '../request/context'
 import { refuseUsage } from '../request/exit-code'
 import { inUsersTerms } from '../request/failure'
 import type { Flags, OutputFlags } from '../request/request'
 
-type Load = (context: Context) => Promise<[Job, ReadonlyMap<string, OutputFlags>]>
+type Load = (context: Context) => Promise<[Invocation, ReadonlyMap<string, OutputFlags>]>
 
 async function checkReports(
   file: string,
@@ -37,24 +37,25 @@ const blameTargets = (thrown: unknown): never =>
     : blameFlags(thrown)
 
 async function publishJob(load: Load, flags: Flags['run'], publication: Publication, context: Context): Promise<void> {
-  const [job, outputs] = await load(context)
-  publication.recorder.params = encodedParams(job.definition, job.parameters())
+  const [invocation, outputs] = await load(context)
+  publication.recorder.params = encodedParams(invocation.definition, invocation.parameters())
   const destinations = new Map<string, Destination>()
   for (const [name, own] of outputs)
-    destinations.set(name, await destinationOf(own, context, isJob(job.definition) ? name : undefined))
+    destinations.set(name, await destinationOf(own, context, isJob(invocation.definition) ? name : undefined))
   if ([...destinations.values()].filter(({ takesStandardOutput }) => takesStandardOutput).length > 1)
     refuseUsage('only one output can go to standard output: give the others files, with --output name=<file>')
   if ((flags.engine?.length ?? 0) > 1)
     refuseUsage('a job, or a run with --report, takes one --engine. To compare engines on it, use twinframe check')
-  job.requireEveryInput()
+  invocation.requireEveryInput()
 
   await withEngines(flags, context, async ([engine]) => {
-    const run = await job.buildAll(engine)
+    const run = await invocation.buildAll(engine)
     const limited = Object.entries(run.outputs).map(([name, rows]) => [name, rows.limit(destinations.get(name)!.rows)])
     const targets = Object.fromEntries([...destinations].map(([name, { target }]) => [name, target]))
     let escapes = 0
-    const counting = { ...publication, onEscapes: (count: number) => (escapes += count) }
-    await runPublication({ ...run, outputs: Object.fromEntries(limited) }, targets, counting).catch(blameTargets)
+    const onEscapes = (count: number): number => (escapes += count)
+    const hooked = { ...publication, onEscapes, beforeCommit: context.beforeCommit }
+    await runPublication({ ...run, outputs: Object.fromEntries(limited) }, targets, hooked).catch(blameTargets)
     if (escapes > 0) context.warn(escapesWarning(escapes))
   })
 }
@@ -63,7 +64,8 @@ export async function runJob(file: string, flags: Flags['run'], context: Context
   await checkReports(file, flags)
   const recorder = Object.assign(new Recorder(), { job: file, reword: inUsersTerms })
   // Until they are decoded, the parameters are known only as text, which a message about them may repeat.
-  recorder.params = flags.param && Object.fromEntries(flags.param.map(text => splitAssignment(text, [])))
+  const assignments = flags.param?.map(text => splitAssignment(text, []))
+  recorder.params = assignments && Object.fromEntries(assignments.filter(([name]) => name !== undefined))
   const warn = (message: string): void => (recorder.warnings.add(message), context.warn(message))
   const publication = { ...context.watch, origin: originOf('publish'), recorder, reports: flags.report ?? [], warn }
   await reporting(publication, async () => {

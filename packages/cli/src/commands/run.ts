@@ -1,32 +1,37 @@
 import { isJob } from '@twinframe/core/jobs/job'
 import type { Context } from '../request/context'
 import { withEngines } from '../pipeline/engines'
-import { Job, RESULT } from '../pipeline/job'
+import { Invocation, RESULT } from '../pipeline/invocation'
 import { namedOutputs, soleOutput } from '../pipeline/outputs'
 import type { Flags, OutputFlags } from '../request/request'
 import { destinationOf } from '../files/writing'
 
-async function runPipeline(job: Job, output: OutputFlags, flags: Flags['run'], context: Context): Promise<void> {
+async function runPipeline(
+  invocation: Invocation,
+  output: OutputFlags,
+  flags: Flags['run'],
+  context: Context,
+): Promise<void> {
   const destination = await destinationOf(output, context)
-  job.requireEveryInput()
+  invocation.requireEveryInput()
   await withEngines(flags, context, async engines => {
-    if (engines.length > 1) return (await import('./race')).race(job, engines, destination, context)
+    if (engines.length > 1) return (await import('./race')).race(invocation, engines, destination, context)
     const [engine] = engines
-    const result = await job.build(engine)
+    const result = await invocation.build(engine)
     // An engine that cannot be interrupted finishes before a file is begun that would have to be removed.
     await destination.deliver(engine.blocking ? await result.cache(context.watch) : result)
   })
 }
 
 export async function run([file]: readonly string[], flags: Flags['run'], context: Context): Promise<void> {
-  const load = async (context: Context): Promise<[Job, Map<string, OutputFlags>]> => {
+  const load = async (context: Context): Promise<[Invocation, Map<string, OutputFlags>]> => {
     let outputs: Map<string, OutputFlags>
-    const job = await Job.load(file!, flags, context, job => {
-      const names = job.outputNames()
+    const invocation = await Invocation.load(file!, flags, context, invocation => {
+      const names = invocation.outputNames()
       outputs = names ? namedOutputs(flags, names) : new Map([[RESULT, soleOutput(flags)]])
       return [...outputs.values()].map(({ output }) => output)
     })
-    return [job, outputs!]
+    return [invocation, outputs!]
   }
   // A report also covers a module that does not load.
   const loaded = flags.report ? undefined : await load(context)

@@ -1,7 +1,9 @@
 import { counted } from '@twinframe/core/counts'
 import type { Dataset } from '@twinframe/core/dataset/dataset'
+import { RELATION } from '@twinframe/core/dataset/relation'
 import { shownPath } from '@twinframe/io/bytes/address'
 import { findPlace } from '@twinframe/io/bytes/place'
+import type { Staged } from '@twinframe/io/bytes/staged'
 import { formatNamed, type Format } from '@twinframe/io/table/formats'
 import { DELIMITER } from '@twinframe/io/datasets/options'
 import { stageFile, type AnyWriterOptions } from '@twinframe/io/datasets/write'
@@ -13,10 +15,10 @@ import { CommandError, refuseUsage } from '../request/exit-code'
 import { delimiterOf } from '../request/reader-flags'
 import { STANDARD_STREAM, type OutputFlags } from '../request/request'
 import { printableStream } from './printable-stream'
+import { STANDARD_OUTPUT } from './standard-output'
 import { isTableUrl, tableAt, tableSink } from './tables'
 
 const TABLE_ROWS = 100
-const STANDARD_OUTPUT = 1
 
 /** Where a result goes. */
 export interface Destination {
@@ -55,11 +57,22 @@ export const escapesWarning = (count: number): string =>
   `${counted(count, 'field')} of text that a spreadsheet could run as a formula ` +
   "got an apostrophe in front, as in '+49 or '=A1. To write the text as it is, add --no-escape-formulas."
 
-const sinkDestination = (sink: Sink, rows: number, { watch }: Context): Destination => ({
+/** Commits a write, unless the command has been told to stop. */
+async function commitWhole({ commit, abort }: Staged, { beforeCommit }: Context): Promise<void> {
+  try {
+    await beforeCommit()
+  } catch (thrown) {
+    await abort()
+    throw thrown
+  }
+  await commit()
+}
+
+const sinkDestination = (sink: Sink, rows: number, context: Context): Destination => ({
   takesStandardOutput: false,
   rows,
   target: sink,
-  deliver: async result => (await sink.stage(result.limit(rows), watch)).commit(),
+  deliver: async result => commitWhole(await sink.stage(result.limit(rows), context.watch), context),
 })
 
 /** A table on the screen, under a heading if it is one of several. */
@@ -112,7 +125,7 @@ export async function destinationOf(flags: OutputFlags, context: Context, name?:
   } as AnyWriterOptions
   const takesStandardOutput = !isFile || (await findPlace(output))?.descriptor === STANDARD_OUTPUT
   const isOnScreen = takesStandardOutput && context.printsToTerminal
-  const target = isOnScreen ? printableStream(process.stdout) : isFile ? output : process.stdout
+  const target = isOnScreen ? printableStream(context.output) : isFile ? output : context.output
   return {
     takesStandardOutput,
     rows: rows ?? Infinity,
@@ -121,7 +134,9 @@ export async function destinationOf(flags: OutputFlags, context: Context, name?:
       const wanted = result.limit(rows ?? Infinity)
       let escapes = 0
       const hooks = { onEscapes: (count: number) => (escapes += count) }
-      await (await stageFile(wanted, target, { ...options, ...context.watch }, hooks).catch(blameFlags)).commit()
+      const staged = await stageFile(wanted, target, { ...options, ...context.watch }, hooks).catch(blameFlags)
+      // An engine that writes files itself runs the whole query in the commit, which must stay open to Ctrl-C.
+      await (takesStandardOutput || wanted[RELATION].engine.files ? staged.commit() : commitWhole(staged, context))
       if (escapes > 0) context.warn(escapesWarning(escapes))
     },
   }

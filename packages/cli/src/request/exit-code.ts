@@ -22,3 +22,6 @@ export class CommandError extends Error {
 export const refuseUsage = (message: string): never => {
   throw new CommandError('usage', message)
 }
+
+export const cannotPrint = (error: Error): CommandError =>
+  new CommandError('resource', `Cannot print the result: ${error.message}`)

@@ -73,7 +73,10 @@ export interface Request<Name extends keyof Flags = keyof Flags> {
 }
 
 /** What the command's thread tells the main one. */
-export type Report = { readonly progress: Progress } | { readonly wantsInput: true }
+export type Report = { readonly progress: Progress } | { readonly wantsInput: true } | { readonly wantsCommit: true }
+
+/** What the main thread tells the command's. `commit` answers `wantsCommit`, and no `stop` comes after it. */
+export type Order = 'stop' | 'commit'
 
 /**
  * Whether the main thread prints what the command's thread writes. Deno prints it at once, even if it is asked to hand it

@@ -4,15 +4,16 @@ import { CommanderError, type Command } from 'commander'
 import type { Readable } from 'node:stream'
 import { finished } from 'node:stream/promises'
 import { Worker } from 'node:worker_threads'
-import { EXIT } from '../request/exit-code'
+import { cannotPrint, EXIT } from '../request/exit-code'
 import { createProgram } from './program'
-import { FORWARDS_OUTPUT, type Report, type Request } from '../request/request'
+import { FORWARDS_OUTPUT, type Order, type Report, type Request } from '../request/request'
 import { ProgressBar } from './progress-bar'
 
 /** How long a command has to tidy up once it is told to stop. One that is stuck in a loop is then cut short. */
 const GRACE_MILLISECONDS = 2000
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 const NEWLINE = 10
+const FINISHING = 'warning: The commit has begun, so it will finish first. A second signal ends it at once.\n'
 
 const { stdin, stdout, stderr } = process
 
@@ -29,7 +30,7 @@ const crash = (error: NodeJS.ErrnoException): Failure =>
 
 /** A reader that closes its pipe, as `head` does, has had all that it wants. */
 const failedPrint = (error: NodeJS.ErrnoException): Failure =>
-  error.code === 'EPIPE' ? [EXIT.success.code] : [EXIT.resource.code, `Cannot print the result: ${error.message}`]
+  error.code === 'EPIPE' ? [EXIT.success.code] : [EXIT.resource.code, cannotPrint(error).message]
 
 function forward(source: Readable, target: NodeJS.WriteStream, bar: ProgressBar | undefined): Promise<void> {
   if (target.isTTY) source.on('data', (chunk: Buffer) => bar?.makeWay(chunk.at(-1) === NEWLINE))
@@ -56,29 +57,53 @@ async function supervise(command: Command): Promise<void> {
   let failure: Failure | undefined
   let signal: NodeJS.Signals | undefined
 
+  // Only this thread leaves `running`, so a commit is either never begun or never cut short.
+  let state = 'running' as 'running' | 'stopping' | 'committing'
+
+  const order = (message: Order): void => worker.postMessage(message)
   const stop = (): void => {
     bar?.close()
-    worker.postMessage('stop')
+    if (state !== 'running') return
+    state = 'stopping'
+    order('stop')
     setTimeout(() => void worker.terminate(), GRACE_MILLISECONDS).unref()
   }
-  // Each is heard once, so that a second Ctrl-C ends the process at once.
-  for (const name of SIGNALS) process.once(name, () => ((signal = name), stop()))
+  const allowCommit = (): void => {
+    if (state === 'stopping') return
+    state = 'committing'
+    order('commit')
+  }
+  const unwatchSignals = (): void => SIGNALS.forEach(name => process.removeAllListeners(name))
+  const onSignal = (name: NodeJS.Signals): void => {
+    // With no listener, a second signal ends the process at once.
+    unwatchSignals()
+    signal = name
+    stop()
+    if (state === 'committing') stderr.write(FINISHING)
+  }
+  for (const name of SIGNALS) process.on(name, () => onSignal(name))
   stdout.on('error', error => ((failure ??= failedPrint(error)), stop()))
+  // A terminal that has hung up takes no more messages, and that must not end a commit.
+  stderr.on('error', () => undefined)
   worker.on('error', error => (failure ??= crash(error)))
-  worker.on('message', (report: Report) =>
-    'progress' in report ? bar?.update(report.progress) : stdin.pipe(worker.stdin!),
-  )
+  worker.on('message', (report: Report) => {
+    if ('progress' in report) bar?.update(report.progress)
+    else if ('wantsCommit' in report) allowCommit()
+    else stdin.pipe(worker.stdin!)
+  })
 
   const printed =
     FORWARDS_OUTPUT && Promise.all([forward(worker.stdout, stdout, bar), forward(worker.stderr, stderr, bar)])
   const ownCode = await new Promise<number>(resolve => worker.on('exit', resolve))
-  if (!signal) await printed
+  if (!signal || state === 'committing') await printed
   bar?.close()
   // A shell stops its script only if the command was ended by the signal itself.
   if (signal) return void process.kill(process.pid, signal)
-  const [code, message] = failure ?? [ownCode]
+  // A reader that has gone does not make a success of a commit that failed.
+  const isExcused = failure?.[0] === EXIT.success.code && state === 'committing'
+  const [code, message] = failure && !isExcused ? failure : [ownCode]
   if (message) stderr.write(`error: ${printableLines(message)}\n`)
-  for (const name of SIGNALS) process.removeAllListeners(name)
+  unwatchSignals()
   if (stdin.readableFlowing !== null) stdin.destroy()
   process.exitCode = code
 }

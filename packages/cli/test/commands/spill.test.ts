@@ -32,3 +32,20 @@ test('--no-spill contradicts --spill-dir', async () => {
   const outcome = await twinframe('run last.ts --input orders.csv --no-spill --spill-dir scratch')
   expect(outcome).toEqual(failsWith(2, '--spill-dir cannot be used with --no-spill'))
 })
+
+test('a job spills what its outputs share, says so in its report, and leaves nothing on the disk', async () => {
+  const outputs = "{ sorted: orders.orderBy('customer').select('id'), all: orders }"
+  const job = pipelineOf(`({ outputs: ${outputs}, checks: [check.unique(orders, 'customer')] })`)
+  const { twinframe, read, shell } = project({
+    'job.ts': `${job.replaceAll('definePipeline', 'defineJob')}import { check } from 'twinframe'`,
+    'orders.csv': orders,
+  })
+  const line = 'run job.ts -i orders.csv -o sorted=sorted.csv -o all=all.csv --report run.json'
+  expect(await twinframe(`${line} --memory-limit 32MB --spill-dir scratch`)).toEqual(prints(''))
+
+  const customers = lines.map(line => line.split(',')[1])
+  const ids = [...customers.keys()].sort((a, b) => (customers[a] < customers[b] ? -1 : 1))
+  expect([read('all.csv') === orders, read('sorted.csv') === `id\n${ids.join('\n')}\n`]).toEqual([true, true])
+  expect(JSON.parse(read('run.json')).memory.spilledBytes).toBeGreaterThan(0)
+  expect(shell('ls -A scratch')).toEqual(prints(''))
+})

@@ -58,6 +58,8 @@ export interface Publication extends RunOptions, RemoteOptions {
   readonly reports: readonly (string | URL)[]
   readonly warn: Warn
   readonly onEscapes?: (count: number) => void
+  /** Awaited once the locks are held, unless every output is a stream. If it rejects, nothing is published. */
+  readonly beforeCommit?: () => Promise<void>
 }
 
 const runChecks = async (
@@ -77,8 +79,11 @@ const runChecks = async (
   throw new QualityError([`${headline}, so nothing was published.`, ...failures].join('\n\n'))
 }
 
-/** What may yet be refused goes first, and what a second run would add again goes last. */
-const turnOf = ({ kind, appends }: Destination): number => (appends ? 2 : kind === 'file' || kind === 'folder' ? 1 : 0)
+/** A stream has yet to be written at all, and a server may yet refuse, so they go before the local disk. */
+const TURNS: Readonly<Record<Destination['kind'], number>> = { stream: 0, sink: 1, remote: 1, file: 2, folder: 2 }
+
+/** What a second run would add again goes last. */
+const turnOf = ({ kind, appends }: Destination): number => (appends ? 3 : TURNS[kind])
 
 /** Commits each write, and takes it out of `staged` as it does. */
 const commitAll = async (staged: Map<Destination, Staged>, { published, targets }: Recorder): Promise<void> => {
@@ -156,7 +161,8 @@ export const runPublication = async (
     for (const destination of destinations) await stage(destination, reading)
     for (const file of rejectsFiles) await file.complete(watch.signal)
     enter('committing')
-    await workspaces.exclusively(watch.signal, () => {
+    await workspaces.exclusively(watch.signal, async () => {
+      if (destinations.some(({ kind }) => kind !== 'stream')) await publication.beforeCommit?.()
       watch.signal.throwIfAborted()
       signal?.removeEventListener('abort', relay)
       isCommitting = true

@@ -2,14 +2,7 @@
 import type { Dataset } from '@twinframe/core/dataset/dataset'
 import type { Pipeline } from '@twinframe/core/dataset/pipeline'
 import { from } from '@twinframe/core/dataset/sources'
-import {
-  asPipeline,
-  encodedParams,
-  isJob,
-  withArguments,
-  type Job as JobDefinition,
-  type JobRun,
-} from '@twinframe/core/jobs/job'
+import { asPipeline, encodedParams, isJob, withArguments, type Job, type JobRun } from '@twinframe/core/jobs/job'
 import { planningEngine } from '@twinframe/core/modules/program'
 import { shownPath } from '@twinframe/io/bytes/address'
 import { readFile } from '@twinframe/io/datasets/read'
@@ -31,14 +24,14 @@ import { decodeParameters } from './parameters'
 export const RESULT = 'result'
 
 /** A pipeline or a job, with the files that the command line gives for its inputs. */
-export class Job {
+export class Invocation {
   /** For a job, one pipeline that has all its steps. */
   readonly pipeline: Pipeline
   private readonly names: readonly string[]
 
   private constructor(
     private readonly file: string,
-    readonly definition: Pipeline | JobDefinition,
+    readonly definition: Pipeline | Job,
     private readonly flags: PipelineFlags,
     private readonly context: Context,
   ) {
@@ -54,15 +47,15 @@ export class Job {
     file: string,
     flags: PipelineFlags,
     context: Context,
-    outputsOf = (_: Job): readonly (string | undefined)[] => [undefined],
-  ): Promise<Job> {
-    const job = new Job(file, await loadPipeline(file), flags, context)
-    const inputs = job.given.map(name => {
-      const { paths, flags } = job.filesOf(name)
-      return { ...fileUseOf(name, paths, flags), codec: job.pipeline.inputs[name] }
+    outputsOf = (_: Invocation): readonly (string | undefined)[] => [undefined],
+  ): Promise<Invocation> {
+    const invocation = new Invocation(file, await loadPipeline(file), flags, context)
+    const inputs = invocation.given.map(name => {
+      const { paths, flags } = invocation.filesOf(name)
+      return { ...fileUseOf(name, paths, flags), codec: invocation.pipeline.inputs[name] }
     })
-    await refuseClashes(inputs, outputsOf(job), file)
-    return job
+    await refuseClashes(inputs, outputsOf(invocation), file)
+    return invocation
   }
 
   /** A job's outputs are named by building it, here on inputs that have no rows. A pipeline's one output has no name. */
