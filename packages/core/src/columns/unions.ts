@@ -10,6 +10,9 @@ type FieldIn<A, Name, Lacking> = A extends unknown ? (Name extends keyof A ? A[N
 /** One record with the fields of all the members. In a member that lacks one, it is `Lacking`. */
 export type Spanned<A, Lacking = null> = { [Name in NamesIn<A>]: FieldIn<A, Name, Lacking> }
 
+/** `A` as one record: itself, unless it is a union whose members have different fields. */
+export type AsRecord<A, Lacking = null> = [NamesIn<A>] extends [keyof A] ? A : Spanned<A, Lacking>
+
 /**
  * A union is a column too, since one that `json` carries has the same type and no fields. The methods are a class's
  * getters because a spread leaves those out, so that `{ ...event }` is only its fields.

@@ -17,6 +17,7 @@ import type {
   SortKeys,
   Typed,
 } from '../columns/types'
+import type { NamesIn } from '../columns/unions'
 import type { WindowBuilder, WindowColumn } from '../columns/window-builder'
 import type { RunOptions } from '../engine/computation-engine'
 import { disposable } from '../engine/disposable'
@@ -117,8 +118,8 @@ export class Dataset<
    *
    * @example orders.rename({ amount: 'net' })
    */
-  rename<const Names extends { readonly [Name in keyof Bound<P, A>]?: string }, P = ByConstraint>(
-    names: Names & Record<Exclude<keyof Names, keyof Bound<P, A>>, never>,
+  rename<const Names extends { readonly [Name in NamesIn<Bound<P, A>>]?: string }, P = ByConstraint>(
+    names: Names & Record<Exclude<keyof Names, NamesIn<Bound<P, A>>>, never>,
   ): Dataset<F, Renamed<A, Names>> {
     return new Dataset(rename(this[RELATION], names))
   }
@@ -141,7 +142,7 @@ export class Dataset<
    * @example orders.fillNull({ discount: 0, region: 'unknown' })
    */
   fillNull<const Values extends Fillings<Bound<P, A>>, P = ByConstraint>(
-    values: Values & Record<Exclude<keyof Values, keyof Bound<P, A>>, never>,
+    values: Values & Record<Exclude<keyof Values, NamesIn<Bound<P, A>>>, never>,
   ): Dataset<F, Filled<A, Values>>
   fillNull(values: unknown): unknown {
     return new Dataset(fillNull(this[RELATION], values))
@@ -305,7 +306,7 @@ export class Dataset<
    *
    * @example budget.unpivot(['q1', 'q2'], { name: 'quarter', value: 'amount' })
    */
-  unpivot<Names extends NamesOf<A>, Name extends string = 'name', Value extends string = 'value'>(
+  unpivot<Names extends keyof A & string, Name extends string = 'name', Value extends string = 'value'>(
     columns: readonly Names[],
     into: { readonly name?: Name; readonly value?: Value } = {},
   ): Dataset<F, Flat<Without<A, Names> & Record<Name, Names> & Record<Value, A[Names]>>> {

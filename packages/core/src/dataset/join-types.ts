@@ -2,6 +2,7 @@
 import type { Decimal } from 'decimal.js'
 import type { Bound, Phase } from '../columns/generic'
 import type { Bare, Mixing, Widened, Widest } from '../columns/types'
+import type { AsRecord, NamesIn } from '../columns/unions'
 import type { Flat, NamesOf, Padded } from './types'
 
 /** Editors offer the known names. Any other is let through, so that `IfJoinable` can say what is wrong with it. */
@@ -64,31 +65,34 @@ type KeyFault<A, B, Pair> = Pair extends [infer Left extends string, infer Right
 type Clash<A, B, On, Suffix> = [Suffix] extends [never]
   ? string extends keyof A | keyof B
     ? never
-    : `${Exclude<NamesOf<A> & keyof B, RightNames<On>>} is on both sides, so give a suffix`
+    : `${Exclude<NamesOf<A> & NamesIn<B>, RightNames<On>>} is on both sides, so give a suffix`
   : never
 
 type Unless<Faults, Accepted> = [Faults] extends [never] ? Accepted : Faults
 
 /** `On`, if the rows can be joined on it. Otherwise it is a sentence for each fault, which the compiler's error shows. */
-export type IfJoinable<A, B, On, Suffix> = Unless<Unless<KeyFault<A, B, Pairs<On>>, Clash<A, B, On, Suffix>>, On>
+export type IfJoinable<A, B, On, Suffix> = Unless<
+  Unless<KeyFault<AsRecord<A>, AsRecord<B>, Pairs<On>>, Clash<A, B, On, Suffix>>,
+  On
+>
 
 type MergedKey<Left, Right, How> = How extends 'right' ? Right : Widest<Left | Right>
 
-type LeftColumns<A, B, On, How> = How extends 'inner' | 'left'
-  ? A
-  : {
-      -readonly [Name in keyof A]-?: Name extends LeftNames<On>
-        ? MergedKey<Bare<A[Name]>, ValuesOf<B, RightNames<On, Name>>, How>
-        : Bare<A[Name]> | null
-    }
+type PaddedLeft<A, B, On, How> = {
+  -readonly [Name in keyof A]-?: Name extends LeftNames<On>
+    ? MergedKey<Bare<A[Name]>, ValuesOf<B, RightNames<On, Name>>, How>
+    : Bare<A[Name]> | null
+}
+
+type LeftColumns<A, B, On, How> = How extends 'inner' | 'left' ? A : PaddedLeft<AsRecord<A>, AsRecord<B>, On, How>
 
 type RightName<A, Name, On, Suffix> =
-  Name extends RightNames<On> ? never : Name extends keyof A ? `${Name & string}${Suffix & string}` : Name
+  Name extends RightNames<On> ? never : Name extends NamesIn<A> ? `${Name & string}${Suffix & string}` : Name
 
 type RightColumns<A, B, On, Suffix> = { [Name in keyof B as RightName<A, Name, On, Suffix>]: B[Name] }
 
 type JoinedRecord<A, B, On, How, Suffix> = Flat<
-  LeftColumns<A, B, On, How> & RightColumns<A, How extends 'left' | 'full' ? Padded<B> : B, On, Suffix>
+  LeftColumns<A, B, On, How> & RightColumns<A, How extends 'left' | 'full' ? Padded<AsRecord<B>> : B, On, Suffix>
 >
 
 /** The rows of `join`, for the keys `On`. */

@@ -1,5 +1,6 @@
 import type { Bound, Phase } from '../columns/generic'
-import type { Bare, Condition, Constant, Joined, Mixing, Nil, Ref } from '../columns/types'
+import type { Bare, Condition, Constant, FieldOf, Joined, Mixing, Nil, Ref } from '../columns/types'
+import type { AsRecord, NamesIn } from '../columns/unions'
 import type { Rebuilt } from './rebuilt'
 
 /** The same record, shown on hover as its fields and not as the types that made it. */
@@ -49,7 +50,9 @@ type Shared<A, B> = Without<A, Exclude<keyof A, keyof B>>
 type Stack<A, B> = Flat<Unite<Shared<A, B>, Shared<B, A>> & Padded<Without<A, keyof B>> & Padded<Without<B, keyof A>>>
 
 /** The rows of a union in which a column that only one of `A` and `B` has is null in the other. */
-export type Stacked<A, B, P = Phase<A | B>> = P extends unknown ? Stack<Bound<P, A>, Bound<P, B>> : never
+export type Stacked<A, B, P = Phase<A | B>> = P extends unknown
+  ? Stack<AsRecord<Bound<P, A>, undefined>, AsRecord<Bound<P, B>, undefined>>
+  : never
 
 /** A type with no null or absent part, at any depth. */
 type Complete<A> = A extends Nil
@@ -92,9 +95,11 @@ export type IfAlike<P, A, B, Accepted> =
 /** `IfAlike`, for the columns that both have. */
 export type IfSharedAlike<A, B, Accepted> = IfAlike<'known', Shared<A, B>, Shared<B, A>, Accepted>
 
-/** `A` with a value in each of some fields. */
+/** `A` with a value in each of some fields. A member of a union that lacks one of them is left out. */
 export type NonNull<A, Names> = A extends unknown
-  ? Merged<A, { [Name in Names & keyof A]: NonNullable<Bare<A[Name]>> }>
+  ? [string extends Names ? never : Names] extends [keyof A]
+    ? Merged<A, { [Name in Names & keyof A]: NonNullable<Bare<A[Name]>> }>
+    : never
   : never
 
 /** A value for any of the fields of `A`. */
@@ -102,16 +107,24 @@ export type Fillings<A> = {
   readonly [Name in keyof A]?: unknown extends A[Name] ? NonNullable<unknown> : Mixing<NonNullable<Bare<A[Name]>>>
 }
 
-/** `A` with `Values` in the place of its nulls. */
-export type Filled<A, Values> = A extends unknown
-  ? Merged<A, { -readonly [Name in keyof Values & keyof A]: Joined<Bare<A[Name]>, Values[Name]> }>
+/** `A` with `Values` in the place of its nulls. A member of a union gains the fields that it lacked. */
+export type Filled<A, Values, Whole = A> = A extends unknown
+  ? Merged<
+      A,
+      {
+        -readonly [Name in keyof Values & (keyof A | string)]: Joined<
+          Name extends keyof A ? Bare<A[Name]> : FieldOf<Whole, Name>,
+          Values[Name]
+        >
+      }
+    >
   : never
 
 /** `A` with null allowed in each field. */
 export type Nulled<A> = A extends object ? { [Name in keyof A]: A[Name] | null } : A | null
 
-/** The names of the fields of `A`. */
-export type NamesOf<A> = keyof A & string
+/** The names of the fields of `A`, or of any member if it is a union. */
+export type NamesOf<A> = (keyof A | NamesIn<A>) & string
 
 /** What `explode` makes a row of: an array's element, or a map's `[key, value]`. */
 export type ElementOf<Collection> = Collection extends null | undefined | { readonly _tag: 'None' }

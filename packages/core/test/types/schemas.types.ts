@@ -58,6 +58,38 @@ expectTypeOf(rowsOf(events.drop('data').withColumns(e => ({ next: e.id.add(1) })
 >()
 expectTypeOf(events.toColumns()).resolves.toHaveProperty('count').toEqualTypeOf<(number | null | undefined)[]>()
 
+// Verbs that take names take those of any member.
+expectTypeOf(rowsOf(events.dropNulls('count'))).toEqualTypeOf<Extract<Event, { kind: 'sale' }>[]>()
+expectTypeOf(rowsOf(events.drop('data').fillNull({ count: 0 }))).toEqualTypeOf<
+  ({ kind: 'sale'; id: number; count: number } | { kind: 'void'; id: number; count: number })[]
+>()
+expectTypeOf(rowsOf(events.drop('data').rename({ count: 'sold' }))).toEqualTypeOf<
+  ({ kind: 'sale'; id: number; sold: number } | { kind: 'void'; id: number })[]
+>()
+// @ts-expect-error -- no member has such a field
+events.dropNulls('amount')
+// @ts-expect-error -- no member has such a field
+events.fillNull({ count: 0, amount: 0 })
+
+// A name that one member shares with the other side of a join takes the suffix in every row.
+const stock = from(arrayEngine, fromZod(z.object({ id: z.int(), count: z.string() })), [])
+expectTypeOf(rowsOf(events.drop('data').join(stock, { on: 'id', suffix: 'Left' }))).toEqualTypeOf<
+  ({ kind: 'sale'; id: number; count: number; countLeft: string } | { kind: 'void'; id: number; countLeft: string })[]
+>()
+// @ts-expect-error -- count is on both sides
+events.join(stock, { on: 'id' })
+
+// A side that may be missing is a plain record, and so is a union with missing columns.
+expectTypeOf(rowsOf(stock.select('id').join(events.drop('data'), { on: 'id', how: 'left' }))).toEqualTypeOf<
+  { id: number; kind: 'sale' | 'void' | null; count: number | null }[]
+>()
+expectTypeOf(rowsOf(events.drop('data').join(stock.select('id'), { on: 'id', how: 'full' }))).toEqualTypeOf<
+  { id: number; kind: 'sale' | 'void' | null; count: number | null }[]
+>()
+expectTypeOf(rowsOf(events.drop('data').unionByName(stock.select('id'), { missing: 'null' }))).toEqualTypeOf<
+  { id: number; kind: 'sale' | 'void' | null; count: number | null }[]
+>()
+
 const recent = <F extends URIS, A extends { id: number }>(rows: Dataset<F, A>) => rows.where(r => r.id.gt(0))
 expectTypeOf(rowsOf(events.pipe(recent))).toEqualTypeOf<Event[]>()
 
