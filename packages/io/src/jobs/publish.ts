@@ -1,6 +1,7 @@
 // This folder publishes a job. The steps that it shares are computed, every check is run, and every output is staged out
 // of sight. Only then is any output committed, under a lock that keeps two runs from mixing their files.
 import { counted } from '@twinframe/core/counts'
+import { EMPTY_BAG } from '@twinframe/core/dataset/bag'
 import { Dataset } from '@twinframe/core/dataset/dataset'
 import type { OwnPlan as Step } from '@twinframe/core/dataset/plan'
 import { describeArgument, mistake, originOf, RELATION } from '@twinframe/core/dataset/relation'
@@ -13,6 +14,7 @@ import { describeCause } from '@twinframe/core/schema/misfit'
 import { isRecord } from '@twinframe/core/schema/user-value'
 import type { URIS } from 'fp-ts/HKT'
 import type { RemoteOptions } from '../bytes/address'
+import { nothing } from '../bytes/file-output'
 import { isPath } from '../bytes/node'
 import type { Staged } from '../bytes/staged'
 import * as rule from '../datasets/options'
@@ -21,7 +23,7 @@ import { Recorder } from '../report/recorder'
 import type { RunReport } from '../report/run-report'
 import { reportFormatOf, saveReport } from '../report/save'
 import { onceEach, type Warn } from '../table/file'
-import { settling } from '../table/rejects-file'
+import { settling, type RejectsFile } from '../table/rejects-file'
 import { destinationsOf, type Destination, type OutputTarget } from './destinations'
 import { reportClash } from './report-clash'
 import { Workspaces } from './workspaces'
@@ -99,6 +101,13 @@ const commitAll = async (staged: Map<Destination, Staged>, { published, targets 
   }
 }
 
+const commitRejects = (files: readonly RejectsFile[]): Promise<void> => {
+  for (const file of files) file.hold()
+  return settling(files, nothing).catch((cause: unknown) => {
+    throw new ResourceError(`The outputs were published, but not the bad rows. ${describeCause(cause)}`, { cause })
+  })
+}
+
 export const runPublication = async (
   run: JobRun<URIS>,
   targets: Readonly<Record<string, OutputTarget>>,
@@ -147,7 +156,10 @@ export const runPublication = async (
     endPhase = recorder.begin(phase)
   }
   const stage = async (destination: Destination, reading: Reading<URIS>): Promise<void> => {
-    const outputs = destination.names.map(name => new Dataset<URIS, unknown>(reading(run.outputs[name]![RELATION])))
+    // The rejects files are the job's to commit. A writer that knew of them would do so with its own output.
+    const outputs = destination.names.map(
+      name => new Dataset<URIS, unknown>({ ...reading(run.outputs[name]![RELATION]), readings: EMPTY_BAG }),
+    )
     let rows = 0
     const hooks = { onEscapes, onRows: (count: number) => (rows += count), scratch: workspaces.folderFor(destination) }
     const write = await destination.stage(outputs, watch, { ...hooks, isOneOfMany: destinations.length > 1 })
@@ -166,7 +178,8 @@ export const runPublication = async (
       watch.signal.throwIfAborted()
       signal?.removeEventListener('abort', relay)
       isCommitting = true
-      return commitAll(staged, recorder)
+      await commitAll(staged, recorder)
+      await commitRejects(rejectsFiles)
     })
   }
 

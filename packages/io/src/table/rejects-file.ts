@@ -99,9 +99,14 @@ export class RejectsFile implements RejectsLog {
     this.holds++
   }
 
-  /** Finds the bad rows that lie beyond where a successful query stopped. */
+  /** Stores all the bad rows of a successful query, so that little can fail once its output has been committed. */
   async complete(signal: AbortSignal | undefined): Promise<void> {
-    if (!this.draft || this.draft.isWhole) return
+    if (this.draft && !this.draft.isWhole) await this.findRest(signal)
+    await this.draft?.output.seal?.()
+  }
+
+  /** Finds the bad rows that lie beyond where the query stopped. */
+  private async findRest(signal: AbortSignal | undefined): Promise<void> {
     try {
       for await (const batch of this.scan(signal)) void batch
     } catch (thrown) {

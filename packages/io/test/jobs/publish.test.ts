@@ -1,5 +1,5 @@
 import * as t from 'io-ts'
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import fs, { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { check, collectAll, DataError, defineJob, explainJob, from, int, quarantine, runChecks } from 'twinframe'
 import { publish, QualityError, readCsv, readExcel, writeCsv } from 'twinframe/io'
 import { arrayEngine } from 'twinframe/testkit'
@@ -169,6 +169,45 @@ test('a commit that fails says what was published, and drops the rest', async ()
   }
   await expect(publish(inMemory(), targets)).rejects.toThrow('Gone.\nPublished: valid. Not published: totals, invalid.')
   expect(existsSync(root)).toBe(false)
+})
+
+describe('a rejects file that the disk refuses', () => {
+  afterEach(() => jest.restoreAllMocks())
+  const refuse = () => Promise.reject(Object.assign(new Error('full'), { code: 'ENOSPC' }))
+  const failedRun = async (root: string) => {
+    const options = { schema: Order, rejects: `${root}/bad.csv`, onWarning: () => undefined }
+    const orders = await readCsv(engines.named('columnar'), `${root}/in.csv`, options)
+    const { message } = await failureOf(
+      publish(job.run({ orders }, {}), targetsIn(root), { report: `${root}/r/r.json` }),
+    )
+    const { outputs } = JSON.parse(readFileSync(`${root}/r/r.json`, 'utf8'))
+    return { message, published: outputs.map(({ published }) => published) }
+  }
+
+  test('to store stops the job before its commit', async () => {
+    const [root, { open }] = [tree({ 'in.csv': `${CSV}x,a,1\n` }), fs.promises]
+    jest.spyOn(fs.promises, 'open').mockImplementation(async (path, ...rest) => {
+      const file = await open(path, ...rest)
+      return String(path).startsWith(`${root}/.twinframe`) ? Object.assign(file, { sync: refuse }) : file
+    })
+    expect(await failedRun(root)).toEqual({
+      message: expect.stringContaining('bad.csv'),
+      published: [false, false, false],
+    })
+    expect(existsSync(`${root}/out`)).toBe(false)
+  })
+
+  test('to rename leaves no output behind the others', async () => {
+    const [root, { rename }] = [tree({ 'in.csv': `${CSV}x,a,1\n` }), fs.promises]
+    jest
+      .spyOn(fs.promises, 'rename')
+      .mockImplementation((from, to) => (to === `${root}/bad.csv` ? refuse() : rename(from, to)))
+    expect(await failedRun(root)).toEqual({
+      message: expect.stringMatching(/^The outputs were published, but not the bad rows.*bad\.csv/),
+      published: [true, true, true],
+    })
+    expect(Object.keys(contentsOf(`${root}/out`))).toHaveLength(3)
+  })
 })
 
 test('mistakes in the targets are refused together', async () => {
