@@ -11,6 +11,8 @@ import { ProgressBar } from './progress-bar'
 
 /** How long a command has to tidy up once it is told to stop. One that is stuck in a loop is then cut short. */
 const GRACE_MILLISECONDS = 2000
+/** `timeout` sends its signal both to the command and to its group, so a repeat that comes this soon is no second signal. */
+const ECHO_MILLISECONDS = 250
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 const NEWLINE = 10
 const FINISHING = 'warning: The commit has begun, so it will finish first. A second signal ends it at once.\n'
@@ -75,8 +77,10 @@ async function supervise(command: Command): Promise<void> {
   }
   const unwatchSignals = (): void => SIGNALS.forEach(name => process.removeAllListeners(name))
   const onSignal = (name: NodeJS.Signals): void => {
+    if (signal) return
     // With no listener, a second signal ends the process at once.
-    unwatchSignals()
+    for (const other of SIGNALS) if (other !== name) process.removeAllListeners(other)
+    setTimeout(unwatchSignals, ECHO_MILLISECONDS).unref()
     signal = name
     stop()
     if (state === 'committing') stderr.write(FINISHING)
@@ -97,13 +101,13 @@ async function supervise(command: Command): Promise<void> {
   const ownCode = await new Promise<number>(resolve => worker.on('exit', resolve))
   if (!signal || state === 'committing') await printed
   bar?.close()
+  unwatchSignals()
   // A shell stops its script only if the command was ended by the signal itself.
   if (signal) return void process.kill(process.pid, signal)
   // A reader that has gone does not make a success of a commit that failed.
   const isExcused = failure?.[0] === EXIT.success.code && state === 'committing'
   const [code, message] = failure && !isExcused ? failure : [ownCode]
   if (message) stderr.write(`error: ${printableLines(message)}\n`)
-  unwatchSignals()
   if (stdin.readableFlowing !== null) stdin.destroy()
   process.exitCode = code
 }

@@ -15,6 +15,9 @@ fs.promises.rename = async (from, to) => {
 }`
 const FILES = {
   'orders.csv': `${ORDERS}x,Cy,1,2025-01-01\n`,
+  // Repeats a signal just after it has been heard, as `timeout` may.
+  'echo.cjs': `if (require('node:worker_threads').isMainThread)
+    process.once('SIGTERM', () => setImmediate(() => (process.kill(process.pid, 'SIGTERM'), require('node:fs').writeFileSync('go', ''))))`,
   'ids.ts': pipelineOf("orders.select('id')") + SLOW_DISK,
   'job.ts':
     pipelineOf("({ outputs: { a: orders.select('id'), b: orders.select('id') } })").replaceAll(
@@ -28,9 +31,9 @@ const IDS = 'id\n1\n2\n3\n'
 /** Longer than a command is given to stop. */
 const SLOW_MILLISECONDS = 2300
 
-async function inCommit(line: string) {
+async function inCommit(line: string, env = {}) {
   const folder = project(FILES)
-  const { child, ended } = folder.start(line)
+  const { child, ended } = folder.start(line, env)
   await once(child.stderr, 'data')
   const signal = async (name: NodeJS.Signals) => (child.kill(name), once(child.stderr, 'data'))
   return { ...folder, child, ended, signal }
@@ -72,6 +75,19 @@ test('a second signal, of any kind, ends a commit at once', async () => {
   await signal('SIGINT')
   child.kill('SIGTERM')
   expect([(await ended).code, list().includes('a.csv')]).toEqual(['SIGTERM', false])
+})
+
+test('a signal that comes twice at once is one signal', async () => {
+  const { child, ended, read } = await inCommit(JOB, { NODE_OPTIONS: '--require ./echo.cjs' })
+  child.kill('SIGTERM')
+  expect([(await ended).code, read('b.csv')]).toEqual(['SIGTERM', IDS])
+})
+
+test('the same signal again, later, ends a commit', async () => {
+  const { child, ended, list } = await inCommit(JOB)
+  const repeating = setInterval(() => child.kill('SIGINT'), 50)
+  const { code } = await ended.finally(() => clearInterval(repeating))
+  expect([code, list().includes('a.csv')]).toEqual(['SIGINT', false])
 })
 
 const withFullDisk = existsSync('/dev/full') ? test : test.skip
