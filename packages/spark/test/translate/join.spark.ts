@@ -1,5 +1,5 @@
 import * as t from 'io-ts'
-import { count, from, int, long, nullable } from 'twinframe'
+import { count, from, int, long, nullable, udf } from 'twinframe'
 import { arrayEngine, collectSync } from 'twinframe/testkit'
 import { useEngine } from '../server/connection'
 
@@ -86,4 +86,32 @@ test('a limit does not end a query before its guard has seen every row', async (
   const left = keys(engine(), [1, 1, 1, 1, 1, 1, 1, 2])
   const joined = left.join(keys(engine(), [1, 2, 2]), { on: 'k', expect: 'many-to-one' })
   await expect(joined.limit(1).collect()).rejects.toThrow('{ k: 2 }')
+})
+
+describe('a join whose condition needs JavaScript', () => {
+  const isSmall = udf(t.boolean, (a: number, b: number) => a + b < 10)
+  // The key 1 matches, 50 fails the function, and the others have no partner. A function is never given a missing side.
+  const joined = (on, join) =>
+    keys(on, [60, 1, 50, 1, 50, null])
+      .orderBy('k')
+      [join](
+        keys(on, [70, 50, 1, 70]).orderBy(r => r.k.desc()),
+        (l, r) => sameKey(l, r).and(isSmall(l.k, r.k)),
+      )
+
+  test.each([
+    ['leftJoin', 6],
+    ['rightJoin', 5],
+    ['fullJoin', 9],
+    ['leftSemiJoin', 2],
+    ['leftAntiJoin', 4],
+  ])('%s keeps repeated rows and their order, and reads each side once', async (join, length) => {
+    const onSpark = joined(engine(), join)
+    const rows = await onSpark.collect()
+    expect(rows).toHaveLength(length)
+    expect(rows).toEqual(collectSync(joined(arrayEngine, join)))
+    // A side whose rows are numbered in no order would differ on a second reading, and lose its matches.
+    const read = onSpark.explain().match(/(?<=(FROM|JOIN) )[a-z]+_\d+/g)
+    expect(read).toEqual([...new Set(read)])
+  })
 })
