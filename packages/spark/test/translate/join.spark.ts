@@ -91,13 +91,11 @@ test('a limit does not end a query before its guard has seen every row', async (
 describe('a join whose condition needs JavaScript', () => {
   const isSmall = udf(t.boolean, (a: number, b: number) => a + b < 10)
   // The key 1 matches, 50 fails the function, and the others have no partner. A function is never given a missing side.
-  const joined = (on, join) =>
-    keys(on, [60, 1, 50, 1, 50, null])
-      .orderBy('k')
-      [join](
-        keys(on, [70, 50, 1, 70]).orderBy(r => r.k.desc()),
-        (l, r) => sameKey(l, r).and(isSmall(l.k, r.k)),
-      )
+  const joined = (on, join) => {
+    const left = keys(on, [60, 1, 50, 1, 50, null]).orderBy('k')
+    const right = keys(on, [70, 50, 1, 70]).orderBy(r => r.k.desc())
+    return left[join](right, (l, r) => sameKey(l, r).and(isSmall(l.k, r.k)))
+  }
 
   test.each([
     ['leftJoin', 6],
