@@ -43,6 +43,8 @@ export interface Walk {
   readonly moreIn?: (folder: string) => Promise<FoundEntry[]>
   /** Told of each folder that is there but cannot be listed, which is then passed over. */
   readonly onUnlisted?: (folder: string, error: NodeJS.ErrnoException) => void
+  /** Told of the first two matches that links make one and the same. */
+  readonly onRepeated?: (path: string, other: string) => void
 }
 
 /** A test of whether a folder, given as the names on the way to it, can hold a match. It errs toward yes. */
@@ -65,12 +67,13 @@ export async function globOnDisk(
   base: string,
   given: string,
   onlyFiles: boolean,
-  { moreIn, onUnlisted }: Walk = {},
+  { moreIn, onUnlisted, onRepeated }: Walk = {},
 ): Promise<string[]> {
   const [{ promises: fs }, { join, posix }] = await Promise.all([nodeModule('node:fs'), nodeModule('node:path')])
   const pattern = posix.normalize(given)
   const [matches, leadsOn] = [matcherOf(pattern), leadsToMatch(pattern)]
-  const found: string[] = []
+  /** The real path of each match. */
+  const found = new Map<string, string>()
   const passOver = (folder: string, error: NodeJS.ErrnoException): undefined => {
     if (error.code !== 'ENOENT' && error.code !== 'ENOTDIR') onUnlisted?.(folder, error)
   }
@@ -83,15 +86,18 @@ export async function globOnDisk(
       const [way, place, isLink] = [[...names, entry.name], join(folder, entry.name), entry.isSymbolicLink()]
       const isFolder = (isLink ? await fs.stat(place).catch(() => undefined) : entry)?.isDirectory()
       if (isFolder === undefined) return
-      if (!(isFolder && (onlyFiles || isLink)) && matches(way.join('/'))) found.push(way.join('/'))
-      if (!isFolder || !leadsOn(way)) return
       const real = isLink ? await fs.realpath(place) : place
-      if (!above.includes(real)) await walk(way, [...above, real])
+      if (!(isFolder && (onlyFiles || isLink)) && matches(way.join('/'))) found.set(way.join('/'), real)
+      if (isFolder && leadsOn(way) && !above.includes(real)) await walk(way, [...above, real])
     }
     await Promise.all([...entries, ...((await moreIn?.(folder)) ?? [])].map(visit))
   }
 
   const root = await fs.realpath(base || '.').catch(error => passOver(base, error))
   if (root) await walk([], [root])
-  return found.sort()
+  const paths = [...found.keys()].sort()
+  const firstTo = new Map(paths.toReversed().map(path => [found.get(path), path]))
+  const repeat = paths.find(path => firstTo.get(found.get(path)) !== path)
+  if (repeat) onRepeated?.(firstTo.get(found.get(repeat))!, repeat)
+  return paths
 }

@@ -137,9 +137,14 @@ const matchesOf = async (
   const hiddenIn = (folder: string): string[] =>
     folder.split('/').filter(name => /^_[^=]*$/.test(name) && !wantsUnderscores && !spelt.includes(name))
 
+  const onRepeated = (path: string, other: string): void =>
+    warn(
+      `${pattern} reads one file twice, through a link: as ${path} and as ${other}. To read it once, narrow the glob.`,
+    )
+
   const files: string[] = []
   const covered = new Set<string>([''])
-  for (const file of await glob(base, rest, true, { onUnlisted })) {
+  for (const file of await glob(base, rest, true, { onUnlisted, onRepeated })) {
     const [name, hidden] = [file.split('/').at(-1)!, hiddenIn(parentOf(file))]
     if ((MARKER.test(name) && !spelt.includes(name)) || hidden.some(folder => WORKING_FOLDER.test(folder))) continue
     if (hidden[0])

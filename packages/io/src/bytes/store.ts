@@ -15,7 +15,7 @@ export interface Store {
   entries(folder: string): Promise<readonly Entry[]>
   isFolder(path: string): Promise<boolean>
   /** The paths from `base`, in forward slashes, that match a pattern. */
-  glob(base: string, pattern: string, onlyFiles: boolean, walk?: Pick<Walk, 'onUnlisted'>): Promise<string[]>
+  glob(base: string, pattern: string, onlyFiles: boolean, walk?: Omit<Walk, 'moreIn'>): Promise<string[]>
   text(file: string): Promise<string>
   /** Those of some listed files that count, where a write to their folder may be under way or cut short. */
   current?(files: readonly string[]): Promise<string[]>

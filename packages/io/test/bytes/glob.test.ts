@@ -3,6 +3,8 @@ import { execFileSync } from 'node:child_process'
 import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
+import { readCsv } from 'twinframe/io'
+import { arrayEngine } from 'twinframe/testkit'
 import { globOnDisk, matcherOf } from '@twinframe/io/bytes/glob'
 
 const scratch = mkdtempSync(join(tmpdir(), 'twinframe-glob-'))
@@ -64,4 +66,18 @@ test('does not go round a loop of links', async () => {
   fill(join(root, 'a'), 0)
   symlinkSync('..', join(root, 'a/up'))
   expect(await globOnDisk(root, '**/*.csv', true)).toEqual(['a/x.csv', 'x.csv'])
+})
+
+test('a reader warns of a file that links lead it to twice', async () => {
+  const root = join(scratch, 'twice')
+  mkdirSync(join(root, 'march'), { recursive: true })
+  writeFileSync(join(root, 'march/sales.csv'), 'n\n1\n')
+  symlinkSync('march', join(root, 'latest'))
+  const warningsOf = async pattern => {
+    const warnings = []
+    await readCsv(arrayEngine, join(root, pattern), { onWarning: message => warnings.push(message) })
+    return warnings
+  }
+  expect(await warningsOf('*/*.csv')).toEqual([expect.stringContaining('as latest/sales.csv and as march/sales.csv')])
+  expect(await warningsOf('l*/*.csv')).toEqual([])
 })
