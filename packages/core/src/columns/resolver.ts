@@ -1,3 +1,4 @@
+import { describeCount } from '../counts'
 import { SchemaError, type Origin, type SchemaIssue, type Site } from '../errors'
 import { balancer } from '../expression/balance'
 import { convert, input, record, type NamedExpression } from '../expression/build'
@@ -27,7 +28,7 @@ export type { Scope }
 const schemasOf = (typed: readonly (Expression | WindowCall)[]) => tupleSchema(typed.map(({ schema }) => schema))
 
 const tooDeep = (): string =>
-  `the column is nested more than ${MAX_DEPTH.toLocaleString('en')} levels deep: compute a part of it in an earlier step`
+  `the column is nested more than ${describeCount(MAX_DEPTH)} levels deep: compute a part of it in an earlier step`
 
 /**
  * Turns what users pass to one call of a verb into expressions. An argument may be a callback, a column, or a record or

@@ -1,3 +1,4 @@
+import { describeCount } from '../counts'
 import { SchemaError } from '../errors'
 import { MAX_DEPTH } from '../graph'
 import type * as op from './operations'
@@ -40,7 +41,7 @@ export interface PlanHandle<URI extends string> {
 const depths = new WeakMap<object, number>()
 
 const tooLong = (): string =>
-  `the pipeline is more than ${MAX_DEPTH.toLocaleString('en')} steps long: cache() its result so far, and go on from that`
+  `the pipeline is more than ${describeCount(MAX_DEPTH)} steps long: cache() its result so far, and go on from that`
 
 /** The primitives of a `ComputationEngine` whose datasets are plans: each adds one step. */
 export const planBuilder = <Held>() => {
