@@ -13,6 +13,8 @@ const STRICT = { strict: true, target: 'es2022', lib: ['es2022'], types: ['node'
 function addSources(folder: string, type: string): void {
   const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'))
   cpSync(join(__dirname, 'consumer'), folder, { recursive: true })
+  // This example uses both peers, io-ts and fp-ts, and plain functions beside columns.
+  cpSync(join(ROOT, 'examples/orders/pipeline.ts'), join(folder, 'pipeline.ts'))
   write(folder, { 'package.json': { ...manifest, type } })
 }
 
